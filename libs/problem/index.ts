@@ -1,0 +1,3 @@
+export { STATUS_OF, type ProblemCode } from './codes.ts';
+export { enforce, limitExceeded, type Limit } from './limit.ts';
+export { invalidFields, Problem, type ProblemItem, type ProblemOptions } from './problem.ts';

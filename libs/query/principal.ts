@@ -1,0 +1,57 @@
+/** Who a request runs as. */
+export type Principal = Anonymous | Service | User;
+
+export interface Anonymous {
+  readonly kind: 'anonymous';
+}
+
+/** A service key. It bypasses policies, but not validation or audit. */
+export interface Service {
+  readonly kind: 'service';
+  readonly id: string;
+}
+
+export interface User {
+  readonly kind: 'user';
+  readonly id: string;
+  /** Null until the address is verified or was set by an admin. */
+  readonly email: string | null;
+  /** As stored or as a provider sent them: a value that does not fit the claim's declared type counts as missing. */
+  readonly claims: Readonly<Record<string, unknown>>;
+  /** With every role that these inherit. */
+  readonly roles: ReadonlySet<string>;
+  readonly permissions: Permissions;
+  /** One entry for the granted role, and one for each role that it inherits. */
+  readonly grants: readonly Grant[];
+  /** An API key's scopes, written like permissions. They only narrow what the user may do. */
+  readonly scopes?: readonly string[];
+}
+
+/** Patterns such as `post.read`, `post.*` and `*`. A denial outranks any allowance. */
+export interface Permissions {
+  readonly allowed: readonly string[];
+  readonly denied: readonly string[];
+}
+
+export interface Grant {
+  readonly role: string;
+  readonly scope: string;
+  /** Confines the grant to scopes that identify this model. */
+  readonly model: string | null;
+  /** Milliseconds since the epoch. */
+  readonly expiresAt: number | null;
+}
+
+export const ANONYMOUS: Anonymous = { kind: 'anonymous' };
+
+export function matchesPermission(patterns: readonly string[], permission: string): boolean {
+  return patterns.some((pattern) => {
+    if (pattern === permission || pattern === '*') return true;
+    if (pattern.endsWith('.*')) return permission.startsWith(pattern.slice(0, -1));
+    return pattern.startsWith('*.') && permission.endsWith(pattern.slice(1));
+  });
+}
+
+export function hasPermission({ permissions }: User, permission: string): boolean {
+  return matchesPermission(permissions.allowed, permission) && !matchesPermission(permissions.denied, permission);
+}

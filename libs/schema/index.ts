@@ -1,0 +1,3 @@
+export type * from './expression.ts';
+export * from './lookup.ts';
+export type * from './schema.ts';

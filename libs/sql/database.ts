@@ -1,0 +1,25 @@
+export interface Statement {
+  readonly text: string;
+  readonly values?: readonly unknown[];
+  /** Worth keeping prepared on the connection, because the same text will come again. */
+  readonly prepare?: boolean;
+}
+
+/**
+ * Rows come back as node-postgres parses them: json as values, timestamptz as Date, bigint and numeric as text. Cast
+ * tenant data to text in the statement, so that none of it passes through a JavaScript number or Date.
+ */
+export interface Queryable {
+  query<Row = Record<string, unknown>>(statement: Statement): Promise<Row[]>;
+}
+
+export interface Database extends Queryable {
+  /** Commits when `work` resolves and rolls back when it rejects. */
+  transaction<Result>(work: (transaction: Queryable) => Promise<Result>): Promise<Result>;
+}
+
+/** Where one tenant's tables are. Every name in a statement is qualified with `namespace`. */
+export interface Store {
+  readonly database: Database;
+  readonly namespace: string;
+}

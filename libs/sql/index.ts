@@ -1,0 +1,2 @@
+export type { Database, Queryable, Statement, Store } from './database.ts';
+export { qualify, quoteName, quoteText } from './quote.ts';
