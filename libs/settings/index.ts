@@ -1,0 +1,10 @@
+export type { AuthSettings, ExternalJwtSettings, ProviderSettings, RateLimitName } from './auth-settings.ts';
+export {
+  DEFAULT_SETTINGS,
+  editableSettings,
+  parseSettings,
+  type EditableSettings,
+  type SigningKey,
+  type StoredSettings,
+  type TenantSettings,
+} from './settings.ts';
