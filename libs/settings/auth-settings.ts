@@ -5,12 +5,9 @@ const MINUTE = 60;
 const HOUR = 60 * MINUTE;
 const DAY = 24 * HOUR;
 
-export interface RateLimit {
-  readonly max: number;
-  readonly windowSeconds: number;
-}
+type RateLimit = z.ZodPrefault<z.ZodObject<Record<'max' | 'windowSeconds', z.ZodDefault<z.ZodInt>>>>;
 
-function rateLimit(max: number, windowSeconds: number): z.ZodType<RateLimit> {
+function rateLimit(max: number, windowSeconds: number): RateLimit {
   return z
     .strictObject({
       max: z.int().min(1).max(1_000_000).default(max),

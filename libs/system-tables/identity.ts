@@ -21,6 +21,7 @@ export function identityTables(namespace: string): string[] {
        roles          text[] NOT NULL DEFAULT '{}',
        claims         json NOT NULL DEFAULT '{}',
        disabled       boolean NOT NULL DEFAULT false,
+       epoch          integer NOT NULL DEFAULT 0,
        totp_secret    text,
        totp_step      integer,
        recovery_codes text[] NOT NULL DEFAULT '{}',
