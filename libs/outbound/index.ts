@@ -1,0 +1,2 @@
+export { OutboundError, type OutboundFailure } from './outbound-error.ts';
+export { createOutbound, Outbound, type OutboundOptions, type OutboundRequest } from './outbound.ts';
