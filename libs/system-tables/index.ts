@@ -1,3 +1,5 @@
-export { auditTables } from './audit.ts';
-export { AUDIT_TABLE, fenceName, STATE_TABLE, SYSTEM_PREFIX } from './names.ts';
-export { readState, stateTables, type TenantState } from './state.ts';
+export * from './audit.ts';
+export * from './create.ts';
+export * from './identity.ts';
+export * from './names.ts';
+export * from './state.ts';

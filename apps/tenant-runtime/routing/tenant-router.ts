@@ -1,0 +1,155 @@
+import { Injectable } from '@nestjs/common';
+import { HttpAdapterHost, ModuleRef } from '@nestjs/core';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { Host } from '#host';
+import { bearerToken, pathOf, sendError } from '#http';
+import { isDatabaseError } from '#postgres';
+import { Problem } from '#problem';
+import { ANONYMOUS, type Principal } from '#query';
+import { SERVICE_KEY_PREFIX } from '#secrets';
+import { TenantCache } from '../tenants/tenant-cache.ts';
+import type { Tenant } from '../tenants/tenant.ts';
+import { sendAnswer } from './answer.ts';
+import { authenticateService, Authenticator } from './authenticator.ts';
+import { allowOrigin, answerPreflight } from './cors.ts';
+import type { Answer, Call, TenantRoute } from './route.ts';
+import { namedTenant, tenantRequired } from './tenant-slug.ts';
+
+/** How many deploys in a row may overtake one request. */
+const MAX_RELOADS = 3;
+
+type TenantRequest = FastifyRequest<{ Params: { slug?: string }; Body: Buffer | undefined }>;
+
+/**
+ * Takes a request from the socket to a route's handler: resolve the tenant, authenticate, handle, answer. Routes go
+ * straight onto Fastify, because Nest's guards and pipes would cost more than a short read does.
+ */
+@Injectable()
+export class TenantRouter {
+  readonly #routes: TenantRoute[] = [];
+  readonly #fastify: FastifyInstance;
+  #authenticator: Authenticator | undefined;
+
+  constructor(
+    private readonly host: Host,
+    private readonly tenants: TenantCache,
+    private readonly modules: ModuleRef,
+    adapterHost: HttpAdapterHost,
+  ) {
+    this.#fastify = adapterHost.httpAdapter.getInstance<FastifyInstance>();
+    for (const url of ['/t/:slug/*', '/*']) {
+      this.#fastify.options(url, (request: TenantRequest, reply) => this.#preflight(request, reply));
+    }
+  }
+
+  get routes(): readonly TenantRoute[] {
+    return this.#routes;
+  }
+
+  /** Call it from a provider's constructor or `onModuleInit`. */
+  add(...routes: readonly TenantRoute[]): void {
+    for (const route of routes) {
+      this.#routes.push(route);
+      const readParams = paramsReader(route.path);
+      const handler = (request: TenantRequest, reply: FastifyReply): void => {
+        this.#serve(route, readParams, request, reply).catch((error) => sendError(this.host, error, request, reply));
+      };
+      for (const prefix of ['/t/:slug', '']) {
+        this.#fastify.route({ method: route.method, url: prefix + route.path, handler });
+      }
+    }
+  }
+
+  async #serve(
+    route: TenantRoute,
+    readParams: ParamsReader,
+    request: TenantRequest,
+    reply: FastifyReply,
+  ): Promise<void> {
+    const slug = this.#slugOf(request);
+    if (slug === undefined) throw tenantRequired(this.host.config.baseDomain);
+    request.tenant = slug;
+    let tenant = await this.tenants.get(slug);
+
+    const { headers, url } = request;
+    if (headers.origin !== undefined) allowOrigin(tenant, headers.origin, reply);
+    const token = route.access === 'public' ? undefined : bearerToken(headers);
+    if (token === undefined && route.access === 'authenticated') {
+      throw new Problem('unauthenticated', 'Send a token in the header "Authorization: Bearer <token>".');
+    }
+
+    const fullPath = pathOf(url);
+    const prefix = request.params.slug === undefined ? '' : `/t/${slug}`;
+    const path = prefix ? fullPath.slice(fullPath.indexOf('/', '/t/'.length)) : fullPath;
+
+    for (let reloads = 0; ; reloads++) {
+      let answer: Answer;
+      try {
+        const call: Call = {
+          tenant,
+          principal: token === undefined ? ANONYMOUS : await this.#authenticate(tenant, token),
+          method: route.method,
+          prefix,
+          path,
+          params: readParams(path),
+          query: url.slice(fullPath.length + 1),
+          headers,
+          body: request.body,
+          token,
+          requestId: request.id,
+          address: request.ip,
+        };
+        answer = await route.handle(call);
+      } catch (error) {
+        tenant = await this.#successor(tenant, error, reloads);
+        continue;
+      }
+      return sendAnswer(answer, request, reply);
+    }
+  }
+
+  /** The tenant to try again with, if `error` came from holding a stale one. Otherwise it throws `error`. */
+  async #successor(tenant: Tenant, error: unknown, reloads: number): Promise<Tenant> {
+    if (!mayBeStale(error)) throw error;
+    if (reloads === MAX_RELOADS) {
+      throw new Problem('unavailable', 'The schema keeps changing. Try again shortly.', { cause: error });
+    }
+    const fresh = await this.tenants.reload(tenant);
+    if (fresh.id === tenant.id && fresh.version === tenant.version) throw error;
+    return fresh;
+  }
+
+  #authenticate(tenant: Tenant, token: string): Principal | Promise<Principal> {
+    if (token.startsWith(SERVICE_KEY_PREFIX)) return authenticateService(tenant, token);
+    // Looked up late, since the module that provides it needs this router for its own routes.
+    this.#authenticator ??= this.modules.get<Authenticator, Authenticator>(Authenticator, { strict: false });
+    return this.#authenticator.authenticate(tenant, token);
+  }
+
+  async #preflight(request: TenantRequest, reply: FastifyReply): Promise<FastifyReply> {
+    const slug = this.#slugOf(request);
+    answerPreflight(slug === undefined ? undefined : await this.tenants.get(slug), request, reply);
+    return reply;
+  }
+
+  #slugOf({ params, hostname, headers }: TenantRequest): string | undefined {
+    return namedTenant({ path: params.slug, hostname, header: headers['x-tenant'] }, this.host.config.baseDomain);
+  }
+}
+
+/** Errors about the catalogue: a missing fence, table, column or schema, or a plan that DDL broke as it ran. */
+function mayBeStale(error: unknown): boolean {
+  return isDatabaseError(error) && /^(42|3F|3D|0A|XX)/.test(error.code ?? '');
+}
+
+type ParamsReader = (path: string) => Record<string, string>;
+
+function paramsReader(pattern: string): ParamsReader {
+  const places = pattern.split('/').flatMap((part, index) => (part[0] === ':' ? [{ name: part.slice(1), index }] : []));
+  return (path) => {
+    const segments = path.split('/');
+    const params: Record<string, string> = {};
+    for (const { name, index } of places) params[name] = segments[index] ?? '';
+    return params;
+  };
+}

@@ -1,0 +1,10 @@
+import { Module } from '@nestjs/common';
+import { AuthModule } from './auth/auth.module.ts';
+import { OpenApiModule } from './openapi/openapi.module.ts';
+import { ReadsModule } from './reads/reads.module.ts';
+import { RoutingModule } from './routing/routing.module.ts';
+import { TenantsModule } from './tenants/tenants.module.ts';
+import { WritesModule } from './writes/writes.module.ts';
+
+@Module({ imports: [TenantsModule, RoutingModule, AuthModule, ReadsModule, WritesModule, OpenApiModule] })
+export class RuntimeModule {}

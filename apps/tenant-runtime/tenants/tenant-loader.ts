@@ -1,0 +1,60 @@
+import { Injectable } from '@nestjs/common';
+import { LRUCache } from 'lru-cache';
+import { findTenant, readSchemaSource, type TenantEntry } from '#directory';
+import { Host } from '#host';
+import { withDatabase } from '#postgres';
+import { Problem } from '#problem';
+import { compileSchema, EMPTY_SCHEMA, type Schema } from '#schema';
+import { parseSettings } from '#settings';
+import type { Store } from '#sql';
+import { readState, SYSTEM_FORMAT } from '#system-tables';
+import type { Tenant } from './tenant.ts';
+
+const MAX_CACHED_SCHEMAS = 500;
+
+@Injectable()
+export class TenantLoader {
+  readonly #schemas = new LRUCache<string, Schema>({
+    max: MAX_CACHED_SCHEMAS,
+    ignoreFetchAbort: true,
+    fetchMethod: async (hash) => compileSchema(await readSchemaSource(this.host.registry, hash)),
+  });
+
+  constructor(private readonly host: Host) {}
+
+  /** A returned problem holds until the tenant changes, and can be cached. A thrown one may pass. */
+  async load(slug: string): Promise<Tenant | Problem> {
+    const entry = await findTenant(this.host.registry, slug);
+    if (entry?.status !== 'active') return refusal(slug, entry);
+    const store = this.#storeOf(entry);
+    const state = await readState(store);
+    if (state.format > SYSTEM_FORMAT) {
+      return new Problem('unavailable', `The tenant ${slug} was upgraded by a newer Terrace. Upgrade this runtime.`);
+    }
+    return {
+      id: entry.id,
+      slug,
+      version: state.version,
+      schema: state.schemaHash === null ? EMPTY_SCHEMA : await this.#schemas.forceFetch(state.schemaHash),
+      settings: parseSettings(entry.settings),
+      store,
+      serviceKeys: new Map(entry.keys.map((key) => [key.hash, key])),
+      cursorKey: this.host.vault.derive(`cursor:${entry.id}`),
+    };
+  }
+
+  #storeOf({ id, address, database, login, sealedPassword, namespace }: TenantEntry): Store {
+    const { config, connections, vault } = this.host;
+    const password = vault.open(sealedPassword, `login:${login}`);
+    const url = withDatabase(address ?? config.databaseUrl, { database, login, password });
+    return { database: connections.database(url, id), namespace };
+  }
+}
+
+function refusal(slug: string, entry: TenantEntry | undefined): Problem {
+  if (entry?.status === 'suspended') return new Problem('tenant_suspended', `The tenant ${slug} is suspended.`);
+  if (entry?.status === 'provisioning') {
+    return new Problem('unavailable', `The tenant ${slug} is being set up. Try again shortly.`);
+  }
+  return new Problem('tenant_not_found', `There is no tenant ${slug}.`);
+}

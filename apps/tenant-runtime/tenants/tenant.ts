@@ -1,0 +1,22 @@
+import type { ServiceKeyEntry } from '#directory';
+import type { Schema } from '#schema';
+import type { TenantSettings } from '#settings';
+import type { Store } from '#sql';
+
+/**
+ * An active tenant as it was when loaded. It is never changed: any change loads a new one. State kept in a WeakMap
+ * keyed by this object therefore belongs to one tenant and is forgotten with it.
+ */
+export interface Tenant {
+  readonly id: string;
+  readonly slug: string;
+  /** 0 before the first deployment, with an empty schema. */
+  readonly version: number;
+  /** One object for all tenants on the same source. */
+  readonly schema: Schema;
+  readonly settings: TenantSettings;
+  readonly store: Store;
+  /** By hash. */
+  readonly serviceKeys: ReadonlyMap<string, ServiceKeyEntry>;
+  readonly cursorKey: Buffer;
+}

@@ -1,0 +1,99 @@
+import { resolve } from 'node:path';
+import { variables, type Variables } from './variables.ts';
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+export interface Config {
+  readonly databaseUrl: string;
+  readonly redisUrl: string | undefined;
+  readonly secret: string;
+  readonly operatorToken: string;
+  readonly metricsToken: string | undefined;
+  readonly host: string;
+  readonly controlPort: number;
+  readonly runtimePort: number;
+  /** Where the outside world reaches each server, with no trailing slash. */
+  readonly controlUrl: string;
+  readonly runtimeUrl: string;
+  /** `shop.<baseDomain>` is the tenant `shop`. */
+  readonly baseDomain: string;
+  readonly trustedProxies: readonly string[];
+  readonly dataDir: string;
+  readonly logLevel: Variables['TERRACE_LOG_LEVEL'];
+  readonly allowPrivateTargets: boolean;
+  readonly signup: boolean;
+  /** Overrides of the auth settings, for control-plane accounts. */
+  readonly accountAuth: Readonly<Record<string, unknown>> | undefined;
+  readonly smtpUrl: string | undefined;
+  readonly mailFrom: string;
+  readonly maxConnections: number;
+  readonly maxLoadedTenants: number;
+  readonly maxBodyBytes: number;
+  readonly statementTimeoutMs: number;
+  readonly deleteGraceSeconds: number;
+  /** How long a stopping server goes on accepting requests while `/readyz` tells the load balancer to look away. */
+  readonly shutdownDelayMs: number;
+  readonly shutdownTimeoutMs: number;
+}
+
+export class ConfigError extends Error {
+  constructor(faults: readonly string[]) {
+    super(`The configuration is not valid:\n${faults.map((fault) => `  ${fault}`).join('\n')}`);
+    this.name = 'ConfigError';
+  }
+}
+
+/** Checks what is set and requires nothing, for `terrace up`, which makes what is missing. Empty counts as unset. */
+export function readVariables(environment: Environment): Variables {
+  const result = variables.safeParse(Object.fromEntries(Object.entries(environment).filter(([, value]) => value)));
+  if (result.success) return result.data;
+  throw new ConfigError(result.error.issues.map((issue) => `${issue.path.join('.')}: ${issue.message}`));
+}
+
+export function loadConfig(environment: Environment): Config {
+  const set = readVariables(environment);
+  const { DATABASE_URL, TERRACE_SECRET, TERRACE_OPERATOR_TOKEN } = set;
+  if (!DATABASE_URL || !TERRACE_SECRET || !TERRACE_OPERATOR_TOKEN) {
+    const missing = Object.entries({ DATABASE_URL, TERRACE_SECRET, TERRACE_OPERATOR_TOKEN }).filter(([, v]) => !v);
+    throw new ConfigError(missing.map(([name]) => `${name}: must be set when a part runs alone`));
+  }
+  const runtimeUrl = publicUrl(set.TERRACE_RUNTIME_URL, set.TERRACE_HOST, set.TERRACE_RUNTIME_PORT);
+  return {
+    databaseUrl: DATABASE_URL,
+    redisUrl: set.REDIS_URL,
+    secret: TERRACE_SECRET,
+    operatorToken: TERRACE_OPERATOR_TOKEN,
+    metricsToken: set.TERRACE_METRICS_TOKEN,
+    host: set.TERRACE_HOST,
+    controlPort: set.TERRACE_CONTROL_PORT,
+    runtimePort: set.TERRACE_RUNTIME_PORT,
+    controlUrl: publicUrl(set.TERRACE_CONTROL_URL, set.TERRACE_HOST, set.TERRACE_CONTROL_PORT),
+    runtimeUrl,
+    baseDomain: set.TERRACE_BASE_DOMAIN ?? (set.TERRACE_RUNTIME_URL ? new URL(runtimeUrl).hostname : 'localhost'),
+    trustedProxies: set.TERRACE_TRUSTED_PROXIES,
+    dataDir: resolve(set.TERRACE_DATA_DIR),
+    logLevel: set.TERRACE_LOG_LEVEL,
+    allowPrivateTargets: set.TERRACE_ALLOW_PRIVATE_TARGETS,
+    signup: set.TERRACE_SIGNUP,
+    accountAuth: set.TERRACE_ACCOUNT_AUTH,
+    smtpUrl: set.TERRACE_SMTP_URL,
+    mailFrom: set.TERRACE_MAIL_FROM,
+    maxConnections: set.TERRACE_MAX_CONNECTIONS,
+    maxLoadedTenants: set.TERRACE_MAX_LOADED_TENANTS,
+    maxBodyBytes: set.TERRACE_MAX_BODY_BYTES,
+    statementTimeoutMs: set.TERRACE_STATEMENT_TIMEOUT_MS,
+    deleteGraceSeconds: set.TERRACE_DELETE_GRACE_SECONDS,
+    shutdownDelayMs: set.TERRACE_SHUTDOWN_DELAY_MS,
+    shutdownTimeoutMs: set.TERRACE_SHUTDOWN_TIMEOUT_MS,
+  };
+}
+
+function publicUrl(given: string | undefined, host: string, port: number): string {
+  return given?.replace(/\/+$/, '') ?? localUrl(host, port);
+}
+
+/** The URL by which this machine reaches a server that listens on `host`. */
+export function localUrl(host: string, port: number): string {
+  if (host === '0.0.0.0' || host === '::') return `http://127.0.0.1:${port}`;
+  return host.includes(':') ? `http://[${host}]:${port}` : `http://${host}:${port}`;
+}

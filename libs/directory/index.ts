@@ -1,0 +1,9 @@
+export { announceChange, announcePrincipal, awaitRuntimes } from './announce.ts';
+export { ChangeFeed, type ChangeListener } from './change-feed.ts';
+export {
+  findTenant,
+  readSchemaSource,
+  type ServiceKeyEntry,
+  type TenantEntry,
+  type TenantStatus,
+} from './tenant-entry.ts';

@@ -1,0 +1,50 @@
+import type { Queryable } from '#sql';
+
+export type TenantStatus = 'provisioning' | 'active' | 'suspended' | 'deleting' | 'failed';
+
+export interface ServiceKeyEntry {
+  readonly id: string;
+  readonly hash: string;
+  /** Milliseconds since the epoch. */
+  readonly expiresAt: number | null;
+}
+
+/** What a runtime needs from the registry to serve a tenant. */
+export interface TenantEntry {
+  readonly id: string;
+  readonly slug: string;
+  readonly status: TenantStatus;
+  readonly settings: unknown;
+  /** The cluster's URL, without credentials. Null for the server that holds the registry. */
+  readonly address: string | null;
+  readonly database: string;
+  readonly namespace: string;
+  readonly login: string;
+  readonly sealedPassword: string;
+  readonly keys: readonly ServiceKeyEntry[];
+}
+
+const FIND_TENANT = `
+  SELECT t.id, t.slug, t.status, t.settings, c.address, t.database_name AS database, t.namespace, t.login,
+         t.password AS "sealedPassword",
+         (SELECT coalesce(json_agg(json_build_object(
+                   'id', k.id, 'hash', k.hash, 'expiresAt', extract(epoch FROM k.expires_at) * 1000)), '[]')
+            FROM terrace.service_keys k
+           WHERE k.tenant_id = t.id AND k.revoked_at IS NULL) AS keys
+    FROM terrace.tenants t
+    JOIN terrace.clusters c ON c.id = t.cluster_id
+   WHERE t.slug = $1`;
+
+export async function findTenant(registry: Queryable, slug: string): Promise<TenantEntry | undefined> {
+  const [entry] = await registry.query<TenantEntry>({ text: FIND_TENANT, values: [slug], prepare: true });
+  return entry;
+}
+
+export async function readSchemaSource(registry: Queryable, hash: string): Promise<string> {
+  const [row] = await registry.query<{ source: string }>({
+    text: 'SELECT source FROM terrace.schema_sources WHERE hash = $1',
+    values: [hash],
+  });
+  if (!row) throw new Error(`The registry holds no schema with the hash ${hash}`);
+  return row.source;
+}

@@ -1,0 +1,35 @@
+import type { Registry } from 'prom-client';
+import type { Config } from '#config';
+import { Connections } from '#postgres';
+import { Vault } from '#secrets';
+import type { Database } from '#sql';
+import { createLogger, createMetrics, type Logger } from '#telemetry';
+
+/** What all the servers and workers in one process share. */
+export class Host {
+  readonly config: Config;
+  readonly logger: Logger;
+  readonly vault: Vault;
+  readonly metrics: Registry;
+  readonly connections: Connections;
+  /** The database that `DATABASE_URL` names. */
+  readonly registry: Database;
+
+  constructor(config: Config) {
+    this.config = config;
+    this.logger = createLogger(config.logLevel);
+    this.vault = new Vault(config.secret);
+    this.metrics = createMetrics();
+    this.connections = new Connections({ max: config.maxConnections });
+    this.registry = this.connections.database(config.databaseUrl);
+  }
+
+  /** Call it after everything that uses the host has closed. */
+  async close(): Promise<void> {
+    await this.connections.close();
+  }
+}
+
+export function openHost(config: Config): Host {
+  return new Host(config);
+}

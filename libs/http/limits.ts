@@ -1,0 +1,29 @@
+import type { Config } from '#config';
+import type { Limit } from '#problem';
+
+export const HEADER_BYTES: Limit = {
+  name: 'headerBytes',
+  max: 32 * 1024,
+  unit: 'bytes of URL and headers',
+  code: 'headers_too_large',
+};
+
+export const RECEIVE_TIME: Limit = {
+  name: 'receiveTime',
+  max: 120_000,
+  unit: 'milliseconds to send a request',
+  code: 'request_timeout',
+};
+
+export function bodyBytes(config: Config): Limit {
+  return { name: 'bodyBytes', max: config.maxBodyBytes, unit: 'bytes in a request body', code: 'too_large' };
+}
+
+export function statementTime(config: Config): Limit {
+  return {
+    name: 'statementTime',
+    max: config.statementTimeoutMs,
+    unit: 'milliseconds for one statement',
+    code: 'statement_timeout',
+  };
+}

@@ -1,0 +1,106 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import type { ArgumentsHost, DynamicModule, INestApplicationContext, Type } from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
+import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
+import { fastify as createFastify, type FastifyInstance, type FastifyRequest } from 'fastify';
+import { ConfigError, localUrl } from '#config';
+import { nestLogger, withHost, type Host } from '#host';
+import { Problem } from '#problem';
+import { HEADER_BYTES, RECEIVE_TIME } from './limits.ts';
+import { observeRequests } from './observe.ts';
+import { addProbes, type Readiness } from './probes.ts';
+import { sendClientError, sendError } from './problem-response.ts';
+import { requestIdOf } from './request.ts';
+
+export interface ServerOptions {
+  /** Labels the server's logs and metrics. */
+  readonly name: string;
+  readonly module: Type | DynamicModule;
+  readonly port: number;
+  /** Turns a body that is not empty into `request.body`. Without it, the body is the Buffer. */
+  readonly parseBody?: (body: Buffer, request: FastifyRequest) => unknown;
+  readonly readiness: (application: INestApplicationContext) => ReturnType<Readiness>;
+}
+
+export interface RunningServer {
+  readonly url: string;
+  /** Stops taking requests, lets those under way finish, then runs the modules' shutdown hooks. */
+  close(): Promise<void>;
+}
+
+export async function startServer(host: Host, options: ServerOptions): Promise<RunningServer> {
+  const { config } = host;
+  const fastify = configuredFastify(host, options);
+  const application = await NestFactory.create<NestFastifyApplication>(
+    withHost(host, options.module),
+    // Nothing uses Express-style middleware, and its runner would cost every request.
+    new FastifyAdapter(Object.assign(fastify, { skipMiddie: true })),
+    { logger: nestLogger(host.logger), bodyParser: false, abortOnError: false },
+  );
+  application.useGlobalFilters({
+    catch: (error: unknown, context: ArgumentsHost): void => {
+      const http = context.switchToHttp();
+      sendError(host, error, http.getRequest(), http.getResponse());
+    },
+  });
+
+  let closing: Promise<void> | undefined;
+  addProbes(fastify, host, () => (closing ? 'The server is shutting down.' : options.readiness(application)));
+
+  try {
+    await application.listen(options.port, config.host);
+  } catch (error) {
+    await application.close();
+    if (!(error instanceof Error && 'code' in error && error.code === 'EADDRINUSE')) throw error;
+    throw new ConfigError([`Port ${options.port} is in use. Stop what holds it, or give the ${options.name} another.`]);
+  }
+
+  const close = async (): Promise<void> => {
+    await delay(config.shutdownDelayMs);
+    await drain(fastify, config.shutdownTimeoutMs);
+    await application.close();
+  };
+  const address = fastify.server.address();
+  return {
+    url: localUrl(config.host, typeof address === 'object' && address ? address.port : options.port),
+    close: () => (closing ??= close()),
+  };
+}
+
+function configuredFastify(host: Host, { name, parseBody }: ServerOptions): FastifyInstance {
+  const { config } = host;
+  const fastify = createFastify({
+    http: { maxHeaderSize: HEADER_BYTES.max },
+    requestTimeout: RECEIVE_TIME.max,
+    bodyLimit: config.maxBodyBytes,
+    trustProxy: config.trustedProxies.length > 0 && [...config.trustedProxies],
+    return503OnClosing: false,
+    routerOptions: { maxParamLength: HEADER_BYTES.max, ignoreTrailingSlash: true },
+    genReqId: (request) => requestIdOf(request.headers),
+    frameworkErrors: (error, request, reply) => sendError(host, error, request, reply),
+    clientErrorHandler: sendClientError,
+  });
+  fastify.removeAllContentTypeParsers();
+  fastify.addContentTypeParser<Buffer>('*', { parseAs: 'buffer' }, async (request: FastifyRequest, body: Buffer) => {
+    const encoding = request.headers['content-encoding'];
+    if (encoding && encoding !== 'identity') {
+      throw new Problem('unsupported_media_type', 'Send the body as it is, with no Content-Encoding.');
+    }
+    if (body.length === 0) return undefined;
+    return parseBody ? parseBody(body, request) : body;
+  });
+  observeRequests(fastify, host, name);
+  return fastify;
+}
+
+async function drain(fastify: FastifyInstance, timeoutMs: number): Promise<void> {
+  // A connection that is busy now stays open for keep-alive once it is done, so idle ones are swept repeatedly.
+  const sweep = setInterval(() => fastify.server.closeIdleConnections(), 100);
+  const deadline = setTimeout(() => fastify.server.closeAllConnections(), timeoutMs);
+  try {
+    await fastify.close();
+  } finally {
+    clearInterval(sweep);
+    clearTimeout(deadline);
+  }
+}

@@ -1,0 +1,2 @@
+export { createLogger, type Logger } from './logger.ts';
+export { counter, createMetrics, durations } from './metrics.ts';
