@@ -27,6 +27,7 @@ type TenantRequest = FastifyRequest<{ Params: { slug?: string }; Body: Buffer | 
 @Injectable()
 export class TenantRouter {
   readonly #routes: TenantRoute[] = [];
+  readonly #writeListeners: ((tenant: Tenant) => void)[] = [];
   readonly #fastify: FastifyInstance;
   #authenticator: Authenticator | undefined;
 
@@ -44,6 +45,11 @@ export class TenantRouter {
 
   get routes(): readonly TenantRoute[] {
     return this.#routes;
+  }
+
+  /** Told after any request that may have written, whether it succeeded or not. */
+  onWrite(listener: (tenant: Tenant) => void): void {
+    this.#writeListeners.push(listener);
   }
 
   /** Call it from a provider's constructor or `onModuleInit`. */
@@ -103,6 +109,8 @@ export class TenantRouter {
       } catch (error) {
         tenant = await this.#successor(tenant, error, reloads);
         continue;
+      } finally {
+        if (route.method !== 'GET') for (const listener of this.#writeListeners) listener(tenant);
       }
       return sendAnswer(answer, request, reply);
     }
