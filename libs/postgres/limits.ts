@@ -1,0 +1,64 @@
+import { limitExceeded, Problem, type Limit } from '#problem';
+
+export interface ConnectionOptions {
+  /** Connections that this process may hold, over all targets. */
+  readonly max: number;
+  /** Connections to one URL. By default nine tenths of `max`. */
+  readonly maxPerTarget?: number;
+  /** Connections that one share may use at once. By default four fifths of `maxPerTarget`, and never all. */
+  readonly maxPerShare?: number;
+  /** Statements that may wait for a connection, in all and of one share. */
+  readonly maxQueued?: number;
+  readonly maxQueuedPerShare?: number;
+  readonly maxWaitMs?: number;
+  /** A backend never returns the memory of its plans and catalogue caches, so past either bound it is replaced. */
+  readonly maxPreparedPerConnection?: number;
+  readonly maxSharesPerConnection?: number;
+  readonly idleMs?: number;
+  /** False turns named statements off. Behind a pooler such as PgBouncer they are off in any case. */
+  readonly prepare?: boolean;
+}
+
+export type PoolLimits = Required<ConnectionOptions>;
+
+export const CONNECT_TIMEOUT_MS = 10_000;
+/** How long closing waits for work in flight, or for a server to answer a goodbye. */
+export const CLOSE_TIMEOUT_MS = 5_000;
+/** Sessions are background work, and may queue behind whole deploys. */
+export const SESSION_WAIT: Limit = {
+  name: 'sessionWait',
+  max: 600_000,
+  unit: 'milliseconds of waiting for a database session',
+  code: 'overloaded',
+};
+
+export function poolLimits(options: ConnectionOptions): PoolLimits {
+  const { max } = options;
+  const maxPerTarget = Math.min(max, options.maxPerTarget ?? max - Math.floor(max / 10));
+  const keptForOthers = Math.max(1, Math.floor(maxPerTarget / 5));
+  return {
+    max,
+    maxPerTarget,
+    maxPerShare: options.maxPerShare ?? Math.max(1, maxPerTarget - keptForOthers),
+    maxQueued: options.maxQueued ?? 10_000,
+    maxQueuedPerShare: options.maxQueuedPerShare ?? 2_000,
+    maxWaitMs: options.maxWaitMs ?? 15_000,
+    maxPreparedPerConnection: options.maxPreparedPerConnection ?? 1_500,
+    maxSharesPerConnection: options.maxSharesPerConnection ?? 1_024,
+    idleMs: options.idleMs ?? 60_000,
+    prepare: options.prepare ?? true,
+  };
+}
+
+export function queueFull(max: number): Problem {
+  return overloaded({ name: 'connectionQueue', max, unit: 'statements waiting for a database connection' });
+}
+
+export function waitedTooLong(max: number): Problem {
+  return overloaded({ name: 'connectionWait', max, unit: 'milliseconds of waiting for a database connection' });
+}
+
+export function overloaded(limit: Limit): Problem {
+  const { message, extensions } = limitExceeded(limit, 'Try again.');
+  return new Problem('overloaded', message, { extensions, retryAfterSeconds: 1 });
+}

@@ -1,0 +1,87 @@
+import type { PoolLimits } from '../limits.ts';
+import { Connection } from './connection.ts';
+import { Target } from './target.ts';
+
+/**
+ * Opens and closes connections so that the process never holds more than `max`. A connection's place is free only
+ * once its socket has closed, because until then it counts against the server's `max_connections`.
+ */
+export class Budget {
+  readonly targets = new Map<string, Target>();
+  /** Places taken by connections that are opening, open or closing. */
+  spent = 0;
+  opened = 0;
+  readonly #limits: PoolLimits;
+  readonly #onFreed: () => void;
+
+  constructor(limits: PoolLimits, onFreed: () => void) {
+    this.#limits = limits;
+    this.#onFreed = onFreed;
+  }
+
+  target(url: string): Target {
+    let target = this.targets.get(url);
+    if (!target) this.targets.set(url, (target = new Target(url)));
+    return target;
+  }
+
+  get hasRoom(): boolean {
+    return this.spent < this.#limits.max;
+  }
+
+  /** The connection that has been idle longest, which is the one to give up when another target needs its place. */
+  stalest(): { target: Target; connection: Connection } | undefined {
+    let found: { target: Target; connection: Connection } | undefined;
+    for (const target of this.targets.values()) {
+      const [connection] = target.idle;
+      if (connection && connection.idleSince < (found?.connection.idleSince ?? Infinity))
+        found = { target, connection };
+    }
+    return found;
+  }
+
+  /** Takes a place at once, evicting if it must. The caller has checked that there is room or an idle connection. */
+  async open(target: Target): Promise<Connection> {
+    const connection = new Connection(target.url, this.#limits, (lost) => {
+      if (target.idle.includes(lost)) void this.close(target, lost);
+    });
+    target.connections.add(connection);
+    const evicted = this.hasRoom ? undefined : this.stalest();
+    if (evicted) {
+      evicted.target.remove(evicted.connection);
+      await evicted.connection.close();
+    } else {
+      this.spent++;
+    }
+    try {
+      await connection.open();
+    } catch (error) {
+      void this.close(target, connection);
+      throw error;
+    }
+    this.opened++;
+    target.lastOpenedAt = performance.now();
+    return connection;
+  }
+
+  async close(target: Target, connection: Connection): Promise<void> {
+    target.remove(connection);
+    await connection.close();
+    this.spent--;
+    this.#onFreed();
+  }
+
+  /** Closes the target's idle connections now, and the others as they come back. */
+  async drain(target: Target): Promise<void> {
+    for (const connection of target.connections) connection.retire();
+    await Promise.all(target.idle.slice().map((connection) => this.close(target, connection)));
+  }
+
+  closeIdle(idleBefore: number): void {
+    for (const target of this.targets.values()) {
+      const stale = target.idle.filter((connection) => connection.idleSince < idleBefore);
+      for (const connection of stale) void this.close(target, connection);
+      if (target.unused) this.targets.delete(target.url);
+    }
+  }
+}

@@ -1,0 +1,72 @@
+import type { Database, Statement } from '#sql';
+import { poolLimits, type ConnectionOptions } from '../limits.ts';
+import type { Connection } from './connection.ts';
+import { inSession, inTransaction } from './pinned.ts';
+import { Scheduler, type ConnectionStats } from './scheduler.ts';
+import { SessionGate } from './session-gate.ts';
+
+/**
+ * Every pooled connection of one process, to any number of databases, under one budget. A `share` is whoever the work
+ * is for, usually a tenant's id: shares take turns, and none can hold every connection.
+ */
+export class Connections {
+  readonly #scheduler: Scheduler;
+  readonly #sessions: SessionGate;
+
+  constructor(options: ConnectionOptions) {
+    const limits = poolLimits(options);
+    this.#scheduler = new Scheduler(limits);
+    // A third, so that each session can open another and still leave connections for the statements of both.
+    this.#sessions = new SessionGate(Math.max(1, Math.floor(limits.maxPerTarget / 3)));
+  }
+
+  /** A handle that holds nothing. Of several commands in one statement, the rows of the last come back. */
+  database(url: string, share = ''): Database {
+    return {
+      query: <Row>(statement: Statement): Promise<Row[]> => this.#query<Row>(url, share, statement),
+      transaction: (work) => this.#borrow(url, share, (connection) => inTransaction(connection, work)),
+    };
+  }
+
+  /** Runs `work` on one connection, which is wiped afterwards: its advisory locks and settings end with it. */
+  session<Result>(url: string, work: (session: Database) => Promise<Result>, share = ''): Promise<Result> {
+    // Sessions have a share apart, so that a deploy uses up none of its tenant's allowance.
+    return this.#sessions.pass(() =>
+      this.#borrow(url, `session:${share}`, (connection) => inSession(connection, work)),
+    );
+  }
+
+  /** Closes the idle connections to `url` now, and the busy ones as they finish. Later work connects afresh. */
+  release(url: string): Promise<void> {
+    return this.#scheduler.release(url);
+  }
+
+  /** Refuses new work, gives work in flight a few seconds, and closes everything. */
+  close(): Promise<void> {
+    return this.#scheduler.close();
+  }
+
+  stats(): ConnectionStats {
+    return this.#scheduler.stats();
+  }
+
+  /** The path of nearly every request: with an idle connection, the statement is written in the caller's own tick. */
+  async #query<Row>(url: string, share: string, statement: Statement): Promise<Row[]> {
+    const acquired = this.#scheduler.acquire(url, share);
+    const lease = 'connection' in acquired ? acquired : await acquired;
+    try {
+      return (await lease.connection.run(statement)).rows as Row[];
+    } finally {
+      this.#scheduler.giveBack(lease);
+    }
+  }
+
+  async #borrow<Result>(url: string, share: string, use: (connection: Connection) => Promise<Result>): Promise<Result> {
+    const lease = await this.#scheduler.acquire(url, share);
+    try {
+      return await use(lease.connection);
+    } finally {
+      this.#scheduler.giveBack(lease);
+    }
+  }
+}
