@@ -1,0 +1,12 @@
+export { afterFile } from './cleanup.ts';
+export { Client, succeeded, type Response } from './client.ts';
+export { createDatabase, scratchStore, superuserUrl, testConnections } from './database.ts';
+export { eventually } from './eventually.ts';
+export { temporaryFolder } from './folder.ts';
+export { createTenant, operator, shared, signUp } from './shared-terrace.ts';
+export { Terrace, type TestAccount } from './terrace.ts';
+export { runCli, startTerrace, type TerraceProcess } from './terrace-process.ts';
+export type { TestTenant, TestUser } from './tenant.ts';
+export { uniqueName } from './unique-name.ts';
+export { findProgram } from './programs.ts';
+export { startRedis } from './redis.ts';

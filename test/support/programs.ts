@@ -1,0 +1,19 @@
+import { existsSync, writeSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+
+/** Debian keeps some servers off an ordinary user's PATH. */
+const OFF_PATH = ['/usr/sbin'];
+
+/**
+ * The path of a program that some tests need: `(findProgram('chromium') ? describe : describe.skip)(...)`. When it is
+ * absent this says so loudly, and under CI it throws, so that a green run there means that everything ran.
+ */
+export function findProgram(name: string, folders?: readonly string[]): string | undefined {
+  const candidates = folders ?? [...(process.env.PATH ?? '').split(delimiter), ...OFF_PATH];
+  const found = candidates.map((folder) => join(folder, name)).find((path) => existsSync(path));
+  if (found) return found;
+  if (process.env.CI && process.env.CI !== 'false') throw new Error(`${name} is not installed, and CI skips no tests.`);
+  const rule = '!'.repeat(80);
+  writeSync(2, `\n${rule}\nSKIPPED: the tests that need ${name}, which is not installed.\n${rule}\n\n`);
+  return undefined;
+}
