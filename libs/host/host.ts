@@ -4,6 +4,7 @@ import { Connections } from '#postgres';
 import { Vault } from '#secrets';
 import type { Database } from '#sql';
 import { createLogger, createMetrics, type Logger } from '#telemetry';
+import { reportConnections } from './connection-metrics.ts';
 
 /** What all the servers and workers in one process share. */
 export class Host {
@@ -22,6 +23,7 @@ export class Host {
     this.metrics = createMetrics();
     this.connections = new Connections({ max: config.maxConnections });
     this.registry = this.connections.database(config.databaseUrl);
+    reportConnections(this.metrics, this.connections);
   }
 
   /** Call it after everything that uses the host has closed. */
