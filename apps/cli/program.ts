@@ -1,0 +1,26 @@
+import { readFileSync } from 'node:fs';
+import { Command } from 'commander';
+import { addServerCommands } from './servers/commands.ts';
+
+export function createProgram(): Command {
+  const program = new Command('terrace')
+    .description('One schema file, a secured REST API for every tenant.')
+    .version(packageVersion())
+    .showHelpAfterError('Add --help to see how it is used.')
+    .exitOverride();
+
+  addServerCommands(program.commandsGroup('Servers:'));
+
+  addJsonOption(program);
+  return program;
+}
+
+function addJsonOption(command: Command): void {
+  if (command.commands.length > 0) command.commands.forEach(addJsonOption);
+  else if (!command.options.some(({ long }) => long === '--json')) command.option('--json', 'print the result as JSON');
+}
+
+function packageVersion(): string {
+  const manifest = readFileSync(new URL('../../../package.json', import.meta.url), 'utf8');
+  return (JSON.parse(manifest) as { version: string }).version;
+}

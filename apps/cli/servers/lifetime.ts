@@ -1,0 +1,75 @@
+import type { Config } from '#config';
+import { openHost, type Host } from '#host';
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+/** Under npm one Ctrl-C arrives twice: from the terminal, and passed on. */
+const ECHO_MS = 1_000;
+/** What workers, pools and PostgreSQL get to stop in, after the time allowed for requests. */
+const STOP_MARGIN_MS = 15_000;
+const LINGER_MS = 2_000;
+
+/** The things that a server process has started, and how it ends. */
+export class Lifetime {
+  readonly #stops: (() => unknown)[] = [];
+  readonly #ending: Promise<Error | undefined>;
+  #end: (failure?: Error) => void = () => undefined;
+  #stopWithinMs = STOP_MARGIN_MS;
+
+  constructor() {
+    this.#ending = new Promise((resolve) => (this.#end = resolve));
+  }
+
+  /** Starts, runs until a signal or a failure, and then stops whatever was started, last first. */
+  async run(start: () => Promise<void>): Promise<void> {
+    this.#watchSignals();
+    let failure: unknown;
+    try {
+      await start();
+      failure = await this.#ending;
+    } catch (error) {
+      failure = error;
+    }
+
+    const deadline = setTimeout(() => abandon('Stopping took too long.'), this.#stopWithinMs);
+    for (const stop of this.#stops.toReversed()) {
+      try {
+        await stop();
+      } catch (error) {
+        failure ??= error;
+      }
+    }
+    clearTimeout(deadline);
+    setTimeout(() => process.exit(), LINGER_MS).unref();
+    if (failure !== undefined) throw failure;
+  }
+
+  onStop(stop: () => unknown): void {
+    this.#stops.push(stop);
+  }
+
+  fail(error: Error): void {
+    this.#end(error);
+  }
+
+  openHost(config: Config): Host {
+    const host = openHost(config);
+    this.#stopWithinMs += config.shutdownDelayMs + config.shutdownTimeoutMs;
+    this.onStop(() => host.close());
+    return host;
+  }
+
+  #watchSignals(): void {
+    let firstAt: number | undefined;
+    const onSignal = (): void => {
+      firstAt ??= performance.now();
+      if (performance.now() - firstAt > ECHO_MS) abandon('Told again to stop.');
+      this.#end();
+    };
+    for (const signal of SIGNALS) process.on(signal, onSignal);
+  }
+}
+
+function abandon(reason: string): never {
+  process.stderr.write(`${reason} Leaving now; unfinished jobs resume at the next start.\n`);
+  process.exit(1);
+}
