@@ -1,0 +1,61 @@
+import { Injectable, type CallHandler, type ExecutionContext, type NestInterceptor } from '@nestjs/common';
+import { Reflector } from '@nestjs/core';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { lastValueFrom, of, type Observable } from 'rxjs';
+import { ActivityLog } from '../activity/activity-log.ts';
+import { CALLS, SpecOf, successStatus, type AnyCall, type EndpointSpec } from './endpoint.ts';
+import { Gate } from './gate.ts';
+import { decodeBody, parseBody, parseJson, parseParams, parseQuery } from './input.ts';
+import { Reply } from './reply.ts';
+
+type Request = FastifyRequest<{ Params: Record<string, string | undefined> }>;
+
+/** The one way into a handler: admit, validate, record, run, and filter what goes out. */
+@Injectable()
+export class EndpointInterceptor implements NestInterceptor {
+  constructor(
+    private readonly reflector: Reflector,
+    private readonly gate: Gate,
+    private readonly activity: ActivityLog,
+  ) {}
+
+  async intercept(context: ExecutionContext, next: CallHandler<unknown>): Promise<Observable<unknown>> {
+    const request = context.switchToHttp().getRequest<Request>();
+    const response = context.switchToHttp().getResponse<FastifyReply>();
+    const spec: EndpointSpec | undefined = this.reflector.get(SpecOf, context.getHandler());
+    if (!spec) throw new Error(`${context.getClass().name} has a route that was not declared with @Endpoint`);
+
+    const call = await this.read(spec, request, response);
+    CALLS.set(request, call);
+    const reply = await this.activity.around(call, async () => toReply(spec, await lastValueFrom(next.handle())));
+    response.code(reply.status ?? successStatus(spec)).headers({ 'cache-control': 'no-store', ...reply.headers });
+    return of(reply.body);
+  }
+
+  private async read(spec: EndpointSpec, request: Request, response: FastifyReply): Promise<AnyCall> {
+    const hangUp = new AbortController();
+    response.raw.once('close', () => hangUp.abort());
+    const { headers, params } = request;
+    const admission = await this.gate.admit(spec, headers, params['slug']);
+    request.tenant = admission.tenant?.slug;
+    const bodyText = decodeBody(request.body, headers['content-type']);
+    return {
+      endpoint: spec,
+      ...admission,
+      params: parseParams(spec, { ...params }),
+      ...parseQuery(spec, request.url),
+      body: parseBody(spec, parseJson(bodyText)),
+      bodyText,
+      requestId: request.id,
+      address: request.ip,
+      headers,
+      signal: hangUp.signal,
+      subject: {},
+    };
+  }
+}
+
+function toReply({ output }: EndpointSpec, result: unknown): Reply {
+  if (result instanceof Reply) return result;
+  return output ? Reply.value(output.parse(result)) : Reply.empty();
+}

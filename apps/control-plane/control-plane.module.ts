@@ -1,0 +1,44 @@
+import { Module, type DynamicModule } from '@nestjs/common';
+import type { Host } from '#host';
+import { Jobs } from '#jobs';
+import { Registry } from '#registry';
+import { ApiModule } from './api/api.module.ts';
+import { DeploymentsModule } from './deployments/deployments.module.ts';
+import { KeysModule } from './keys/keys.module.ts';
+import { MailModule } from './mail/mail.module.ts';
+import { OperationsModule } from './operations/operations.module.ts';
+import { ProvisioningModule } from './provisioning/provisioning.module.ts';
+import { SettingsModule } from './settings/settings.module.ts';
+import { TenantsModule } from './tenants/tenants.module.ts';
+import { UsersModule } from './users/users.module.ts';
+import { RUNS_WORKERS, Workers } from './workers/workers.ts';
+
+@Module({
+  imports: [
+    ApiModule,
+    OperationsModule,
+    TenantsModule,
+    ProvisioningModule,
+    KeysModule,
+    DeploymentsModule,
+    UsersModule,
+    SettingsModule,
+    MailModule,
+  ],
+})
+class ControlPlaneModule {}
+
+/** The server and the worker are the same application; they differ in whether it listens and whether workers start. */
+export function controlPlaneModule(host: Host, registry: Registry, workers: boolean): DynamicModule {
+  return {
+    module: ControlPlaneModule,
+    global: true,
+    providers: [
+      { provide: Registry, useValue: registry },
+      { provide: Jobs, useValue: new Jobs(host) },
+      { provide: RUNS_WORKERS, useValue: workers },
+      Workers,
+    ],
+    exports: [Registry, Jobs, Workers],
+  };
+}

@@ -1,0 +1,106 @@
+import { Controller } from '@nestjs/common';
+import { IsNull, LessThan, MoreThan, Or } from 'typeorm';
+import { v7 as timeOrderedId } from 'uuid';
+import { z } from 'zod';
+import { enforce, Problem } from '#problem';
+import { Registry, ServiceKey } from '#registry';
+import { hashToken, randomToken, SERVICE_KEY_PREFIX } from '#secrets';
+import { endpoint, Endpoint, type Call } from '../api/endpoint.ts';
+import { byId, displayName, instant, timestamp } from '../api/fields.ts';
+import { pageOf, pageQuery, readCursor, toPage, type Page } from '../api/paging.ts';
+import { SERVICE_KEYS } from '../limits.ts';
+import { TenantChanges } from '../tenants/tenant-changes.ts';
+
+const SHOWN_CHARACTERS = SERVICE_KEY_PREFIX.length + 6;
+
+const keyView = z.object({
+  id: z.string(),
+  name: z.string(),
+  prefix: z.string(),
+  createdAt: timestamp,
+  expiresAt: timestamp.nullable(),
+  revokedAt: timestamp.nullable(),
+});
+
+const expiry = instant
+  .transform((text) => new Date(text))
+  .refine((date) => date > new Date() && date.getUTCFullYear() <= 9999, 'must be in the future');
+
+const createKey = endpoint({
+  method: 'POST',
+  path: '/tenants/:slug/keys',
+  summary: 'Create a service key, which is shown only in this answer',
+  access: 'admin',
+  body: z.object({ name: displayName, expiresAt: expiry.nullish() }),
+  status: 201,
+  output: keyView.extend({ key: z.string() }),
+});
+
+const listKeys = endpoint({
+  method: 'GET',
+  path: '/tenants/:slug/keys',
+  summary: 'List service keys, newest first',
+  access: 'viewer',
+  query: pageQuery,
+  output: pageOf(keyView),
+});
+
+const revokeKey = endpoint({
+  method: 'DELETE',
+  path: '/tenants/:slug/keys/:id',
+  summary: 'Revoke a service key',
+  access: 'admin',
+  anyStatus: true,
+  params: byId,
+});
+
+@Controller()
+export class KeysController {
+  constructor(
+    private readonly registry: Registry,
+    private readonly changes: TenantChanges,
+  ) {}
+
+  @Endpoint(createKey)
+  create({ tenant: { id: tenantId }, body }: Call<typeof createKey>): Promise<ServiceKey & { key: string }> {
+    return this.changes.apply(tenantId, async ({ entities }) => {
+      const usable = { tenantId, revokedAt: IsNull(), expiresAt: Or(IsNull(), MoreThan(new Date())) };
+      enforce(SERVICE_KEYS, (await entities.countBy(ServiceKey, usable)) + 1, 'Revoke one first.');
+      const key = randomToken(SERVICE_KEY_PREFIX);
+      const row = {
+        id: timeOrderedId(),
+        tenantId,
+        name: body.name,
+        hash: hashToken(key),
+        prefix: key.slice(0, SHOWN_CHARACTERS),
+        createdAt: new Date(),
+        expiresAt: body.expiresAt ?? null,
+        revokedAt: null,
+      };
+      await entities.insert(ServiceKey, row);
+      return { ...row, key };
+    });
+  }
+
+  @Endpoint(listKeys)
+  async list(call: Call<typeof listKeys>): Promise<Page<ServiceKey>> {
+    const { entities } = this.registry;
+    const where = { tenantId: call.tenant.id };
+    const before = readCursor(call, z.guid());
+    const rows = await entities.find(ServiceKey, {
+      where: { ...where, ...(before && { id: LessThan(before) }) },
+      order: { id: 'DESC' },
+      take: call.query.limit + 1,
+    });
+    return toPage(call, rows, ({ id }) => id, call.query.count ? await entities.countBy(ServiceKey, where) : undefined);
+  }
+
+  @Endpoint(revokeKey)
+  revoke({ tenant: { id: tenantId, slug }, params: { id } }: Call<typeof revokeKey>): Promise<void> {
+    return this.changes.apply(tenantId, async ({ entities }) => {
+      const key = await entities.findOneBy(ServiceKey, { id, tenantId });
+      if (!key) throw new Problem('not_found', `${slug} has no service key ${id}.`);
+      await entities.update(ServiceKey, { id }, { revokedAt: key.revokedAt ?? new Date() });
+    });
+  }
+}

@@ -1,0 +1,100 @@
+import type { Problem } from '#problem';
+import { violates, type Actor, type OperationError, type Progress } from '#registry';
+import type { Queryable } from '#sql';
+
+export const FINISHED_CHANNEL = 'terrace_operation';
+
+/** A worker that has not renewed its lease for this long is taken for dead. */
+export const LEASE_MS = 10_000;
+const LEASE_END = `clock_timestamp() + interval '${LEASE_MS} milliseconds'`;
+
+/** Nobody is working on it, and its turn has come. */
+const RUNNABLE = `
+  o.finished_at IS NULL AND o.available_at <= now()
+  AND (NOT o.exclusive OR o.status = 'running' OR NOT EXISTS (
+    SELECT FROM terrace.operations other
+     WHERE other.tenant_id = o.tenant_id AND other.exclusive AND other.finished_at IS NULL
+       AND (other.position < o.position OR other.status = 'running')))`;
+
+/** An operation, and how many attempts at it have begun. */
+export interface Attempt {
+  readonly id: string;
+  readonly attempts: number;
+}
+
+export interface Claim extends Attempt {
+  readonly kind: string;
+  readonly tenantId: string;
+  readonly actor: Actor;
+  /** JSON text. */
+  readonly input: string;
+}
+
+export function findRunnable(registry: Queryable, limit: number, tenantId?: string): Promise<Attempt[]> {
+  return registry.query<Attempt>({
+    text: `SELECT id, attempts FROM terrace.operations o
+            WHERE ${RUNNABLE} AND ($2::uuid IS NULL OR tenant_id = $2)
+            ORDER BY position LIMIT $1`,
+    values: [limit, tenantId],
+  });
+}
+
+/** Takes the lease, unless the operation is not runnable or is of a kind that only a newer Terrace knows. */
+export async function claim(registry: Queryable, id: string, kinds: readonly string[]): Promise<Claim | undefined> {
+  try {
+    const [claimed] = await registry.query<Claim>({
+      text: `UPDATE terrace.operations o
+                SET status = 'running', attempts = attempts + 1, available_at = ${LEASE_END},
+                    started_at = coalesce(started_at, now())
+              WHERE id = $1 AND kind = ANY ($2) AND ${RUNNABLE}
+             RETURNING id, attempts, kind, tenant_id AS "tenantId", actor, input::text`,
+      values: [id, kinds],
+    });
+    return claimed;
+  } catch (error) {
+    if (violates(error, 'operations_exclusive')) return undefined;
+    throw error;
+  }
+}
+
+export function renew(registry: Queryable, attempt: Attempt, progress?: Progress): Promise<boolean> {
+  const assignments = `available_at = ${LEASE_END}, progress = coalesce($3, progress)`;
+  return update(registry, attempt, assignments, [progress && JSON.stringify(progress)]);
+}
+
+export function postpone(registry: Queryable, attempt: Attempt, pauseMs: number): Promise<boolean> {
+  return update(registry, attempt, `status = 'queued', available_at = now() + $3 * interval '1 millisecond'`, [
+    pauseMs,
+  ]);
+}
+
+export function succeed(registry: Queryable, attempt: Attempt, result: unknown): Promise<boolean> {
+  return finish(registry, attempt, `status = 'succeeded', result = $3`, result ?? null);
+}
+
+export function fail(registry: Queryable, attempt: Attempt, problem: Problem): Promise<boolean> {
+  const { code, message: detail, errors, extensions } = problem;
+  const error: OperationError = { code, detail, errors, extensions };
+  return finish(registry, attempt, `status = 'failed', error = $3`, error);
+}
+
+function finish(registry: Queryable, attempt: Attempt, outcome: string, value: unknown): Promise<boolean> {
+  const assignments = `${outcome}, input = NULL, finished_at = now()`;
+  return update(registry, attempt, assignments, [JSON.stringify(value)], `pg_notify('${FINISHED_CHANNEL}', id::text)`);
+}
+
+/** False when the attempt is no longer the latest, in which case nothing is written. */
+async function update(
+  registry: Queryable,
+  { id, attempts }: Attempt,
+  assignments: string,
+  values: readonly unknown[],
+  returning = 'id',
+): Promise<boolean> {
+  const rows = await registry.query({
+    text: `UPDATE terrace.operations SET ${assignments}
+            WHERE id = $1 AND attempts = $2 AND status = 'running' RETURNING ${returning}`,
+    values: [id, attempts, ...values],
+  });
+  return rows.length > 0;
+}

@@ -1,0 +1,127 @@
+import { Injectable } from '@nestjs/common';
+import { Host } from '#host';
+import { toProblem } from '#http';
+import { jobQueue, Jobs } from '#jobs';
+import { Problem } from '#problem';
+import { Registry, Tenant, type Progress } from '#registry';
+import { Workers } from '../workers/workers.ts';
+import type { FailureHandler, OperationHandler } from './operation-kind.ts';
+import { claim, fail, findRunnable, LEASE_MS, postpone, renew, succeed } from './operation-rows.ts';
+import type { Attempt, Claim } from './operation-rows.ts';
+
+const OPERATIONS = jobQueue<string>('operations', { concurrency: 8 });
+const RECONCILE_MS = 1000;
+const RECONCILE_BATCH = 50;
+const RETRY_MS = 250;
+const LONGEST_RETRY_MS = 30_000;
+/** An outage or a crash may pass. An error that nobody expected probably will not. */
+const ATTEMPTS = { outage: 12, unexpected: 4 };
+
+interface Handlers {
+  /** Its input is still JSON text. */
+  readonly run: OperationHandler<string, unknown>;
+  readonly removesTenant: boolean | undefined;
+  readonly onFailure: FailureHandler | undefined;
+}
+
+/**
+ * Runs operations under a lease. The queue only makes that prompt and spreads it over the workers: every worker also
+ * looks for runnable rows each second, so a job that was lost, or taken by a worker that died, is sent again.
+ */
+@Injectable()
+export class OperationRunner {
+  private readonly handlers = new Map<string, Handlers>();
+
+  constructor(
+    private readonly host: Host,
+    private readonly registry: Registry,
+    private readonly jobs: Jobs,
+    private readonly workers: Workers,
+  ) {
+    workers.process(OPERATIONS, (id) => this.run(id));
+    workers.repeat('reconciling operations', RECONCILE_MS, () => this.dispatchRunnable());
+  }
+
+  register(kind: string, handlers: Handlers): void {
+    this.handlers.set(kind, handlers);
+  }
+
+  /** Nothing waits for the queue, and nothing is lost if it is away. */
+  dispatch({ id, attempts }: Attempt, delayMs?: number): void {
+    if (this.workers.stopping.aborted) return;
+    // The key changes with each attempt, so the job that a dead worker still holds does not shut out its successor.
+    this.jobs
+      .enqueue(OPERATIONS, id, { key: `${id}:${attempts}`, delayMs })
+      .catch((err: unknown) => this.host.logger.warn({ err, operation: id }, 'an operation could not be queued yet'));
+  }
+
+  private async dispatchRunnable(tenantId?: string): Promise<void> {
+    for (const attempt of await findRunnable(this.registry, RECONCILE_BATCH, tenantId)) this.dispatch(attempt);
+  }
+
+  private async run(id: string): Promise<void> {
+    const claimed = await claim(this.registry, id, [...this.handlers.keys()]);
+    if (!claimed) return;
+    try {
+      if (claimed.attempts > ATTEMPTS.outage) throw new Error('Every attempt was interrupted');
+      await succeed(this.registry, claimed, await this.underLease(claimed));
+    } catch (error) {
+      await this.retryOrFail(claimed, error);
+    }
+    await this.dispatchRunnable(claimed.tenantId);
+  }
+
+  private async underLease(claimed: Claim): Promise<unknown> {
+    const { id, kind, input, tenantId, actor, attempts } = claimed;
+    const interruption = new AbortController();
+    const interrupt = (): void => interruption.abort();
+    const progress = async (reached?: Progress): Promise<void> => {
+      if (await renew(this.registry, claimed, reached)) return;
+      interrupt();
+      throw new Error('Another worker has taken this operation over');
+    };
+    const heartbeat = setInterval(() => {
+      progress().catch((err: unknown) => this.host.logger.warn({ err, operation: id }, 'a lease was not renewed'));
+    }, LEASE_MS / 5);
+    this.workers.stopping.addEventListener('abort', interrupt);
+    try {
+      const handlers = this.handlers.get(kind);
+      const tenant = await this.registry.entities.findOneBy(Tenant, { id: tenantId });
+      if (!tenant && handlers?.removesTenant) return null;
+      if (!tenant) throw new Problem('tenant_not_found', 'The tenant has been purged.');
+      return await handlers?.run({
+        id,
+        input,
+        tenant,
+        actor,
+        attempt: attempts,
+        signal: interruption.signal,
+        progress,
+      });
+    } finally {
+      clearInterval(heartbeat);
+      this.workers.stopping.removeEventListener('abort', interrupt);
+    }
+  }
+
+  private async retryOrFail(claimed: Claim, error: unknown): Promise<void> {
+    const { id, kind, tenantId, attempts } = claimed;
+    const problem = toProblem(error, this.host.config);
+    if (problem.status >= 500) {
+      this.host.logger.error({ err: problem.cause ?? problem, operation: id, kind, attempts }, 'operation error');
+      const allowed = problem.status === 503 ? ATTEMPTS.outage : ATTEMPTS.unexpected;
+      if (attempts < allowed || this.workers.stopping.aborted) {
+        const pauseMs = Math.min(RETRY_MS * 2 ** (attempts - 1), LONGEST_RETRY_MS);
+        if (await postpone(this.registry, claimed, pauseMs)) this.dispatch(claimed, pauseMs);
+        return;
+      }
+    }
+    const told =
+      problem.code === 'internal_error'
+        ? new Problem(problem.code, `The operation failed ${attempts} times. The log has the cause under ${id}.`)
+        : problem;
+    await this.registry.transaction(async (session) => {
+      if (await fail(session, claimed, told)) await this.handlers.get(kind)?.onFailure?.(session, tenantId);
+    });
+  }
+}

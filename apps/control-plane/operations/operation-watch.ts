@@ -1,0 +1,51 @@
+import { EventEmitter } from 'node:events';
+import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import { Host } from '#host';
+import { listen } from '#postgres';
+import { Operation, Registry } from '#registry';
+import { WAIT_TIME } from '../limits.ts';
+import { FINISHED_CHANNEL } from './operation-rows.ts';
+
+/** A notification can be missed, so a waiter also looks this often. */
+const POLL_MS = 1000;
+
+/** Wakes those who wait for an operation, in whichever process it finishes. */
+@Injectable()
+export class OperationWatch implements OnApplicationShutdown {
+  private readonly finished = new EventEmitter().setMaxListeners(0);
+  private listener: ReturnType<typeof listen> | undefined;
+
+  constructor(
+    private readonly host: Host,
+    private readonly registry: Registry,
+  ) {}
+
+  /** The operation once it has finished, or as it is when the caller has left or waited as long as one may. */
+  async untilFinished(id: string, signal: AbortSignal): Promise<Operation> {
+    this.listener ??= listen(this.host.config.databaseUrl, {
+      channels: [FINISHED_CHANNEL],
+      onNotification: (_channel, payload) => void this.finished.emit(payload),
+      onConnect: () => this.finished.eventNames().forEach((name) => this.finished.emit(name)),
+    });
+    const deadline = Date.now() + WAIT_TIME.max;
+    for (;;) {
+      let wake = (): void => undefined;
+      const woken = new Promise<void>((resolve) => (wake = resolve));
+      const timer = setTimeout(wake, POLL_MS);
+      // Subscribing comes before reading, so that a finish between the two is not missed.
+      this.finished.once(id, wake);
+      try {
+        const operation = await this.registry.entities.findOneByOrFail(Operation, { id });
+        if (operation.finishedAt || signal.aborted || Date.now() > deadline) return operation;
+        await woken;
+      } finally {
+        clearTimeout(timer);
+        this.finished.off(id, wake);
+      }
+    }
+  }
+
+  async onApplicationShutdown(): Promise<void> {
+    await this.listener?.close();
+  }
+}

@@ -1,0 +1,87 @@
+import { randomUUID } from 'node:crypto';
+import { Injectable } from '@nestjs/common';
+import { IsNull } from 'typeorm';
+import { enforce, Problem } from '#problem';
+import { Operation, Registry, type RegistrySession } from '#registry';
+import { actorOf, type Caller } from '../api/caller.ts';
+import { API_PREFIX, type AnyCall } from '../api/endpoint.ts';
+import { Reply } from '../api/reply.ts';
+import { WAITING_OPERATIONS } from '../limits.ts';
+import { Workers } from '../workers/workers.ts';
+import type { FailureHandler, OperationHandler, OperationKind } from './operation-kind.ts';
+import { OperationRunner } from './operation-runner.ts';
+import { viewOperation } from './operation-view.ts';
+import { OperationWatch } from './operation-watch.ts';
+
+const KEPT_DAYS = 30;
+const HOUR_MS = 3_600_000;
+
+export interface OperationRequest<Input> {
+  readonly tenantId: string;
+  readonly input: Input;
+  readonly caller: Caller;
+}
+
+/** Durable long work: how a feature declares it, starts it, and answers for it. */
+@Injectable()
+export class Operations {
+  constructor(
+    private readonly registry: Registry,
+    private readonly runner: OperationRunner,
+    private readonly watch: OperationWatch,
+    workers: Workers,
+  ) {
+    workers.every('forget-operations', HOUR_MS, async () => {
+      await registry.query({
+        text: `DELETE FROM terrace.operations WHERE finished_at < now() - interval '${KEPT_DAYS} days'`,
+      });
+    });
+  }
+
+  handle<Input, Result>(
+    kind: OperationKind<Input, Result>,
+    handler: OperationHandler<Input, Result>,
+    onFailure?: FailureHandler,
+  ): void {
+    this.runner.register(kind.name, {
+      run: (context) => handler({ ...context, input: JSON.parse(context.input) as Input }),
+      removesTenant: kind.removesTenant,
+      onFailure,
+    });
+  }
+
+  async start<Input>(kind: OperationKind<Input, unknown>, request: OperationRequest<Input>): Promise<Operation> {
+    const operation = await this.record(this.registry, kind, request);
+    this.dispatch(operation);
+    return operation;
+  }
+
+  /** Starts an operation if and when `session` commits. `dispatch` it afterwards, or it waits up to a second. */
+  async record<Input>(
+    session: RegistrySession,
+    { name, exclusive }: OperationKind<Input, unknown>,
+    { tenantId, input, caller }: OperationRequest<Input>,
+  ): Promise<Operation> {
+    const waiting = await session.entities.countBy(Operation, { tenantId, finishedAt: IsNull() });
+    enforce(WAITING_OPERATIONS, waiting + 1, 'Let some of them finish first.');
+    const id = randomUUID();
+    await session.query({
+      text: `INSERT INTO terrace.operations (id, kind, tenant_id, exclusive, actor, input)
+             VALUES ($1, $2, $3, $4, $5, $6)`,
+      values: [id, name, tenantId, exclusive, JSON.stringify(actorOf(caller)), JSON.stringify(input ?? null)],
+    });
+    return session.entities.findOneByOrFail(Operation, { id });
+  }
+
+  dispatch(operation: Operation): void {
+    this.runner.dispatch(operation);
+  }
+
+  /** What a handler returns: 202 and the operation, or for a caller who waits, its result or its problem. */
+  async answer(call: AnyCall, started: Operation): Promise<unknown> {
+    const operation = call.wait ? await this.watch.untilFinished(started.id, call.signal) : started;
+    if (operation.error) throw new Problem(operation.error.code, operation.error.detail, operation.error);
+    if (operation.finishedAt) return operation.result;
+    return Reply.value(viewOperation(operation), 202, { location: `${API_PREFIX}/operations/${operation.id}` });
+  }
+}

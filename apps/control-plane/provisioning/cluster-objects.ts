@@ -1,0 +1,101 @@
+import { isDatabaseError } from '#postgres';
+import { quoteName, quoteText, type Database, type Queryable } from '#sql';
+import { scramVerifier } from './scram.ts';
+
+// Logins and databases belong to a whole server. Each function here needs only CREATEROLE and CREATEDB, and can be
+// run again, or twice at once, with the same outcome.
+
+const DUPLICATE_DATABASE = '42P04';
+const UNIQUE_VIOLATION = '23505';
+
+/** PostgreSQL fails one of two sessions that change the same catalogue row, where it would make others wait. */
+export function inTurn(database: Database, name: string, work: (turn: Queryable) => Promise<unknown>): Promise<void> {
+  return database.transaction(async (turn) => {
+    await turn.query({ text: 'SELECT pg_advisory_xact_lock(hashtextextended($1, 0))', values: [`terrace:${name}`] });
+    await work(turn);
+  });
+}
+
+async function loginExists(server: Queryable, login: string): Promise<boolean> {
+  return (await server.query({ text: 'SELECT FROM pg_roles WHERE rolname = $1', values: [login] })).length > 0;
+}
+
+export function createLogin(server: Database, login: string, password: string, timeoutMs: number): Promise<void> {
+  const role = quoteName(login);
+  return inTurn(server, login, async (turn) => {
+    if (await loginExists(turn, login)) return;
+    await turn.query({
+      text: `CREATE ROLE ${role} LOGIN PASSWORD ${quoteText(scramVerifier(password))};
+             ALTER ROLE ${role} SET statement_timeout = ${timeoutMs};
+             ALTER ROLE ${role} SET timezone = 'UTC';
+             ALTER ROLE ${role} SET jit = off`,
+    });
+  });
+}
+
+/** Brings logins that were made under another `TERRACE_STATEMENT_TIMEOUT_MS` into line. */
+export function retimeLogins(server: Database, timeoutMs: number): Promise<void> {
+  return inTurn(server, 'logins', async (turn) => {
+    const stale = await turn.query<{ login: string }>({
+      text: `SELECT rolname AS login FROM pg_roles
+              WHERE rolname IN (SELECT login FROM terrace.tenants) AND NOT $1 = ANY (rolconfig)`,
+      values: [`statement_timeout=${timeoutMs}`],
+    });
+    for (const { login } of stale) {
+      await turn.query({ text: `ALTER ROLE ${quoteName(login)} SET statement_timeout = ${timeoutMs}` });
+    }
+  });
+}
+
+/** A new database is open to every login, so it takes no connections until `openDatabase` has changed that. */
+export async function createDatabase(server: Database, name: string): Promise<void> {
+  try {
+    await server.query({
+      text: `CREATE DATABASE ${quoteName(name)} TEMPLATE template0 ENCODING 'UTF8' ALLOW_CONNECTIONS false`,
+    });
+  } catch (error) {
+    const exists = isDatabaseError(error) && (error.code === DUPLICATE_DATABASE || error.code === UNIQUE_VIOLATION);
+    if (!exists) throw error;
+  }
+}
+
+export function openDatabase(server: Database, name: string, login: string): Promise<void> {
+  const database = quoteName(name);
+  return inTurn(server, name, (turn) =>
+    turn.query({
+      text: `REVOKE ALL ON DATABASE ${database} FROM PUBLIC;
+             GRANT CONNECT ON DATABASE ${database} TO ${quoteName(login)};
+             ALTER DATABASE ${database} ALLOW_CONNECTIONS true`,
+    }),
+  );
+}
+
+/** Keeps tenants' logins out of the registry's database. Only its owner can, so this says whether it is closed. */
+export async function closeRegistry(registry: Database): Promise<boolean> {
+  let closed = true;
+  await inTurn(registry, 'registry', async (turn) => {
+    const [open] = await turn.query<{ name: string; owned: boolean }>({
+      text: `SELECT datname AS name, pg_has_role(datdba, 'USAGE') AS owned FROM pg_database
+              WHERE datname = current_database() AND has_database_privilege('public', oid, 'CONNECT')`,
+    });
+    if (open?.owned) await turn.query({ text: `REVOKE CONNECT ON DATABASE ${quoteName(open.name)} FROM PUBLIC` });
+    else closed = !open;
+  });
+  return closed;
+}
+
+/** Ending a login's sessions takes membership of it, which even its creator does not have until it asks. */
+export function lockOut(server: Database, login: string): Promise<void> {
+  return inTurn(server, login, async (turn) => {
+    if (!(await loginExists(turn, login))) return;
+    await turn.query({ text: `ALTER ROLE ${quoteName(login)} NOLOGIN; GRANT ${quoteName(login)} TO CURRENT_USER` });
+  });
+}
+
+export async function dropDatabase(server: Database, name: string): Promise<void> {
+  await server.query({ text: `DROP DATABASE IF EXISTS ${quoteName(name)} WITH (FORCE)` });
+}
+
+export function dropLogin(server: Database, login: string): Promise<void> {
+  return inTurn(server, login, (turn) => turn.query({ text: `DROP ROLE IF EXISTS ${quoteName(login)}` }));
+}

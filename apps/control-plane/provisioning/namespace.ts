@@ -1,0 +1,31 @@
+import { qualify, quoteName, type Store } from '#sql';
+import { AUDIT_TABLE, createSystemTables, STATE_TABLE } from '#system-tables';
+import { inTurn } from './cluster-objects.ts';
+
+/** Makes the schema, Terrace's own tables and the login's privileges in one transaction: all are there, or none. */
+export function createNamespace({ database, namespace }: Store, login: string): Promise<void> {
+  const schema = quoteName(namespace);
+  const role = quoteName(login);
+  const defaults = `ALTER DEFAULT PRIVILEGES IN SCHEMA ${schema} GRANT`;
+  const statements = [
+    `CREATE SCHEMA ${schema}`,
+    `GRANT USAGE ON SCHEMA ${schema} TO ${role}`,
+    `${defaults} SELECT, INSERT, UPDATE, DELETE ON TABLES TO ${role}`,
+    `${defaults} USAGE, SELECT, UPDATE ON SEQUENCES TO ${role}`,
+    ...createSystemTables(namespace),
+    `REVOKE INSERT, UPDATE, DELETE ON ${qualify(namespace, STATE_TABLE)} FROM ${role}`,
+    `REVOKE UPDATE, DELETE ON ${qualify(namespace, AUDIT_TABLE)} FROM ${role}`,
+    // Sealing relies on audit ids only ever growing.
+    `REVOKE UPDATE ON SEQUENCE ${qualify(namespace, `${AUDIT_TABLE}_id_seq`)} FROM ${role}`,
+  ];
+  return inTurn(database, namespace, async (turn) => {
+    const found = await turn.query({ text: 'SELECT FROM pg_namespace WHERE nspname = $1', values: [namespace] });
+    if (found.length === 0) await turn.query({ text: statements.join(';\n') });
+  });
+}
+
+export function dropNamespace({ database, namespace }: Store): Promise<void> {
+  return inTurn(database, namespace, (turn) =>
+    turn.query({ text: `DROP SCHEMA IF EXISTS ${quoteName(namespace)} CASCADE` }),
+  );
+}

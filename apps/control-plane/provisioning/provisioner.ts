@@ -1,0 +1,71 @@
+import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { Host } from '#host';
+import { Cluster, Registry, Tenant } from '#registry';
+import type { OperationContext } from '../operations/operation-kind.ts';
+import { Operations } from '../operations/operations.ts';
+import { TenantChanges } from '../tenants/tenant-changes.ts';
+import { TenantStores } from '../tenants/tenant-stores.ts';
+import { viewTenant, type TenantView } from '../tenants/tenant-view.ts';
+import { closeRegistry, createDatabase, createLogin, openDatabase, retimeLogins } from './cluster-objects.ts';
+import { PROVISION } from './kinds.ts';
+import { createNamespace } from './namespace.ts';
+import { runSteps, type Step } from './steps.ts';
+
+@Injectable()
+export class Provisioner implements OnModuleInit {
+  constructor(
+    private readonly host: Host,
+    private readonly registry: Registry,
+    private readonly stores: TenantStores,
+    private readonly changes: TenantChanges,
+    operations: Operations,
+  ) {
+    operations.handle(
+      PROVISION,
+      (context) => this.provision(context),
+      async ({ entities }, id) => {
+        await entities.update(Tenant, { id, status: 'provisioning' }, { status: 'failed' });
+      },
+    );
+  }
+
+  async onModuleInit(): Promise<void> {
+    const { registry, config, logger } = this.host;
+    await retimeLogins(registry, config.statementTimeoutMs);
+    if (!(await closeRegistry(registry))) {
+      logger.warn("Tenants' logins can connect to the registry's database. As its owner, REVOKE CONNECT FROM PUBLIC.");
+    }
+  }
+
+  private async provision(context: OperationContext<null>): Promise<TenantView> {
+    const { tenant } = context;
+    const { entities } = this.registry;
+    const { sharedReady } = await entities.findOneByOrFail(Cluster, { id: tenant.clusterId });
+    await runSteps(context, [
+      ...(tenant.mode === 'schema' && sharedReady ? [] : this.databaseSteps(tenant)),
+      ['Creating the tables', () => createNamespace(this.stores.admin(tenant), tenant.login)],
+      ['Activating the tenant', () => this.activate(tenant)],
+    ]);
+    return viewTenant(await entities.findOneByOrFail(Tenant, { id: tenant.id }), this.host.config);
+  }
+
+  /** For a tenant's own database, and for the shared one when the first schema-mode tenant arrives. */
+  private databaseSteps(tenant: Tenant): Step[] {
+    const { login, databaseName } = tenant;
+    const server = this.stores.server(tenant);
+    const timeoutMs = this.host.config.statementTimeoutMs;
+    return [
+      ['Creating the login', () => createLogin(server, login, this.stores.password(tenant), timeoutMs)],
+      ['Creating the database', () => createDatabase(server, databaseName)],
+      ['Opening the database', () => openDatabase(server, databaseName, login)],
+    ];
+  }
+
+  private async activate({ id, mode, clusterId }: Tenant): Promise<void> {
+    await this.changes.apply(id, async ({ entities }) => {
+      if (mode === 'schema')
+        await entities.update(Cluster, { id: clusterId, sharedReady: false }, { sharedReady: true });
+      await entities.update(Tenant, { id, status: 'provisioning' }, { status: 'active', provisionedAt: new Date() });
+    });
+  }
+}

@@ -1,0 +1,29 @@
+import { Injectable } from '@nestjs/common';
+import { announceChange, awaitRuntimes } from '#directory';
+import { Host } from '#host';
+import { Problem } from '#problem';
+import { Registry, Tenant, type RegistrySession } from '#registry';
+
+@Injectable()
+export class TenantChanges {
+  constructor(
+    private readonly host: Host,
+    private readonly registry: Registry,
+  ) {}
+
+  /** Changes something that runtimes cache, with the tenant's row locked, and resolves once they serve the change. */
+  async apply<Result>(
+    id: string,
+    change: (session: RegistrySession, tenant: Tenant) => Promise<Result>,
+  ): Promise<Result> {
+    const { result, revision } = await this.registry.transaction(async (session) => {
+      const tenant = await session.entities.findOne(Tenant, { where: { id }, lock: { mode: 'for_no_key_update' } });
+      if (!tenant) throw new Problem('tenant_not_found', 'The tenant has been purged.');
+      return { result: await change(session, tenant), revision: await announceChange(session, id) };
+    });
+    if (!(await awaitRuntimes(this.registry, revision))) {
+      this.host.logger.warn({ tenantId: id, revision }, 'a runtime is slow to take a change');
+    }
+    return result;
+  }
+}

@@ -1,0 +1,136 @@
+import { Controller } from '@nestjs/common';
+import { MoreThan } from 'typeorm';
+import { z } from 'zod';
+import { Host } from '#host';
+import { Problem } from '#problem';
+import { DEFAULT_CLUSTER, Registry, Tenant, TENANT_MODES, TENANT_STATUSES } from '#registry';
+import { isOperator, type Caller } from '../api/caller.ts';
+import { endpoint, Endpoint, type Call } from '../api/endpoint.ts';
+import { displayName } from '../api/fields.ts';
+import { pageOf, pageQuery, readCursor, toPage, type Page } from '../api/paging.ts';
+import { visibleTenantIds } from '../api/visibility.ts';
+import { Operations } from '../operations/operations.ts';
+import { slug } from './slug.ts';
+import { TenantChanges } from './tenant-changes.ts';
+import { TenantLifecycle } from './tenant-lifecycle.ts';
+import { tenantView, viewTenant, type TenantView } from './tenant-view.ts';
+
+const tier = z.enum(['free', 'unlimited']);
+
+const createTenant = endpoint({
+  method: 'POST',
+  path: '/tenants',
+  summary: 'Create a tenant',
+  access: 'caller',
+  body: z.object({
+    slug,
+    mode: z.enum(TENANT_MODES).default('schema'),
+    name: displayName.optional(),
+    tier: tier.optional(),
+    cluster: z.string().optional(),
+  }),
+  long: true,
+  status: 201,
+  output: tenantView,
+});
+
+const listTenants = endpoint({
+  method: 'GET',
+  path: '/tenants',
+  summary: 'List tenants by slug',
+  access: 'caller',
+  query: pageQuery.extend({
+    search: z.string().optional(),
+    status: z.enum(TENANT_STATUSES).optional(),
+    mode: z.enum(TENANT_MODES).optional(),
+  }),
+  output: pageOf(tenantView),
+});
+
+const getTenant = endpoint({
+  method: 'GET',
+  path: '/tenants/:slug',
+  summary: 'Show a tenant',
+  access: 'viewer',
+  anyStatus: true,
+  output: tenantView,
+});
+
+const updateTenant = endpoint({
+  method: 'PATCH',
+  path: '/tenants/:slug',
+  summary: "Change a tenant's name or tier",
+  access: 'admin',
+  body: z.object({ name: displayName.optional(), tier: tier.optional() }),
+  output: tenantView,
+});
+
+@Controller()
+export class TenantsController {
+  constructor(
+    private readonly host: Host,
+    private readonly registry: Registry,
+    private readonly lifecycle: TenantLifecycle,
+    private readonly changes: TenantChanges,
+    private readonly operations: Operations,
+  ) {}
+
+  @Endpoint(createTenant)
+  async create(call: Call<typeof createTenant>): Promise<unknown> {
+    const { caller, body } = call;
+    if (caller.kind === 'service') throw new Problem('forbidden', 'A service key cannot create tenants.');
+    requireOperatorFor(caller, { tier: body.tier, cluster: body.cluster });
+    const operation = await this.lifecycle.create(
+      {
+        slug: body.slug,
+        mode: body.mode,
+        name: body.name ?? body.slug,
+        tier: body.tier ?? (isOperator(caller) ? 'unlimited' : 'free'),
+        cluster: body.cluster ?? DEFAULT_CLUSTER,
+      },
+      caller,
+    );
+    call.subject.tenantId = operation.tenantId;
+    return this.operations.answer(call, operation);
+  }
+
+  @Endpoint(listTenants)
+  async list(call: Call<typeof listTenants>): Promise<Page<TenantView>> {
+    const { search, status, mode, limit, count } = call.query;
+    const matching = this.registry.entities
+      .createQueryBuilder(Tenant, 'tenant')
+      .where({ id: visibleTenantIds(call.caller), ...(status && { status }), ...(mode && { mode }) });
+    if (search) {
+      const found = 'strpos(tenant.slug, lower(:search)) > 0 OR strpos(lower(tenant.name), lower(:search)) > 0';
+      matching.andWhere(`(${found})`, { search });
+    }
+    const total = count ? await matching.getCount() : undefined;
+    const rows = await matching
+      .andWhere({ slug: MoreThan(readCursor(call) ?? '') })
+      .orderBy('tenant.slug')
+      .limit(limit + 1)
+      .getMany();
+    const views = rows.map((row) => viewTenant(row, this.host.config));
+    return toPage(call, views, (view) => view.slug, total);
+  }
+
+  @Endpoint(getTenant)
+  get({ tenant }: Call<typeof getTenant>): TenantView {
+    return viewTenant(tenant, this.host.config);
+  }
+
+  @Endpoint(updateTenant)
+  update({ tenant: { id }, caller, body }: Call<typeof updateTenant>): Promise<TenantView> {
+    requireOperatorFor(caller, { tier: body.tier });
+    return this.changes.apply(id, async ({ entities }, tenant) => {
+      const change = { name: body.name ?? tenant.name, tier: body.tier ?? tenant.tier };
+      await entities.update(Tenant, { id }, change);
+      return viewTenant(Object.assign(tenant, change), this.host.config);
+    });
+  }
+}
+
+function requireOperatorFor(caller: Caller, fields: Record<string, unknown>): void {
+  const given = Object.keys(fields).find((field) => fields[field] !== undefined);
+  if (given && !isOperator(caller)) throw new Problem('forbidden', `Only the operator may set ${given}.`);
+}

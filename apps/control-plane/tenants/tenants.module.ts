@@ -1,0 +1,14 @@
+import { Global, Module } from '@nestjs/common';
+import { LifecycleController } from './lifecycle.controller.ts';
+import { TenantChanges } from './tenant-changes.ts';
+import { TenantLifecycle } from './tenant-lifecycle.ts';
+import { TenantStores } from './tenant-stores.ts';
+import { TenantsController } from './tenants.controller.ts';
+
+@Global()
+@Module({
+  controllers: [TenantsController, LifecycleController],
+  providers: [TenantChanges, TenantLifecycle, TenantStores],
+  exports: [TenantChanges, TenantStores],
+})
+export class TenantsModule {}

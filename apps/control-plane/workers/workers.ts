@@ -1,0 +1,56 @@
+import { Inject, Injectable, type BeforeApplicationShutdown, type OnApplicationBootstrap } from '@nestjs/common';
+import { setTimeout as delay } from 'node:timers/promises';
+import { Host } from '#host';
+import { Jobs, type JobHandler, type JobQueue, type Schedule } from '#jobs';
+
+export const RUNS_WORKERS = Symbol('RUNS_WORKERS');
+
+/** Features declare their background work here, in their constructors. It starts only in a process that runs workers. */
+@Injectable()
+export class Workers implements OnApplicationBootstrap, BeforeApplicationShutdown {
+  private readonly starters: (() => Promise<void> | void)[] = [];
+  private readonly schedules: Schedule[] = [];
+  private readonly loops: Promise<void>[] = [];
+  private readonly stop = new AbortController();
+
+  /** Aborts when the process begins to shut down. Long work should stop at its next safe point. */
+  readonly stopping: AbortSignal = this.stop.signal;
+
+  constructor(
+    private readonly host: Host,
+    private readonly jobs: Jobs,
+    @Inject(RUNS_WORKERS) private readonly enabled: boolean,
+  ) {}
+
+  process<Payload>(queue: JobQueue<Payload>, handler: JobHandler<Payload>): void {
+    this.starters.push(() => this.jobs.work(queue, handler));
+  }
+
+  /** Once per period in the whole installation. */
+  every(name: string, everyMs: number, run: () => Promise<void>): void {
+    this.schedules.push({ name, everyMs, run });
+  }
+
+  /** In every worker process, and without the queue: for work that must go on when the queue has lost everything. */
+  repeat(name: string, pauseMs: number, run: () => Promise<void>): void {
+    const loop = async (): Promise<void> => {
+      while (!this.stopping.aborted) {
+        await run().catch((err: unknown) => this.host.logger.warn({ err }, `${name} failed`));
+        await delay(pauseMs, undefined, { signal: this.stopping }).catch(() => undefined);
+      }
+    };
+    this.starters.push(() => void this.loops.push(loop()));
+  }
+
+  async onApplicationBootstrap(): Promise<void> {
+    if (!this.enabled) return;
+    for (const start of this.starters) await start();
+    await this.jobs.schedule(this.schedules);
+  }
+
+  async beforeApplicationShutdown(): Promise<void> {
+    this.stop.abort();
+    await Promise.all(this.loops);
+    await this.jobs.close();
+  }
+}

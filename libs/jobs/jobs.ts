@@ -1,0 +1,154 @@
+import type { Logger } from 'pino';
+import { Problem } from '#problem';
+import type { Vault } from '#secrets';
+import { postgresBackend, redisBackend, type Backend, type BullQueue, type BullWorker } from './backend.ts';
+import { jobQueue, type JobHandler, type JobQueue } from './queue.ts';
+
+const ENQUEUE_TIMEOUT_MS = 10_000;
+/** A job whose worker has not renewed its lock for this long goes to another. */
+const LOCK_MS = 15_000;
+const STALLED_CHECK_MS = 5000;
+const STALLS_ALLOWED = 5;
+/** How soon schedules come back after the queue's server has lost them. */
+const SCHEDULE_CHECK_MS = 10_000;
+/** The queue keeps nothing of a finished job: payloads can be private, and a key is free again at once. */
+const FORGET = { removeOnComplete: true, removeOnFail: true };
+
+const SCHEDULES = jobQueue<null>('schedules');
+
+export interface JobsHost {
+  readonly config: { readonly databaseUrl: string; readonly redisUrl?: string | undefined };
+  readonly vault: Vault;
+  readonly logger: Logger;
+}
+
+export interface EnqueueOptions {
+  /** While a job with this key waits or runs, another is dropped. */
+  readonly key?: string;
+  readonly delayMs?: number;
+}
+
+export interface Schedule {
+  readonly name: string;
+  readonly everyMs: number;
+  readonly run: () => Promise<void>;
+}
+
+/** Background jobs, on Redis if there is one and otherwise on PostgreSQL. A job runs at least once. */
+export class Jobs {
+  readonly #backend: Backend;
+  readonly #logger: Logger;
+  readonly #queues = new Map<string, BullQueue>();
+  readonly #workers: BullWorker[] = [];
+  readonly #timers: NodeJS.Timeout[] = [];
+
+  constructor({ config, vault, logger }: JobsHost) {
+    // Installations that share a Redis have different secrets, and so never see each other's jobs.
+    const prefix = `terrace-${vault.derive('jobs').toString('hex', 0, 6)}`;
+    this.#backend = config.redisUrl ? redisBackend(config.redisUrl, prefix) : postgresBackend(config.databaseUrl);
+    this.#logger = logger;
+  }
+
+  async enqueue<Payload>(queue: JobQueue<Payload>, payload: Payload, options: EnqueueOptions = {}): Promise<void> {
+    const settings = {
+      ...FORGET,
+      attempts: queue.attempts,
+      backoff: { type: 'exponential', delay: queue.backoffMs },
+      delay: options.delayMs,
+      // BullMQ refuses ids that hold a colon or are all digits.
+      jobId: options.key === undefined ? undefined : `k${Buffer.from(options.key).toString('base64url')}`,
+    };
+    await this.#ask(queue.name, (bull) => bull.add(queue.name, { json: JSON.stringify(payload) }, settings));
+  }
+
+  async work<Payload>(queue: JobQueue<Payload>, handler: JobHandler<Payload>): Promise<void> {
+    await this.#startWorker(queue, (_name, json, attempt) => handler(JSON.parse(json) as Payload, attempt));
+  }
+
+  /** Each schedule fires once per period, however many processes call this. They must all pass the same list. */
+  async schedule(schedules: readonly Schedule[]): Promise<void> {
+    await this.#startWorker({ ...SCHEDULES, concurrency: schedules.length }, async (name) => {
+      await schedules.find((schedule) => schedule.name === name)?.run();
+    });
+    const restore = (): Promise<void> =>
+      this.#ask(SCHEDULES.name, async (bull) => {
+        for (const { name, everyMs } of schedules) {
+          if ((await bull.getJobScheduler(name))?.every === everyMs) continue;
+          await bull.upsertJobScheduler(name, { every: everyMs }, { name, data: { json: 'null' }, opts: FORGET });
+        }
+      }).catch((err: unknown) => this.#logger.warn({ err }, 'schedules could not be checked'));
+    this.#timers.push(setInterval(() => void restore(), SCHEDULE_CHECK_MS).unref());
+    await restore();
+  }
+
+  /** Lets running jobs finish. */
+  async close(): Promise<void> {
+    for (const timer of this.#timers.splice(0)) clearInterval(timer);
+    await Promise.allSettled(this.#workers.splice(0).map((worker) => worker.close()));
+    await Promise.allSettled([...this.#queues.values()].map((queue) => queue.close()));
+    this.#queues.clear();
+  }
+
+  async #startWorker(
+    { name, concurrency }: JobQueue<unknown>,
+    run: (jobName: string, json: string, attempt: number) => Promise<void>,
+  ): Promise<void> {
+    const worker = this.#backend.worker(
+      name,
+      async (job) => {
+        const attempt = job.attemptsMade + 1;
+        try {
+          await run(job.name, job.data.json, attempt);
+        } catch (err) {
+          this.#logger.warn({ err, job: job.name, attempt }, 'job failed');
+          // BullMQ stores the message, which must not be one that PostgreSQL refuses.
+          throw new Error('The job failed; the log has the cause.', { cause: err });
+        }
+      },
+      { concurrency, lockDuration: LOCK_MS, stalledInterval: STALLED_CHECK_MS, maxStalledCount: STALLS_ALLOWED },
+    );
+    worker.on('error', (err: unknown) => this.#logger.warn({ err, queue: name }, 'job worker error'));
+    this.#workers.push(worker);
+    await worker.waitUntilReady();
+  }
+
+  /** BullMQ waits for ever for a Redis that is away. Callers get an answer. */
+  async #ask(name: string, request: (queue: BullQueue) => Promise<unknown>): Promise<void> {
+    const queue = this.#queue(name);
+    let timer: NodeJS.Timeout | undefined;
+    const timeout = new Promise((_resolve, reject) => {
+      timer = setTimeout(() => reject(new Error('timed out')), ENQUEUE_TIMEOUT_MS).unref();
+    });
+    try {
+      await Promise.race([this.#ready(name, queue).then(() => request(queue)), timeout]);
+    } catch (cause) {
+      throw new Problem('unavailable', 'The job queue is not answering. Try again shortly.', {
+        retryAfterSeconds: 5,
+        cause,
+      });
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  /** A queue whose first connection failed never tries again, so the next caller gets a new one. */
+  async #ready(name: string, queue: BullQueue): Promise<void> {
+    try {
+      await queue.waitUntilReady();
+    } catch (error) {
+      if (this.#queues.get(name) === queue) this.#queues.delete(name);
+      await queue.close();
+      throw error;
+    }
+  }
+
+  #queue(name: string): BullQueue {
+    let queue = this.#queues.get(name);
+    if (!queue) {
+      queue = this.#backend.queue(name);
+      queue.on('error', (err) => this.#logger.warn({ err, queue: name }, 'job queue error'));
+      this.#queues.set(name, queue);
+    }
+    return queue;
+  }
+}

@@ -1,0 +1,12 @@
+export type { Actor } from './actor.ts';
+export * from './entities/activity.ts';
+export * from './entities/audit-anchor.ts';
+export * from './entities/cluster.ts';
+export * from './entities/installation.ts';
+export * from './entities/membership.ts';
+export * from './entities/operation.ts';
+export * from './entities/schema-source.ts';
+export * from './entities/service-key.ts';
+export * from './entities/tenant.ts';
+export { REGISTRY_SCHEMA } from './migrate.ts';
+export { Registry, RegistrySession, violates } from './registry.ts';

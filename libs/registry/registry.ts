@@ -1,0 +1,88 @@
+import pg from 'pg';
+import { DataSource, QueryFailedError, type EntityManager } from 'typeorm';
+import type { Queryable, Statement } from '#sql';
+import { Account } from './entities/account.ts';
+import { Activity } from './entities/activity.ts';
+import { AuditAnchor, AuditMark } from './entities/audit-anchor.ts';
+import { Cluster } from './entities/cluster.ts';
+import { Installation } from './entities/installation.ts';
+import { Membership } from './entities/membership.ts';
+import { Operation } from './entities/operation.ts';
+import { SchemaSource } from './entities/schema-source.ts';
+import { ServiceKey } from './entities/service-key.ts';
+import { Tenant } from './entities/tenant.ts';
+import { migrate, REGISTRY_SCHEMA } from './migrate.ts';
+import { Initial } from './migrations/initial/index.ts';
+import { PostgresNaming } from './naming.ts';
+
+const ENTITIES = [
+  Account,
+  Activity,
+  AuditAnchor,
+  AuditMark,
+  Cluster,
+  Installation,
+  Membership,
+  Operation,
+  SchemaSource,
+  ServiceKey,
+  Tenant,
+];
+const MIGRATIONS = [Initial];
+const POOL_SIZE = 4;
+const CONNECT_TIMEOUT_MS = 30_000;
+
+/** Entities and plain SQL, on the pool or in one transaction. */
+export class RegistrySession implements Queryable {
+  constructor(readonly entities: EntityManager) {}
+
+  async query<Row>({ text, values = [] }: Statement): Promise<Row[]> {
+    const runner = this.entities.queryRunner ?? this.entities.dataSource.createQueryRunner();
+    try {
+      const result = await runner.query(text, [...values], true);
+      return result.records as Row[];
+    } finally {
+      if (runner !== this.entities.queryRunner) await runner.release();
+    }
+  }
+}
+
+export class Registry extends RegistrySession {
+  /** Connects, and applies the migrations that are missing. */
+  static async open(url: string): Promise<Registry> {
+    const source = await new DataSource({
+      type: 'postgres',
+      driver: pg,
+      url,
+      schema: REGISTRY_SCHEMA,
+      applicationName: 'terrace-registry',
+      poolSize: POOL_SIZE,
+      connectTimeoutMS: CONNECT_TIMEOUT_MS,
+      installExtensions: false,
+      namingStrategy: new PostgresNaming(),
+      entities: ENTITIES,
+      migrations: MIGRATIONS,
+    }).initialize();
+    try {
+      await migrate(source);
+    } catch (error) {
+      await source.destroy();
+      throw error;
+    }
+    return new Registry(source.manager);
+  }
+
+  /** `work` must use only the session that it is given: the pool is small, and waiting for more of it can deadlock. */
+  transaction<Result>(work: (session: RegistrySession) => Promise<Result>): Promise<Result> {
+    return this.entities.transaction((manager) => work(new RegistrySession(manager)));
+  }
+
+  close(): Promise<void> {
+    return this.entities.dataSource.destroy();
+  }
+}
+
+export function violates(error: unknown, constraint: string): boolean {
+  const cause: unknown = error instanceof QueryFailedError ? error.driverError : error;
+  return cause instanceof pg.DatabaseError && cause.constraint === constraint;
+}
