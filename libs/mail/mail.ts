@@ -1,3 +1,4 @@
+import { jobQueue } from '#jobs';
 import type { Vault } from '#secrets';
 
 /** Plain text only, so that nothing a user typed can become markup. */
@@ -12,6 +13,9 @@ export interface SealedMail {
   readonly realmId: string;
   readonly sealed: string;
 }
+
+/** The retries span about twenty minutes, by when a magic link has expired. */
+export const MAIL_QUEUE = jobQueue<SealedMail>('mail', { attempts: 9, backoffMs: 5000 });
 
 export function sealMail(vault: Vault, realmId: string, mail: Mail): SealedMail {
   return { realmId, sealed: vault.seal(JSON.stringify(mail), `mail:${realmId}`) };

@@ -25,7 +25,7 @@ const rateLimits = z.strictObject({
   registrationsPerAddress: rateLimit(1000, HOUR),
   mailsPerEmail: rateLimit(5, HOUR),
   mailsPerAddress: rateLimit(100, HOUR),
-  providerSignInsPerAddress: rateLimit(1000, HOUR),
+  providerCallsPerAddress: rateLimit(2000, HOUR),
 });
 
 const client = { clientId: text, clientSecret: text.optional().meta({ writeOnly: true }) };

@@ -1,4 +1,7 @@
 import { Module } from '@nestjs/common';
+import { Claims } from './claims.ts';
+import { UserCredentialsController } from './user-credentials.controller.ts';
+import { UsersController } from './users.controller.ts';
 
-@Module({})
+@Module({ controllers: [UsersController, UserCredentialsController], providers: [Claims] })
 export class UsersModule {}

@@ -1,0 +1,79 @@
+import { Injectable, type OnModuleDestroy } from '@nestjs/common';
+import { ConfigError } from '#config';
+import { Host } from '#host';
+import { bearerToken } from '#http';
+import {
+  HostServices,
+  sessionCall,
+  tenantRealm,
+  type Author,
+  type Realm,
+  type SessionCall,
+  type Visit,
+} from '#identity';
+import { Jobs } from '#jobs';
+import { REGISTRY_SCHEMA, type Tenant } from '#registry';
+import { authSettings, DEFAULT_SETTINGS, parseSettings, type AuthSettings } from '#settings';
+import { actorOf } from '../api/caller.ts';
+import type { AnyCall } from '../api/endpoint.ts';
+import { TenantStores } from '../tenants/tenant-stores.ts';
+
+/** A working day. Each request checks its session in the registry, so a long token is still revoked at once. */
+const ACCOUNT_TOKEN_SECONDS = 12 * 60 * 60;
+
+@Injectable()
+export class Realms implements OnModuleDestroy {
+  readonly accounts: Realm;
+  readonly #services: HostServices;
+
+  constructor(
+    private readonly host: Host,
+    private readonly stores: TenantStores,
+    jobs: Jobs,
+  ) {
+    this.#services = new HostServices(host, jobs);
+    this.accounts = {
+      id: 'accounts',
+      name: 'Terrace',
+      url: host.config.controlUrl,
+      member: 'account',
+      store: { database: host.registry, namespace: REGISTRY_SCHEMA },
+      settings: accountSettings(host),
+      signingKeys: DEFAULT_SETTINGS.signingKeys,
+      services: this.#services,
+    };
+  }
+
+  of(tenant: Tenant): Realm {
+    const parts = { store: this.stores.rows(tenant), settings: parseSettings(tenant.settings) };
+    return tenantRealm(this.#services, this.host.config.runtimeUrl, { id: tenant.id, slug: tenant.slug, ...parts });
+  }
+
+  /** Refuses a personal token. */
+  accountSession(call: AnyCall): Promise<SessionCall> {
+    return sessionCall(this.accounts, visitOf(call), bearerToken(call.headers) ?? '');
+  }
+
+  onModuleDestroy(): Promise<void> {
+    return this.#services.drain();
+  }
+}
+
+export function visitOf({ address, requestId, headers }: AnyCall): Visit {
+  return { address, requestId, userAgent: headers['user-agent'] };
+}
+
+export function authorOf({ address, requestId, caller }: AnyCall): Author {
+  return { address, requestId, actor: actorOf(caller) };
+}
+
+function accountSettings({ config }: Host): AuthSettings {
+  const parsed = authSettings
+    .omit({ registration: true, magicLink: true, providers: true, externalJwt: true })
+    .safeParse({ accessTokenSeconds: ACCOUNT_TOKEN_SECONDS, ...config.accountAuth });
+  if (parsed.success) return { ...DEFAULT_SETTINGS.auth, ...parsed.data, registration: config.signup };
+  const faults = parsed.error.issues.map(
+    ({ path, message }) => `${['TERRACE_ACCOUNT_AUTH', ...path].join('.')}: ${message}`,
+  );
+  throw new ConfigError(faults);
+}

@@ -1,0 +1,17 @@
+import { z } from 'zod';
+import { countUsers, listUsers, type Realm, type UserView } from '#identity';
+import { pageQuery, readCursor, toPage, type Page, type PagedCall } from '../api/paging.ts';
+
+export const userQuery = pageQuery.extend({
+  search: z.string().optional().describe('Part of an e-mail address.'),
+  role: z.string().optional(),
+});
+
+export async function userPage(
+  realm: Realm,
+  call: PagedCall & { query: z.output<typeof userQuery> },
+): Promise<Page<UserView>> {
+  const { query } = call;
+  const users = await listUsers(realm, query, { afterId: readCursor(call), limit: query.limit + 1 });
+  return toPage(call, users, ({ id }) => id, query.count ? await countUsers(realm, query) : undefined);
+}

@@ -1,0 +1,53 @@
+import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import { Host } from '#host';
+import { HostServices, identify, principalOf, tenantRealm, type Caller, type Realm } from '#identity';
+import { Jobs } from '#jobs';
+import type { User } from '#query';
+import { Authenticator } from '../routing/authenticator.ts';
+import { TenantCache } from '../tenants/tenant-cache.ts';
+import type { Tenant } from '../tenants/tenant.ts';
+import { PrincipalCache } from './principal-cache.ts';
+
+interface Authenticated {
+  readonly caller: Caller;
+  readonly principal: User;
+  readonly expiresAt: number;
+}
+
+@Injectable()
+export class UserAuthenticator extends Authenticator implements OnApplicationShutdown {
+  readonly #realms = new WeakMap<Tenant, Realm>();
+  readonly #services: HostServices;
+  readonly #cache = new PrincipalCache<Tenant, Authenticated>(async (tenant, token, earlier) => {
+    const caller = await identify(this.realmOf(tenant), token, earlier?.caller);
+    return { caller, principal: principalOf(tenant.schema, caller), expiresAt: caller.expiresAt };
+  });
+
+  constructor(
+    private readonly host: Host,
+    jobs: Jobs,
+    tenants: TenantCache,
+  ) {
+    super();
+    const forget = this.#cache.forget.bind(this.#cache);
+    this.#services = new HostServices(host, jobs, forget);
+    tenants.onPrincipalChange(forget);
+  }
+
+  authenticate(tenant: Tenant, token: string): User | Promise<User> {
+    return (
+      this.#cache.fresh(tenant, token)?.principal ?? this.#cache.load(tenant, token).then(({ principal }) => principal)
+    );
+  }
+
+  realmOf(tenant: Tenant): Realm {
+    let realm = this.#realms.get(tenant);
+    if (!realm) this.#realms.set(tenant, (realm = tenantRealm(this.#services, this.host.config.runtimeUrl, tenant)));
+    return realm;
+  }
+
+  /** Nest shuts global modules down last, so the queue is still open for the mail that is on its way. */
+  onApplicationShutdown(): Promise<void> {
+    return this.#services.drain();
+  }
+}

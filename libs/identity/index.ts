@@ -1,0 +1,37 @@
+export { listApiKeys, revokeApiKey } from './api-keys/api-keys.ts';
+export { createApiKey } from './api-keys/create-api-key.ts';
+export { selfAuthor, writeAudit, type Author } from './audit.ts';
+export { identify, type Caller } from './callers.ts';
+export * as fields from './fields.ts';
+export { HostServices } from './host-services.ts';
+export { parseJson, stringifyJson } from './json.ts';
+export { AUTH_BODY } from './limits.ts';
+export { requestMagicLink, useMagicLink } from './mailed-links/magic-link.ts';
+export { requestPasswordReset, resetPassword } from './mailed-links/reset-password.ts';
+export { requestEmailChange, requestVerification, verifyEmail } from './mailed-links/verify-email.ts';
+export { changePassword } from './passwords/change-password.ts';
+export { login } from './passwords/login.ts';
+export { register } from './passwords/register.ts';
+export { principalOf } from './principal.ts';
+export { exchangeCode } from './providers/exchange-code.ts';
+export { finishProvider, startProvider } from './providers/provider-flow.ts';
+export { unitOf, type Realm, type RealmServices, type Visit } from './realm.ts';
+export { publicKeys } from './sessions/access-tokens.ts';
+export { revokeOtherSessions, revokeSession, sessionCall, type SessionCall } from './sessions/in-session.ts';
+export { logout, refresh } from './sessions/refresh.ts';
+export { listSessions } from './sessions/session-list.ts';
+export { answerChallenge, type SignedIn } from './sessions/sign-in.ts';
+export { ACCEPTED, inputs, outputs } from './shapes.ts';
+export { tenantRealm } from './tenant-realm.ts';
+export { beginTotp, confirmTotp, disableTotp, replaceRecoveryCodes } from './totp/set-up.ts';
+export {
+  changeUser,
+  countUsers,
+  createUser,
+  deleteUser,
+  listUsers,
+  showUser,
+  signOutUser,
+  type UserInput,
+} from './users/administer.ts';
+export { userView, type UserView } from './users/user-view.ts';

@@ -1,0 +1,55 @@
+import { issueToken, TOKEN_MINUTES } from '../one-time-tokens.ts';
+import { countAttempt, networkOf } from '../rate-limits.ts';
+import { unitOf, type Realm, type Visit } from '../realm.ts';
+import { checkRedirect, withFragment } from '../redirects.ts';
+import type { UserRow } from '../users/user-rows.ts';
+
+export interface LinkRequest {
+  readonly email: string;
+  /** The page of the app that takes the token. By default the first of `redirectUrls`. */
+  readonly redirectTo?: string;
+}
+
+const PURPOSE = {
+  'verify-email': { subject: 'Verify your e-mail address', aim: 'confirm that this address is yours' },
+  'reset-password': { subject: 'Reset your password', aim: 'choose a new password' },
+  'magic-link': { subject: 'Your sign-in link', aim: 'sign in' },
+} as const;
+
+/**
+ * All that happens before a request for mail is answered. It is the same whether the address is known or not: looking
+ * it up comes afterwards, so neither the answer nor its timing tells.
+ */
+export async function admitMail(realm: Realm, { email, redirectTo }: LinkRequest, visit?: Visit): Promise<void> {
+  checkRedirect(realm, redirectTo);
+  if (visit) await countAttempt(realm, { mailsPerAddress: networkOf(visit.address) });
+  await countAttempt(realm, { mailsPerEmail: email });
+}
+
+export async function sendLink(
+  realm: Realm,
+  type: keyof typeof PURPOSE,
+  userId: string | null,
+  { email, redirectTo = realm.settings.redirectUrls[0] }: LinkRequest,
+  preface?: string,
+): Promise<void> {
+  const token = await issueToken(unitOf(realm), type, userId, { email });
+  const { subject, aim } = PURPOSE[type];
+  const minutes = TOKEN_MINUTES[type];
+  const lifetime = minutes > 60 ? `${minutes / 60} hours` : `${minutes} minutes`;
+  const paragraphs = [
+    ...(preface ? [preface] : []),
+    `To ${aim}, ${redirectTo ? 'open this link' : `give ${realm.name} this token`}:`,
+    redirectTo ? withFragment(redirectTo, { type, token }) : token,
+    `It works once, for ${lifetime}. If you did not ask for it, ignore this mail.`,
+  ];
+  const mail = { to: email, subject: `${realm.name}: ${subject}`, text: paragraphs.join('\n\n') };
+  await realm.services.sendMail(realm.id, mail);
+}
+
+/** Tells a user of a change that an intruder would make. An unverified address may be a stranger's, and gets nothing. */
+export function sendNotice({ id, name, services }: Realm, { email, emailVerified }: UserRow, news: string): void {
+  if (email === null || !emailVerified) return;
+  const text = `${news} at ${name}.\n\nIf that was not you, tell whoever runs ${name} at once.`;
+  services.defer(() => services.sendMail(id, { to: email, subject: `${name}: ${news}`, text }));
+}

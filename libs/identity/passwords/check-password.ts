@@ -1,0 +1,35 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { Problem } from '#problem';
+import { checkAttempts, countAttempt, networkOf } from '../rate-limits.ts';
+import { unitOf, type Realm, type Visit } from '../realm.ts';
+import { findUser, type UserKey, type UserRow } from '../users/user-rows.ts';
+import { passwordMatches } from './hashing.ts';
+
+/** Longer than checking Argon2id or a bcrypt hash of the usual costs, so that the time does not tell them apart. */
+const FAILURE_MS = 400;
+
+/**
+ * The user whose password this is. Only failures count against the limits, so any number of good logins can run at
+ * once. The limits are read again after hashing: of guesses sent in parallel, those past the limit all get 429, the
+ * right one included.
+ */
+export async function checkPassword(realm: Realm, visit: Visit, key: UserKey, password: string): Promise<UserRow> {
+  const earliestFailure = performance.now() + FAILURE_MS;
+  const network = networkOf(visit.address);
+  const subject = 'email' in key ? key.email : `id ${key.id}`;
+  const counters = {
+    failedLogins: `${network} ${subject}`,
+    failedLoginsPerEmail: subject,
+    failedLoginsPerAddress: network,
+  };
+  await checkAttempts(realm, counters);
+  const user = await findUser(unitOf(realm), key);
+  const matches = await passwordMatches(realm, user?.passwordHash, password);
+  if (user && matches) {
+    await checkAttempts(realm, counters);
+    return user;
+  }
+  await countAttempt(realm, counters);
+  await delay(Math.max(0, earliestFailure - performance.now()));
+  throw new Problem('invalid_credentials', `The ${'email' in key ? 'e-mail address or ' : ''}password is wrong.`);
+}

@@ -1,0 +1,77 @@
+import type { Mail } from '#mail';
+import type { Outbound } from '#outbound';
+import type { Vault } from '#secrets';
+import type { AuthSettings, TenantSettings } from '#settings';
+import { qualify, type Queryable, type Store } from '#sql';
+import { ATTEMPTS_TABLE, AUDIT_TABLE, CREDENTIALS_TABLE, SESSIONS_TABLE, USERS_TABLE } from '#system-tables';
+import { Problem } from '#problem';
+
+/** A population of users: one tenant's end users, or the control plane's accounts. */
+export interface Realm {
+  /** Never reused. Every key and token is bound to it. */
+  readonly id: string;
+  /** As mail and authenticator apps show it. */
+  readonly name: string;
+  /** What the realm's `/auth` routes follow, seen from outside. */
+  readonly url: string;
+  /** What its users are called in messages and in the audit log. */
+  readonly member: 'user' | 'account';
+  readonly store: Store;
+  readonly settings: AuthSettings;
+  readonly signingKeys: TenantSettings['signingKeys'];
+  readonly services: RealmServices;
+}
+
+/** What a realm needs from the process that it is in. */
+export interface RealmServices {
+  readonly vault: Vault;
+  readonly outbound: Outbound;
+  sendMail(realmId: string, mail: Mail): Promise<void>;
+  /** Runs work that the response must not wait for. A failure is logged. */
+  defer(work: () => Promise<void>): void;
+  /** Called after a commit that changes what a user may do. It does not reject. */
+  userChanged(realmId: string, userId: string): Promise<void>;
+}
+
+/** Where a request came from. */
+export interface Visit {
+  readonly address: string;
+  readonly userAgent: string | undefined;
+  readonly requestId: string;
+}
+
+/** A realm, and the transaction or pool that its statements go to. */
+export interface Unit {
+  readonly realm: Realm;
+  readonly database: Queryable;
+  readonly tables: Readonly<Record<'users' | 'sessions' | 'credentials' | 'attempts' | 'audit', string>>;
+}
+
+export function unitOf(realm: Realm, database: Queryable = realm.store.database): Unit {
+  const { namespace } = realm.store;
+  const tables = {
+    users: qualify(namespace, USERS_TABLE),
+    sessions: qualify(namespace, SESSIONS_TABLE),
+    credentials: qualify(namespace, CREDENTIALS_TABLE),
+    attempts: qualify(namespace, ATTEMPTS_TABLE),
+    audit: qualify(namespace, AUDIT_TABLE),
+  };
+  return { realm, database, tables };
+}
+
+/** Every transaction locks the user's row before that user's sessions and credentials, so none can deadlock. */
+export function inTransaction<Result>(realm: Realm, work: (unit: Unit) => Promise<Result>): Promise<Result> {
+  return realm.store.database.transaction((transaction) => work(unitOf(realm, transaction)));
+}
+
+const FEATURES = {
+  registration: 'Signing up',
+  password: 'Signing in with a password',
+  magicLink: 'Signing in with a magic link',
+  totp: 'Setting up an authenticator app',
+  apiKeys: 'The use of API keys',
+} as const;
+
+export function requireFeature({ settings }: Realm, feature: keyof typeof FEATURES): void {
+  if (!settings[feature]) throw new Problem('feature_disabled', `${FEATURES[feature]} is turned off here.`);
+}

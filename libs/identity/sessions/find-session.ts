@@ -1,0 +1,23 @@
+import type { Unit } from '../realm.ts';
+import { USER_COLUMNS, type UserRow } from '../users/user-rows.ts';
+
+export interface Session {
+  readonly id: string;
+  readonly createdAt: Date;
+}
+
+/** An open session of a user who is not disabled. */
+export async function findSession(
+  { database, tables }: Unit,
+  userId: string,
+  id: string,
+): Promise<{ user: UserRow; session: Session } | undefined> {
+  const [row] = await database.query<UserRow & { signedInAt: Date }>({
+    text: `SELECT ${USER_COLUMNS}, s.created_at AS "signedInAt"
+             FROM ${tables.sessions} s JOIN ${tables.users} u ON u.id = s.user_id
+            WHERE s.user_id = $1 AND s.id = $2 AND s.expires_at > now() AND NOT u.disabled`,
+    values: [userId, id],
+    prepare: true,
+  });
+  return row && { user: row, session: { id, createdAt: row.signedInAt } };
+}
