@@ -1,5 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
+import { addInitCommand } from './commands/init.ts';
+import { addKeyCommands } from './commands/key.ts';
+import { addTenantCommands } from './commands/tenant.ts';
 import { addServerCommands } from './servers/commands.ts';
 
 export function createProgram(): Command {
@@ -10,6 +13,13 @@ export function createProgram(): Command {
     .exitOverride();
 
   addServerCommands(program.commandsGroup('Servers:'));
+
+  program.commandsGroup('Schemas:');
+  addInitCommand(program);
+
+  program.commandsGroup('Tenants:');
+  addTenantCommands(program);
+  addKeyCommands(program);
 
   addJsonOption(program);
   return program;

@@ -1,7 +1,10 @@
 import { Client } from 'pg';
 import { CLOSE_TIMEOUT_MS, CONNECT_TIMEOUT_MS } from './limits.ts';
 
-/** `onLost` may be called more than once. Without a listener, a client's error would end the process. */
+/**
+ * Throws if the URL names a certificate that cannot be read.
+ * `onLost` may be called more than once. Without a listener, a client's error would end the process.
+ */
 export function createClient(url: string, onLost: (error: Error) => void): Client {
   const client = new Client({
     connectionString: url,

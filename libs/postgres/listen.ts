@@ -36,7 +36,7 @@ async function keepListening(url: string, options: ListenOptions, signal: AbortS
     options.onConnect?.();
   };
   while (!signal.aborted) {
-    const cause = await listenUntilLost(url, { ...options, onConnect }, signal);
+    const cause = await listenUntilLost(url, { ...options, onConnect }, signal).catch((error: unknown) => error);
     if (signal.aborted) return;
     options.onError?.(cause);
     await sleep(retryMs * (0.5 + Math.random()), undefined, { signal }).catch(() => undefined);

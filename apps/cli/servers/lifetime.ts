@@ -22,12 +22,13 @@ export class Lifetime {
   /** Starts, runs until a signal or a failure, and then stops whatever was started, last first. */
   async run(start: () => Promise<void>): Promise<void> {
     this.#watchSignals();
-    let failure: unknown;
+    const failures: unknown[] = [];
     try {
       await start();
-      failure = await this.#ending;
+      const failure = await this.#ending;
+      if (failure) failures.push(failure);
     } catch (error) {
-      failure = error;
+      failures.push(error);
     }
 
     const deadline = setTimeout(() => abandon('Stopping took too long.'), this.#stopWithinMs);
@@ -35,12 +36,12 @@ export class Lifetime {
       try {
         await stop();
       } catch (error) {
-        failure ??= error;
+        failures.push(error);
       }
     }
     clearTimeout(deadline);
     setTimeout(() => process.exit(), LINGER_MS).unref();
-    if (failure !== undefined) throw failure;
+    if (failures.length > 0) throw failures[0];
   }
 
   onStop(stop: () => unknown): void {

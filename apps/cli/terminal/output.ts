@@ -2,7 +2,7 @@ export interface OutputOptions {
   readonly json?: boolean;
 }
 
-type Cell = string | number | boolean | null | undefined;
+export type Cell = string | number | boolean | null | undefined;
 
 /** Results go to standard output, and under `--json` nothing else does. A string `result` is JSON already. */
 export function print({ json }: OutputOptions, result: object | string, text: string): void {
@@ -16,7 +16,7 @@ export function note(text: string): void {
 }
 
 /** Names and addresses are written by strangers, and a control character in one could rewrite the screen. */
-function printable(text: string): string {
+export function printable(text: string): string {
   return text.replace(/(?![\n\t])[\p{Cc}\u202A-\u202E\u2066-\u2069]/gu, '\uFFFD');
 }
 

@@ -1,20 +1,29 @@
+import { printable } from './output.ts';
+
+export type Report = (detail: string) => void;
+
 const FRAMES = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
 const FRAME_MS = 100;
 const LINE_MS = 5_000;
 const CLEAR_LINE = '\r\u001B[K';
 
 /** Shows on standard error that slow work is going on: a spinner on a terminal, a line now and then in a log. */
-export async function withProgress<Result>(label: string, work: () => Promise<Result>): Promise<Result> {
+export async function withProgress<Result>(label: string, work: (report: Report) => Promise<Result>): Promise<Result> {
   const { stderr } = process;
   const started = performance.now();
+  let activity = label;
   let frame = 0;
-  const show = (): void => {
-    const status = `${label} (${Math.floor((performance.now() - started) / 1000)} s)`;
-    stderr.write(stderr.isTTY ? `${CLEAR_LINE}${FRAMES[frame++ % FRAMES.length]} ${status}` : `${status}\n`);
+  const status = (): string => `${printable(activity)} (${Math.floor((performance.now() - started) / 1000)} s)`;
+  const spin = (): void => {
+    // A line that wraps cannot be cleared.
+    const line = `${FRAMES[frame++ % FRAMES.length]} ${status()}`.slice(0, (stderr.columns || 80) - 1);
+    stderr.write(CLEAR_LINE + line);
   };
-  const timer = setInterval(show, stderr.isTTY ? FRAME_MS : LINE_MS);
+  const timer = stderr.isTTY ? setInterval(spin, FRAME_MS) : setInterval(() => stderr.write(`${status()}\n`), LINE_MS);
   try {
-    return await work();
+    return await work((detail) => {
+      activity = `${label}: ${detail}`;
+    });
   } finally {
     clearInterval(timer);
     if (frame > 0) stderr.write(CLEAR_LINE);

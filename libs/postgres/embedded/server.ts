@@ -64,7 +64,10 @@ async function createDatabase(url: string): Promise<void> {
   try {
     await client.connect();
     const { rowCount } = await client.query('SELECT FROM pg_database WHERE datname = $1', [DATABASE]);
-    if (rowCount === 0) await client.query(`CREATE DATABASE ${DATABASE}`);
+    if (rowCount !== 0) return;
+    // A tenant's login is good for its own database alone.
+    await client.query('REVOKE CONNECT ON DATABASE postgres, template1 FROM PUBLIC');
+    await client.query(`CREATE DATABASE ${DATABASE}`);
   } finally {
     await endClient(client);
   }

@@ -23,10 +23,14 @@ export class Connection {
 
   constructor(url: string, limits: PoolLimits, onLost: (connection: Connection) => void) {
     this.#limits = limits;
-    this.#client = createClient(url, () => {
-      this.#lost = true;
-      onLost(this);
-    });
+    try {
+      this.#client = createClient(url, () => {
+        this.#lost = true;
+        onLost(this);
+      });
+    } catch (cause) {
+      throw cannotConnect(cause);
+    }
   }
 
   async open(): Promise<void> {

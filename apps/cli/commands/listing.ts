@@ -1,0 +1,32 @@
+import type { Command } from 'commander';
+import { connect } from '../remote/credentials.ts';
+import { columns, note, print, type Cell, type OutputOptions } from '../terminal/output.ts';
+
+export interface ListOptions extends OutputOptions {
+  readonly limit: string;
+  readonly cursor?: string;
+}
+
+interface Listing<Item> {
+  readonly path: string;
+  readonly filters?: Readonly<Record<string, string | undefined>>;
+  /** By heading. */
+  readonly columns: Readonly<Record<string, (item: Item) => Cell>>;
+  readonly whenEmpty: string;
+}
+
+export function paged(command: Command): Command {
+  return command
+    .option('--limit <count>', 'how many to show, up to 1000', '50')
+    .option('--cursor <cursor>', 'continue an earlier list');
+}
+
+export async function printList<Item>(options: ListOptions, listing: Listing<Item>): Promise<void> {
+  const query = { ...listing.filters, limit: options.limit, cursor: options.cursor };
+  const { body, text } = await connect().call<{ items: Item[]; nextCursor: string | null }>('GET', listing.path, {
+    query,
+  });
+  const rows = body.items.map((item) => Object.values(listing.columns).map((cell) => cell(item)));
+  print(options, text, rows.length > 0 ? columns([Object.keys(listing.columns), ...rows]) : listing.whenEmpty);
+  if (body.nextCursor && !options.json) note(`There are more: add --cursor=${body.nextCursor}`);
+}

@@ -1,0 +1,25 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import type { OutputOptions } from '../terminal/output.ts';
+
+export interface TenantOptions extends OutputOptions {
+  readonly tenant: string;
+}
+
+/** A subcommand that works in one tenant. */
+export function tenantCommand(parent: Command, nameAndArguments: string): Command {
+  const tenant = new Option('-t, --tenant <slug>', 'the tenant').env('TERRACE_TENANT').makeOptionMandatory();
+  return parent.command(nameAndArguments).addOption(tenant);
+}
+
+/** For an option that takes `a,b`, or is given twice. */
+export function commaList(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, ...value.split(',').map((item) => item.trim())].filter(Boolean);
+}
+
+export function jsonValue(value: string): unknown {
+  try {
+    return JSON.parse(value);
+  } catch {
+    throw new InvalidArgumentError('It is not JSON.');
+  }
+}
