@@ -2,4 +2,5 @@ export * from './audit.ts';
 export * from './create.ts';
 export * from './identity.ts';
 export * from './names.ts';
+export * from './seal.ts';
 export * from './state.ts';
