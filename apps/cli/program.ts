@@ -1,5 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
+import { addAuditCommands } from './commands/audit.ts';
+import { addLoginCommands } from './commands/login.ts';
+import { addUserCommands } from './commands/user.ts';
 import { addInitCommand } from './commands/init.ts';
 import { addKeyCommands } from './commands/key.ts';
 import { addTenantCommands } from './commands/tenant.ts';
@@ -20,6 +23,10 @@ export function createProgram(): Command {
   program.commandsGroup('Tenants:');
   addTenantCommands(program);
   addKeyCommands(program);
+  addUserCommands(program);
+  addAuditCommands(program);
+
+  addLoginCommands(program.commandsGroup('Accounts:'));
 
   addJsonOption(program);
   return program;

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { tenantPath } from '../remote/control-plane.ts';
-import { connect } from '../remote/credentials.ts';
+import { connect } from '../remote/connect.ts';
 import { note, print } from '../terminal/output.ts';
 import { paged, printList, type ListOptions } from './listing.ts';
 import { tenantCommand, type TenantOptions } from './options.ts';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { connect } from '../remote/credentials.ts';
+import { connect } from '../remote/connect.ts';
 import { columns, note, print, type Cell, type OutputOptions } from '../terminal/output.ts';
 
 export interface ListOptions extends OutputOptions {

@@ -1,4 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { parse } from 'lossless-json';
 import type { OutputOptions } from '../terminal/output.ts';
 
 export interface TenantOptions extends OutputOptions {
@@ -16,9 +17,10 @@ export function commaList(value: string, earlier: readonly string[] = []): strin
   return [...earlier, ...value.split(',').map((item) => item.trim())].filter(Boolean);
 }
 
+/** A claim may be a 64-bit id, so numbers keep every digit. */
 export function jsonValue(value: string): unknown {
   try {
-    return JSON.parse(value);
+    return parse(value);
   } catch {
     throw new InvalidArgumentError('It is not JSON.');
   }

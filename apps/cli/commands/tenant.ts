@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import { tenantPath, type Call } from '../remote/control-plane.ts';
-import { connect } from '../remote/credentials.ts';
+import { connect } from '../remote/connect.ts';
 import { invocation } from '../terminal/invocation.ts';
 import { print, properties, type OutputOptions } from '../terminal/output.ts';
 import { ask } from '../terminal/prompt.ts';

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { stringify } from 'lossless-json';
 import { Refusal, type ProblemDocument } from '../terminal/failure.ts';
 import { withProgress, type Report } from '../terminal/progress.ts';
 import { exchange, Unreachable, type Answer } from './exchange.ts';
@@ -24,27 +25,40 @@ const OUTAGE_MS = 60_000;
 
 export class ControlPlane {
   readonly url: string;
-  readonly #token: string | undefined;
+  #token: string | undefined;
+  readonly #renew: (() => Promise<string>) | undefined;
 
-  constructor(url: string, token?: string) {
+  /** `renew` gives a new token when this one is refused. */
+  constructor(url: string, token?: string, renew?: () => Promise<string>) {
     this.url = url;
     this.#token = token;
+    this.#renew = renew;
   }
 
   /** `path` is under `/v1`. Long work is followed to its end, and the answer is its result. */
   call<Body>(method: string, path: string, call: Call = {}): Promise<Answer<Body>> {
     return withProgress(call.doing ?? `Waiting for ${this.url}`, async (report) => {
       const answer = await this.#send<Body>(method, path, call);
-      return answer.status === 202 ? this.#follow<Body>(answer.body as Operation, report) : answer;
+      return answer.operation ? this.#follow<Body>(answer.body as Operation, report) : answer;
     });
   }
 
-  #send<Body>(method: string, path: string, { query = {}, body }: Call): Promise<Answer<Body>> {
+  async #send<Body>(method: string, path: string, call: Call): Promise<Answer<Body>> {
+    try {
+      return await this.#sendOnce<Body>(method, path, call);
+    } catch (error) {
+      if (!this.#renew || !(error instanceof Refusal) || error.problem.status !== 401) throw error;
+      this.#token = await this.#renew();
+      return this.#sendOnce(method, path, call);
+    }
+  }
+
+  #sendOnce<Body>(method: string, path: string, { query = {}, body }: Call): Promise<Answer<Body>> {
     const url = new URL(`${this.url}/v1${path}`);
     for (const [name, value] of Object.entries(query)) {
       if (value !== undefined) url.searchParams.set(name, String(value));
     }
-    const payload = body && JSON.stringify(body);
+    const payload = stringify(body);
     const headers = {
       ...(this.#token && { authorization: `Bearer ${this.#token}` }),
       ...(payload && { 'content-type': 'application/json', 'content-length': Buffer.byteLength(payload) }),
@@ -69,7 +83,7 @@ export class ControlPlane {
       if (message) report(total ? `${message}, ${done} of ${total}` : message);
     }
     if (operation.error) throw new Refusal(operation.error);
-    return { status: 200, body: operation.result as Body, text: JSON.stringify(operation.result) };
+    return { operation: false, body: operation.result as Body, text: JSON.stringify(operation.result) };
   }
 }
 

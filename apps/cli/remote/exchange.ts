@@ -3,7 +3,8 @@ import { text } from 'node:stream/consumers';
 import { Refusal, type ProblemDocument } from '../terminal/failure.ts';
 
 export interface Answer<Body> {
-  readonly status: number;
+  /** Whether the body is an operation that has only begun. */
+  readonly operation: boolean;
   readonly body: Body;
   /** The JSON as the server wrote it, with every digit of every number. */
   readonly text: string;
@@ -28,7 +29,9 @@ export async function exchange<Body>(url: URL, options: RequestOptions, payload?
   }
 
   const body = status === 204 ? {} : parseObject(received);
-  if (body && status < 300) return { status, body: body as Body, text: received || '{}' };
+  if (body && status < 300) {
+    return { operation: status === 202 && 'finishedAt' in body, body: body as Body, text: received || '{}' };
+  }
   if (body && 'code' in body && 'detail' in body) throw new Refusal(body as ProblemDocument);
   throw new Error(`${url.origin} answered ${status}, but not as a Terrace control plane does. Check the URL.`);
 }

@@ -7,6 +7,7 @@ export interface ProblemDocument {
   readonly status?: number;
   readonly requestId?: string;
   readonly errors?: readonly ProblemItem[];
+  readonly [extension: string]: unknown;
 }
 
 /** A problem that a server answered with. */
