@@ -1,5 +1,6 @@
 export * from './audit.ts';
 export * from './create.ts';
+export * from './idempotency.ts';
 export * from './identity.ts';
 export * from './names.ts';
 export * from './seal.ts';
