@@ -1,3 +1,8 @@
+export { checkSchema, compileSchema, EMPTY_SCHEMA, invalidSchema, type CheckResult } from './compile.ts';
+export { parseCondition } from './condition.ts';
+export { renderDiagnostic, type Diagnostic, type DiagnosticCode } from './diagnostic.ts';
 export type * from './expression.ts';
+export { childrenOf } from './expressions/walk.ts';
+export { SCHEMA_SIZE } from './limits.ts';
 export * from './lookup.ts';
 export type * from './schema.ts';

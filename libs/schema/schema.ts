@@ -211,6 +211,7 @@ export interface Enum {
   readonly doc?: string;
   /** In the order of the source, which is also their sort order. */
   readonly values: readonly EnumValue[];
+  readonly renamedFrom?: string;
 }
 
 export interface EnumValue {

@@ -1,0 +1,47 @@
+import type { Vocabulary } from '../expressions/scope.ts';
+import type { Report } from '../report.ts';
+import type { Model, Schema } from '../schema.ts';
+import { attachDocs } from '../syntax/docs.ts';
+import type { Document } from '../syntax/parse.ts';
+import { isScalar } from './column-types.ts';
+import { Namespace } from './database-names.ts';
+import { declarationsOf, declare } from './declarations.ts';
+import type { ModelScope } from './draft.ts';
+import { checkEnum } from './enums.ts';
+import { nameIndexes } from './indexes.ts';
+import { checkClaims, checkShapes } from './members.ts';
+import { completeModel, draftModels } from './models.ts';
+import { addPolicyIndexes } from './policy-indexes.ts';
+import { checkRelations } from './relations.ts';
+import { checkRoles } from './roles.ts';
+import { assignAddresses } from './routes.ts';
+
+/** Runs every stage, whatever the earlier ones found. The result means something only when the report has no error. */
+export function checkDocument(document: Document, report: Report): Omit<Schema, 'hash'> {
+  const source = declare(document.blocks, attachDocs(document, report), report);
+  for (const [name, { block }] of source.types) {
+    if (isScalar(name))
+      report.error(block.name.span, 'invalid_name', `${name} is a built-in type. Choose another name.`);
+  }
+  const enums = new Map(
+    declarationsOf(source, 'enum').map((found) => [found.block.name.text, checkEnum(found, source)]),
+  );
+  const claims = checkClaims(source);
+  const scope: ModelScope = { ...source, enums, claims, tables: new Namespace(report) };
+  const shapes = checkShapes(scope);
+  const drafts = draftModels(scope);
+  const joinTables = checkRelations(drafts, scope);
+
+  const addresses = assignAddresses([...drafts.values()], report);
+  const stems = new Set([...addresses.values()].map(({ permission }) => permission));
+  const roles = checkRoles(source, stems);
+  const vocabulary: Vocabulary = { models: drafts, enums, claims, roles, stems };
+
+  const completed = [...addresses].map(
+    ([draft, address]) => [draft, completeModel(draft, address, vocabulary, scope)] as const,
+  );
+  for (const [draft, { rules }] of completed) addPolicyIndexes(draft, rules, drafts);
+  const models = new Map<string, Model>();
+  for (const [draft, model] of completed) models.set(draft.name, { ...model, indexes: nameIndexes(draft, scope) });
+  return { models, enums, shapes, claims, roles, joinTables };
+}

@@ -1,0 +1,55 @@
+import { createHash } from 'node:crypto';
+import { Problem } from '#problem';
+import { checkDocument } from './check/document.ts';
+import { normalizeSource, type Diagnostic } from './diagnostic.ts';
+import { SCHEMA_SIZE } from './limits.ts';
+import { Report } from './report.ts';
+import type { Schema } from './schema.ts';
+import { parseDocument, type Document } from './syntax/parse.ts';
+
+export interface CheckResult {
+  /** Present when no diagnostic is an error. */
+  readonly schema?: Schema;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+export function checkSchema(source: string): CheckResult {
+  const { document, report } = parseSource(source);
+  const checked = checkDocument(document, report);
+  const diagnostics = report.diagnostics();
+  if (report.errorCount > 0) return { diagnostics };
+  return { schema: { hash: createHash('sha256').update(source).digest('hex'), ...checked }, diagnostics };
+}
+
+export function compileSchema(source: string): Schema {
+  const { schema, diagnostics } = checkSchema(source);
+  if (!schema) throw invalidSchema(diagnostics);
+  return schema;
+}
+
+export function invalidSchema(diagnostics: readonly Diagnostic[]): Problem {
+  const errors = diagnostics
+    .filter(({ severity }) => severity === 'error')
+    .map(({ line, column, code, message }) => ({ line, column, code, message }));
+  const [first] = errors;
+  const rest = errors.length > 1 ? ` (and ${errors.length - 1} more)` : '';
+  const detail = `The schema is not valid at line ${first?.line}, column ${first?.column}: ${first?.message}${rest}`;
+  return new Problem('invalid_schema', detail, { errors });
+}
+
+export function parseSource(source: string): { document: Document; report: Report } {
+  if (Buffer.byteLength(source) > SCHEMA_SIZE.max) {
+    const report = new Report('');
+    report.exceeded({ start: 0, end: 0 }, SCHEMA_SIZE);
+    return { document: parseDocument(report), report };
+  }
+  const report = new Report(normalizeSource(source));
+  // The source is stored as text, so this holds in comments too.
+  const start = report.source.search(/[\0\p{Surrogate}]/u);
+  if (start === -1) return { document: parseDocument(report), report };
+  report.error({ start, end: start + 1 }, 'syntax', 'A schema cannot hold NUL or broken Unicode. Save it as UTF-8.');
+  return { document: { blocks: [], tokens: [], comments: [] }, report };
+}
+
+/** What a tenant has before its first deploy. */
+export const EMPTY_SCHEMA: Schema = compileSchema('');

@@ -1,0 +1,31 @@
+import type { Limit } from '#problem';
+
+export const SCHEMA_SIZE: Limit = { name: 'schemaSize', max: 2_000_000, unit: 'bytes of schema source' };
+export const SCHEMA_MODELS: Limit = { name: 'schemaModels', max: 1000, unit: 'models in a schema' };
+export const SCHEMA_MEMBERS: Limit = {
+  name: 'schemaMembers',
+  max: 100_000,
+  unit: 'fields and attributes in a schema, with mixins expanded',
+};
+/** PostgreSQL allows 1,600 columns; the rest is room for those that deploys add, hide and drop. */
+export const MODEL_FIELDS: Limit = { name: 'modelFields', max: 1000, unit: 'fields in a model' };
+export const INDEX_FIELDS: Limit = { name: 'indexFields', max: 32, unit: 'fields in an index or a foreign key' };
+export const NAME_LENGTH: Limit = { name: 'nameLength', max: 200, unit: 'characters in a name' };
+export const MIXIN_DEPTH: Limit = { name: 'mixinDepth', max: 16, unit: 'levels of mixins' };
+export const EXPRESSION_LENGTH: Limit = { name: 'expressionLength', max: 16_000, unit: 'characters in an expression' };
+export const EXPRESSION_DEPTH: Limit = { name: 'expressionDepth', max: 32, unit: 'levels in an expression' };
+export const EXPRESSION_RELATIONS: Limit = {
+  name: 'expressionRelations',
+  max: 32,
+  unit: 'steps through relations in an expression',
+};
+export const CALL_ARGUMENTS: Limit = { name: 'callArguments', max: 32, unit: 'arguments of a function' };
+export const NUMBER_DIGITS: Limit = { name: 'numberDigits', max: 1000, unit: 'digits in a number, written out' };
+export const PATTERN_LENGTH: Limit = { name: 'patternLength', max: 1000, unit: 'characters in a regular expression' };
+export const PATTERN_SIZE: Limit = {
+  name: 'patternSize',
+  max: 5000,
+  unit: 'instructions in a compiled regular expression',
+};
+export const LIST_SIZE: Limit = { name: 'listSize', max: 1000, unit: 'records in a page' };
+export const DIAGNOSTICS: Limit = { name: 'diagnostics', max: 500, unit: 'errors, and as many warnings, in one run' };

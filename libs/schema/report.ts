@@ -1,0 +1,90 @@
+import { distance } from 'fastest-levenshtein';
+import { limitExceeded, type Limit } from '#problem';
+import type { Diagnostic, DiagnosticCode } from './diagnostic.ts';
+import type { Span } from './expression.ts';
+import { DIAGNOSTICS, NAME_LENGTH } from './limits.ts';
+
+/** Collects the diagnostics of one source. A mixin is checked once for each use, so repeats are dropped. */
+export class Report {
+  /** The first limit that the source passed. */
+  exceededLimit: Limit | undefined;
+  private readonly found = { error: new Map<string, Diagnostic>(), warning: new Map<string, Diagnostic>() };
+  private readonly lineStarts = [0];
+  private suggestionsLeft = DIAGNOSTICS.max;
+
+  constructor(readonly source: string) {
+    for (let at = source.indexOf('\n'); at !== -1; at = source.indexOf('\n', at + 1)) this.lineStarts.push(at + 1);
+  }
+
+  get errorCount(): number {
+    return this.found.error.size;
+  }
+
+  get full(): boolean {
+    return this.found.error.size >= DIAGNOSTICS.max;
+  }
+
+  /** Returns nothing, so that a check which gives up can `return report.error(...)`. */
+  error(span: Span, code: DiagnosticCode, message: string): undefined {
+    this.add('error', span, code, message);
+  }
+
+  warn(span: Span, code: DiagnosticCode, message: string): undefined {
+    this.add('warning', span, code, message);
+  }
+
+  exceeded(span: Span, limit: Limit): undefined {
+    this.exceededLimit ??= limit;
+    this.error(span, 'limit_exceeded', limitExceeded(limit).message);
+  }
+
+  /** A sentence to append to a message, or nothing when no candidate is close. */
+  suggest(name: string, candidates: Iterable<string>): string {
+    if (name.length > NAME_LENGTH.max || this.suggestionsLeft-- <= 0) return '';
+    const match = closest(name, candidates);
+    return match === undefined ? '' : ` Did you mean "${match}"?`;
+  }
+
+  lineOf(offset: number): number {
+    let low = 0;
+    let high = this.lineStarts.length;
+    while (high - low > 1) {
+      const middle = (low + high) >> 1;
+      if ((this.lineStarts[middle] ?? 0) <= offset) low = middle;
+      else high = middle;
+    }
+    return low + 1;
+  }
+
+  /** In the order of the source. */
+  diagnostics(): Diagnostic[] {
+    const all = [...this.found.error.values(), ...this.found.warning.values()];
+    return all.sort((a, b) => a.line - b.line || a.column - b.column);
+  }
+
+  private add(severity: Diagnostic['severity'], span: Span, code: DiagnosticCode, message: string): void {
+    const found = this.found[severity];
+    if (found.size >= DIAGNOSTICS.max) return;
+    const line = this.lineOf(span.start);
+    const column = span.start - (this.lineStarts[line - 1] ?? 0) + 1;
+    const length = Math.max(1, span.end - span.start);
+    found.set(`${span.start} ${message}`, { severity, code, message, line, column, length });
+  }
+}
+
+function closest(name: string, candidates: Iterable<string>): string | undefined {
+  const wanted = fold(name);
+  let best: string | undefined;
+  let bound = wanted.length < 4 ? 2 : Math.max(3, Math.floor(wanted.length / 3) + 1);
+  for (const candidate of candidates) {
+    const folded = fold(candidate);
+    if (candidate === name || Math.abs(folded.length - wanted.length) >= bound) continue;
+    const edits = distance(wanted, folded);
+    if (edits < bound) [best, bound] = [candidate, edits];
+  }
+  return best;
+}
+
+function fold(name: string): string {
+  return name.toLowerCase().replaceAll('_', '');
+}

@@ -1,0 +1,126 @@
+import { EOF, NotAllInputParsedException, tokenMatcher, type IToken } from 'chevrotain';
+import type { Span } from '../expression.ts';
+import { EXPRESSION_DEPTH } from '../limits.ts';
+import type { Report } from '../report.ts';
+import { grammar } from './grammar.ts';
+import { expectation } from './messages.ts';
+import { nameOf, TooDeep } from './term-grammar.ts';
+import * as t from './tokens.ts';
+import { spanning, type BlockNode, type MemberNode, type Term } from './tree.ts';
+
+export interface Document extends t.Tokens {
+  readonly blocks: readonly BlockNode[];
+}
+
+const KEYWORDS = ['model', 'enum', 'type', 'mixin', 'auth', 'role', 'view', 'datasource', 'generator'];
+const RESERVED_KEYWORDS = ['procedure', 'mutation', 'job'];
+
+/**
+ * Splits the source into blocks by their braces, and hands each body to the grammar. A fault costs at most the member
+ * or the header that holds it, so one run reports them all.
+ */
+export function parseDocument(report: Report): Document {
+  const { tokens, comments } = t.tokenize(report);
+  const blocks: BlockNode[] = [];
+  for (let at = 0; at < tokens.length && !report.full;) {
+    const end = endOfBlock(tokens, at);
+    const block = parseBlock(tokens.slice(at, end), report);
+    if (block) blocks.push(block);
+    at = end;
+  }
+  return { blocks, tokens, comments };
+}
+
+export function parseTerm(report: Report): Term | undefined {
+  const { tokens } = t.tokenize(report);
+  let term: Term | undefined;
+  const fault = attempt(tokens, 'an operator', report, () => (term = grammar.condition()));
+  return fault ? undefined : term;
+}
+
+/** Just past the closing brace, or at the next header when that brace is missing. */
+function endOfBlock(tokens: readonly IToken[], start: number): number {
+  let depth = 0;
+  for (let at = start; at < tokens.length; at++) {
+    const type = tokens[at]?.tokenType;
+    if (at > start && startsBlock(tokens, at)) return at;
+    if (type === t.OpenBrace) depth++;
+    if (type === t.CloseBrace && --depth <= 0) return at + 1;
+  }
+  return tokens.length;
+}
+
+function startsBlock(tokens: readonly IToken[], at: number): boolean {
+  return tokens[at + 2]?.tokenType === t.OpenBrace && KEYWORDS.includes(tokens[at]?.image ?? '');
+}
+
+function parseBlock(tokens: readonly IToken[], report: Report): BlockNode | undefined {
+  const [first, second, third] = tokens;
+  const last = tokens.at(-1);
+  if (!first || !last) return undefined;
+  const keyword = nameOf(first);
+  if (RESERVED_KEYWORDS.includes(keyword.text)) {
+    const what = keyword.text === 'job' ? 'Jobs' : 'Procedures';
+    return report.error(keyword.span, 'not_supported', `${what} are not supported by this version of Terrace.`);
+  }
+  if (!KEYWORDS.includes(keyword.text)) {
+    const message = expectation('a block such as "model" or "enum"', first) + report.suggest(keyword.text, KEYWORDS);
+    return report.error(keyword.span, 'syntax', message);
+  }
+  const quoted = keyword.text === 'role' && second?.tokenType === t.Quoted;
+  if (!second || !(quoted || tokenMatcher(second, t.Word))) {
+    return report.error(t.spanOf(second ?? first), 'syntax', expectation(`a name for the ${keyword.text}`, second));
+  }
+  if (third?.tokenType !== t.OpenBrace) {
+    return report.error(t.spanOf(third ?? second), 'syntax', expectation('"{"', third));
+  }
+  const name = { text: quoted ? t.unquote(second.image) : second.image, span: t.spanOf(second) };
+  const closed = last.tokenType === t.CloseBrace;
+  if (!closed) report.error(name.span, 'syntax', `The ${keyword.text} ${name.text} is never closed with "}".`);
+  const body = parseBody(tokens.slice(3, closed ? -1 : undefined), keyword.text !== 'enum', report);
+  return { keyword, name, ...body, span: spanning(keyword.span, t.spanOf(last)) };
+}
+
+function parseBody(tokens: IToken[], typed: boolean, report: Report): Pick<BlockNode, 'members' | 'damaged'> {
+  const members: MemberNode[] = [];
+  const damaged: string[] = [];
+  for (let rest = tokens; rest.length > 0 && !report.full;) {
+    const fault = attempt(rest, 'a field or an attribute', report, () => grammar.members(members, typed));
+    if (!fault) break;
+    const parsed = members.at(-1)?.span.end ?? 0;
+    const broken = rest.find((token) => token.startOffset >= parsed);
+    if (!broken) break;
+    damaged.push(broken.image);
+    const next = rest.findIndex((token, at) => token.startOffset >= fault.start && resumesAt(rest, at, broken));
+    rest = next === -1 ? [] : rest.slice(next);
+  }
+  return { members, damaged };
+}
+
+/** Parsing goes on at the next line that starts a member and is not indented under the broken one. */
+function resumesAt(tokens: readonly IToken[], at: number, broken: IToken): boolean {
+  const token = tokens[at];
+  if (!token || token.startOffset <= broken.startOffset || token.startLine === tokens[at - 1]?.startLine) return false;
+  if (token.tokenType === t.BlockAttribute || token.tokenType === t.Use) return true;
+  return tokenMatcher(token, t.Word) && (token.startColumn ?? 0) <= (broken.startColumn ?? 0);
+}
+
+/** Runs a rule over the tokens. When it fails, reports why and returns where it stopped. */
+function attempt(tokens: IToken[], expected: string, report: Report, rule: () => void): Span | undefined {
+  grammar.start(tokens);
+  try {
+    rule();
+  } catch (error) {
+    if (!(error instanceof TooDeep)) throw error;
+    report.exceeded(error.span, EXPRESSION_DEPTH);
+    return error.span;
+  }
+  const [error] = grammar.errors;
+  if (!error) return undefined;
+  const last = tokens.at(-1);
+  const end = last ? t.spanOf(last).end : 0;
+  const span = error.token.tokenType === EOF ? { start: end, end } : t.spanOf(error.token);
+  const leftOver = error instanceof NotAllInputParsedException;
+  report.error(span, 'syntax', leftOver ? expectation(expected, error.token) : error.message);
+  return span;
+}
