@@ -1,0 +1,124 @@
+import { enforce } from '#problem';
+import type { Schema } from '#schema';
+import { quoteName, type Statement } from '#sql';
+import { fenceName } from '#system-tables';
+import { STATEMENT_LENGTH } from '../limits.ts';
+import type { Principal } from '../principal.ts';
+import { and } from './logic.ts';
+
+/** What differs between two runs of one compiled statement. */
+export interface Bindings {
+  readonly principal: Principal;
+  /** The request's values. A parsed request refers to them by position, its slots, and so holds only a shape. */
+  readonly values: readonly unknown[];
+}
+
+/**
+ * Hands out the pieces of one statement. They are plain strings, and one may be used twice or not at all: parameters
+ * are numbered when the text is complete.
+ */
+export interface SqlBuilder<Input extends Bindings = Bindings> {
+  readonly schema: Schema;
+  /** A name in the tenant's namespace. */
+  table(name: string): string;
+  alias(): string;
+  /**
+   * All of `conditions`, in a form that is an error once the schema is no longer deployed. It goes straight into a
+   * WHERE clause: `and` would fold it away next to a FALSE, and a refusal by stale rules is stale too.
+   */
+  fence(...conditions: readonly string[]): string;
+  parameter(sqlType: string, read: (input: Input) => unknown): string;
+  slot(sqlType: string, index: number): string;
+  /**
+   * Settles a fact about the principal now, so that the text has no `$1 OR ...` in the way of an index. The statement
+   * then serves only principals of whom the same is so. `fact` must depend on nothing else.
+   */
+  decide(fact: (principal: Principal) => boolean): boolean;
+}
+
+export interface Compiled<Input extends Bindings = Bindings> {
+  readonly length: number;
+  serves(principal: Principal): boolean;
+  bind(namespace: string, input: Input): Statement;
+}
+
+interface Decision {
+  readonly fact: (principal: Principal) => boolean;
+  readonly outcome: boolean;
+}
+
+// NUL marks the holes, since no name or literal can hold one.
+const MARK = '\0';
+const NAMESPACE = `${MARK}namespace${MARK}`;
+
+export function compile<Input extends Bindings = Bindings>(
+  schema: Schema,
+  principal: Principal,
+  write: (sql: SqlBuilder<Input>) => string,
+): Compiled<Input> {
+  const readers: ((input: Input) => unknown)[] = [];
+  const decisions: Decision[] = [];
+  const slots = new Map<string, string>();
+  let aliases = 0;
+
+  const sql: SqlBuilder<Input> = {
+    schema,
+    table: (name) => `${NAMESPACE}.${quoteName(name)}`,
+    alias: () => `t${aliases++}`,
+    fence: (...conditions) => `${sql.table(fenceName(schema.hash))}() AND ${and(...conditions)}`,
+    parameter: (sqlType, read) => `${MARK}${readers.push(read) - 1}${MARK}::${sqlType}`,
+    slot(sqlType, index) {
+      const key = `${index} ${sqlType}`;
+      const parameter = slots.get(key) ?? sql.parameter(sqlType, ({ values }) => values[index]);
+      slots.set(key, parameter);
+      return parameter;
+    },
+    decide(fact) {
+      const outcome = fact(principal);
+      if (!decisions.some((decision) => decision.fact === fact)) decisions.push({ fact, outcome });
+      return outcome;
+    },
+  };
+
+  const draft = write(sql);
+  enforce(STATEMENT_LENGTH, draft.length, 'Ask for fewer includes or filters.');
+  const { parts, used } = numberParameters(draft);
+  return compiled(
+    parts,
+    used.flatMap((index) => readers[index] ?? []),
+    decisions,
+  );
+}
+
+/** Splits the text at its namespaces, and numbers the parameters that made it into the text. */
+function numberParameters(draft: string): { parts: string[]; used: number[] } {
+  const numbers = new Map<number, number>();
+  const text = draft
+    .split(MARK)
+    .map((piece, position) => {
+      if (position % 2 === 0) return piece;
+      if (piece === 'namespace') return MARK;
+      const number = numbers.get(Number(piece)) ?? numbers.size + 1;
+      numbers.set(Number(piece), number);
+      return `$${number}`;
+    })
+    .join('');
+  return { parts: text.split(MARK), used: [...numbers.keys()] };
+}
+
+function compiled<Input extends Bindings>(
+  parts: readonly string[],
+  readers: readonly ((input: Input) => unknown)[],
+  decisions: readonly Decision[],
+): Compiled<Input> {
+  // The same string object goes out again for the same tenant, so the pool need not hash it again.
+  let last: { namespace: string; text: string } | undefined;
+  return {
+    length: parts.reduce((sum, part) => sum + part.length, 0),
+    serves: (principal) => decisions.every(({ fact, outcome }) => fact(principal) === outcome),
+    bind(namespace, input) {
+      if (last?.namespace !== namespace) last = { namespace, text: parts.join(quoteName(namespace)) };
+      return { text: last.text, values: readers.map((read) => read(input)), prepare: true };
+    },
+  };
+}
