@@ -3,6 +3,7 @@ import type { Host } from '#host';
 import { Jobs } from '#jobs';
 import { Registry } from '#registry';
 import { ApiModule } from './api/api.module.ts';
+import { AuditModule } from './audit/audit.module.ts';
 import { DeploymentsModule } from './deployments/deployments.module.ts';
 import { KeysModule } from './keys/keys.module.ts';
 import { MailModule } from './mail/mail.module.ts';
@@ -20,6 +21,7 @@ import { RUNS_WORKERS, Workers } from './workers/workers.ts';
     TenantsModule,
     ProvisioningModule,
     KeysModule,
+    AuditModule,
     DeploymentsModule,
     UsersModule,
     SettingsModule,

@@ -8,5 +8,6 @@ export * from './entities/operation.ts';
 export * from './entities/schema-source.ts';
 export * from './entities/service-key.ts';
 export * from './entities/tenant.ts';
+export { explainOutage, violates } from './errors.ts';
 export { REGISTRY_SCHEMA } from './migrate.ts';
-export { Registry, RegistrySession, violates } from './registry.ts';
+export { Registry, RegistrySession } from './registry.ts';

@@ -1,5 +1,5 @@
 import pg from 'pg';
-import { DataSource, QueryFailedError, type EntityManager } from 'typeorm';
+import { DataSource, type EntityManager } from 'typeorm';
 import type { Queryable, Statement } from '#sql';
 import { Account } from './entities/account.ts';
 import { Activity } from './entities/activity.ts';
@@ -80,9 +80,4 @@ export class Registry extends RegistrySession {
   close(): Promise<void> {
     return this.entities.dataSource.destroy();
   }
-}
-
-export function violates(error: unknown, constraint: string): boolean {
-  const cause: unknown = error instanceof QueryFailedError ? error.driverError : error;
-  return cause instanceof pg.DatabaseError && cause.constraint === constraint;
 }

@@ -2,15 +2,14 @@ import { createHash } from 'node:crypto';
 import { ACTIVITY_INPUT, ACTIVITY_TEXT } from '../limits.ts';
 
 const REDACTED = '[redacted]';
-const SECRET_NAME = /password|secret|token|credential|authorization|totp|hash$|keys?$|codes?$|^value$/i;
+const SECRET_NAME = /(password|secret|token|credential|authorization|totp|hash|key|code)s?$|^value$/i;
 const URL_CREDENTIALS = /(?<=:\/\/)[^/\s]*(?=@)/g;
 
 /** A request's input as the activity log keeps it: without secrets, and with long text reduced to its digest. */
 export function redact(input: unknown): string {
   const text = JSON.stringify(input, (name, value: unknown) => {
-    // A number or a switch under such a name is a setting, like `accessTokenSeconds`.
-    if (SECRET_NAME.test(name) && (typeof value === 'string' || Array.isArray(value))) return REDACTED;
-    if (SECRET_NAME.test(name) && /secret|credential/i.test(name) && value) return REDACTED;
+    // A switch under such a name is a setting, and null says that a secret was cleared.
+    if (SECRET_NAME.test(name) && typeof value !== 'boolean' && value !== null) return REDACTED;
     if (typeof value !== 'string') return value;
     return value.length > ACTIVITY_TEXT.max ? digestOf(value) : value.replaceAll(URL_CREDENTIALS, REDACTED);
   });

@@ -2,6 +2,7 @@ import { Injectable, type CallHandler, type ExecutionContext, type NestIntercept
 import { Reflector } from '@nestjs/core';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { lastValueFrom, of, type Observable } from 'rxjs';
+import { explainOutage } from '#registry';
 import { ActivityLog } from '../activity/activity-log.ts';
 import { CALLS, SpecOf, successStatus, type AnyCall, type EndpointSpec } from './endpoint.ts';
 import { Gate } from './gate.ts';
@@ -20,6 +21,14 @@ export class EndpointInterceptor implements NestInterceptor {
   ) {}
 
   async intercept(context: ExecutionContext, next: CallHandler<unknown>): Promise<Observable<unknown>> {
+    try {
+      return of(await this.serve(context, next));
+    } catch (error) {
+      throw explainOutage(error);
+    }
+  }
+
+  private async serve(context: ExecutionContext, next: CallHandler<unknown>): Promise<Reply['body']> {
     const request = context.switchToHttp().getRequest<Request>();
     const response = context.switchToHttp().getResponse<FastifyReply>();
     const spec: EndpointSpec | undefined = this.reflector.get(SpecOf, context.getHandler());
@@ -29,7 +38,7 @@ export class EndpointInterceptor implements NestInterceptor {
     CALLS.set(request, call);
     const reply = await this.activity.around(call, async () => toReply(spec, await lastValueFrom(next.handle())));
     response.code(reply.status ?? successStatus(spec)).headers({ 'cache-control': 'no-store', ...reply.headers });
-    return of(reply.body);
+    return reply.body;
   }
 
   private async read(spec: EndpointSpec, request: Request, response: FastifyReply): Promise<AnyCall> {

@@ -3,7 +3,7 @@ import { Host } from '#host';
 import { toProblem } from '#http';
 import { jobQueue, Jobs } from '#jobs';
 import { Problem } from '#problem';
-import { Registry, Tenant, type Progress } from '#registry';
+import { explainOutage, Registry, Tenant, type Progress } from '#registry';
 import { Workers } from '../workers/workers.ts';
 import type { FailureHandler, OperationHandler } from './operation-kind.ts';
 import { claim, fail, findRunnable, LEASE_MS, postpone, renew, succeed } from './operation-rows.ts';
@@ -106,7 +106,7 @@ export class OperationRunner {
 
   private async retryOrFail(claimed: Claim, error: unknown): Promise<void> {
     const { id, kind, tenantId, attempts } = claimed;
-    const problem = toProblem(error, this.host.config);
+    const problem = toProblem(explainOutage(error), this.host.config);
     if (problem.status >= 500) {
       this.host.logger.error({ err: problem.cause ?? problem, operation: id, kind, attempts }, 'operation error');
       const allowed = problem.status === 503 ? ATTEMPTS.outage : ATTEMPTS.unexpected;

@@ -1,6 +1,7 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { Host } from '#host';
 import { Cluster, Registry, Tenant } from '#registry';
+import { AuditChains } from '../audit/audit-chains.ts';
 import type { OperationContext } from '../operations/operation-kind.ts';
 import { Operations } from '../operations/operations.ts';
 import { TenantChanges } from '../tenants/tenant-changes.ts';
@@ -18,6 +19,7 @@ export class Provisioner implements OnModuleInit {
     private readonly registry: Registry,
     private readonly stores: TenantStores,
     private readonly changes: TenantChanges,
+    private readonly chains: AuditChains,
     operations: Operations,
   ) {
     operations.handle(
@@ -62,7 +64,9 @@ export class Provisioner implements OnModuleInit {
   }
 
   private async activate({ id, mode, clusterId }: Tenant): Promise<void> {
-    await this.changes.apply(id, async ({ entities }) => {
+    await this.changes.apply(id, async (session) => {
+      const { entities } = session;
+      await this.chains.begin(session, id);
       if (mode === 'schema')
         await entities.update(Cluster, { id: clusterId, sharedReady: false }, { sharedReady: true });
       await entities.update(Tenant, { id, status: 'provisioning' }, { status: 'active', provisionedAt: new Date() });

@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
+import { AuditModule } from '../audit/audit.module.ts';
 import { Provisioner } from './provisioner.ts';
 import { Purger } from './purger.ts';
 
-@Module({ providers: [Provisioner, Purger] })
+@Module({ imports: [AuditModule], providers: [Provisioner, Purger] })
 export class ProvisioningModule {}

@@ -12,7 +12,7 @@ export class AuditAnchor {
   @Column('text')
   anchor!: string;
 
-  /** When retention was last applied. */
+  /** When the daily sweep last marked the tenant. */
   @Column('timestamptz', { default: () => 'now()' })
   @Index('audit_anchors_swept_at')
   sweptAt!: Date;

@@ -1,0 +1,68 @@
+import { jobQueue, Jobs } from '#jobs';
+import { Vault } from '#secrets';
+import { createLogger } from '#telemetry';
+import { afterFile, createDatabase, eventually, findProgram, startRedis, uniqueName } from '../../support/index.ts';
+
+const redisServer = findProgram('redis-server');
+
+describe.each(redisServer ? ['PostgreSQL', 'Redis'] : ['PostgreSQL'])('on %s', (backend) => {
+  let config: { databaseUrl: string; redisUrl?: string };
+
+  beforeAll(async () => {
+    config =
+      backend === 'Redis'
+        ? { databaseUrl: '', redisUrl: (await startRedis(redisServer)).url }
+        : { databaseUrl: await createDatabase() };
+  });
+
+  function open(): Jobs {
+    const jobs = new Jobs({ config, vault: new Vault('secret'), logger: createLogger('silent') });
+    afterFile(() => jobs.close());
+    return jobs;
+  }
+
+  test('any text survives the trip from one process to another', async () => {
+    const queue = jobQueue<object>(uniqueName());
+    const payload = { text: 'nul \0, lone \ud800, whole 🌄', nested: [null, 1.5] };
+    const received: object[] = [];
+    await open().enqueue(queue, payload);
+    await open().work(queue, async (given) => void received.push(given));
+    await eventually(() => expect(received).toEqual([payload]));
+  });
+
+  test('a failing job is retried, whatever its error says', async () => {
+    const queue = jobQueue<null>(uniqueName(), { attempts: 3, backoffMs: 1 });
+    const attempts: number[] = [];
+    const jobs = open();
+    await jobs.work(queue, async (_payload, attempt) => {
+      attempts.push(attempt);
+      if (attempt < 3) throw new Error('\0');
+    });
+    await jobs.enqueue(queue, null);
+    await eventually(() => expect(attempts).toEqual([1, 2, 3]));
+  });
+
+  test('a key drops a duplicate only while the first is unfinished', async () => {
+    const queue = jobQueue<string>(uniqueName(), { concurrency: 1 });
+    const received: string[] = [];
+    const jobs = open();
+    await jobs.enqueue(queue, 'first', { key: '1:2' });
+    await jobs.enqueue(queue, 'duplicate', { key: '1:2' });
+    await jobs.enqueue(queue, 'other', { key: '12' });
+    await jobs.work(queue, async (payload) => void received.push(payload));
+    await eventually(() => received.includes('other'));
+    await jobs.enqueue(queue, 'again', { key: '1:2' });
+    await eventually(() => expect(received).toEqual(['first', 'other', 'again']));
+  });
+
+  test('a schedule fires once however many workers run', async () => {
+    const fired = { daily: 0, often: 0 };
+    const schedules = [
+      { name: 'daily', everyMs: 86_400_000, run: async () => void fired.daily++ },
+      { name: 'often', everyMs: 50, run: async () => void fired.often++ },
+    ];
+    await Promise.all([1, 2, 3].map(() => open().schedule(schedules)));
+    await eventually(() => fired.daily > 0 && fired.often >= 5);
+    expect(fired.daily).toBe(1);
+  });
+});
