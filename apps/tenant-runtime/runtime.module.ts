@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { AuditModule } from './audit/audit.module.ts';
 import { AuthModule } from './auth/auth.module.ts';
 import { OpenApiModule } from './openapi/openapi.module.ts';
 import { ReadsModule } from './reads/reads.module.ts';
@@ -6,5 +7,5 @@ import { RoutingModule } from './routing/routing.module.ts';
 import { TenantsModule } from './tenants/tenants.module.ts';
 import { WritesModule } from './writes/writes.module.ts';
 
-@Module({ imports: [TenantsModule, RoutingModule, AuthModule, ReadsModule, WritesModule, OpenApiModule] })
+@Module({ imports: [TenantsModule, RoutingModule, AuthModule, ReadsModule, WritesModule, OpenApiModule, AuditModule] })
 export class RuntimeModule {}
