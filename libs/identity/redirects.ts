@@ -8,7 +8,7 @@ import type { Realm } from './realm.ts';
 export function checkRedirect({ settings }: Realm, redirectTo: string | undefined): void {
   if (redirectTo === undefined) return;
   if (URL.canParse(redirectTo) && settings.redirectUrls.some((listed) => pageOf(listed) === pageOf(redirectTo))) return;
-  const message = 'Must be one of the URLs in the setting auth.redirectUrls, apart from its query.';
+  const message = 'must be one of the URLs in the setting auth.redirectUrls, apart from its query';
   throw invalidFields([{ field: 'redirectTo', code: 'not_allowed', message }]);
 }
 

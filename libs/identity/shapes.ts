@@ -6,7 +6,7 @@ const link = z.strictObject({ email, redirectTo: redirectTo.optional() });
 
 const expiresAt = z.iso
   .datetime({ offset: true })
-  .refine((time) => Date.parse(time) > Date.now(), 'Must be in the future.')
+  .refine((time) => Date.parse(time) > Date.now(), 'must be in the future')
   .nullable()
   .optional()
   .describe('90 days from now unless given. Null for never.');
@@ -29,7 +29,7 @@ export const inputs = {
   apiKey: z.strictObject({ name: plainText.max(100), scopes, expiresAt }),
   providerStart: z.strictObject({
     redirectTo,
-    codeChallenge: z.string().regex(/^[\w-]{43}$/, 'Must be the SHA-256 of the code verifier, in base64url.'),
+    codeChallenge: z.string().regex(/^[\w-]{43}$/, 'must be the SHA-256 of the code verifier, in base64url'),
   }),
   providerCode: z.strictObject({ code: token, codeVerifier: z.string().min(43).max(128) }),
 };

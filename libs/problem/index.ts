@@ -1,3 +1,4 @@
 export { STATUS_OF, type ProblemCode } from './codes.ts';
 export { enforce, limitExceeded, type Limit } from './limit.ts';
+export { describeIssue, itemAt, parseFields } from './parse-fields.ts';
 export { invalidFields, Problem, type ProblemItem, type ProblemOptions } from './problem.ts';

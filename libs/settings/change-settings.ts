@@ -1,9 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { enforce, invalidFields } from '#problem';
+import { enforce, invalidFields, parseFields } from '#problem';
 import type { Vault } from '#secrets';
 import type { ProviderSettings } from './auth-settings.ts';
 import { SETTINGS_DEPTH, SIGNING_KEYS } from './limits.ts';
-import { parseFields } from './parse-fields.ts';
 import { editableSettings, parseSettings, type EditableSettings, type StoredSettings } from './settings.ts';
 
 /**
@@ -20,13 +19,13 @@ export function patchSettings(vault: Vault, tenantId: string, stored: StoredSett
     const { clientSecret } = provider;
     const before = Object.hasOwn(earlier, name) ? earlier[name] : undefined;
     if (clientSecret === undefined) {
-      if (provider.kind === 'github') throw secretRequired(name, 'Is required for GitHub.');
+      if (provider.kind === 'github') throw secretRequired(name, 'is required for GitHub');
     } else if (clientSecret !== before?.clientSecret) {
       const secret = { clientSecret: vault.seal(clientSecret, secretContext(tenantId)) };
       sealed = merge(sealed, { auth: { providers: { [name]: secret } } }, 1);
     } else if (recipientOf(provider) !== recipientOf(before)) {
       // Or else whoever can edit settings could have the secret sent to a server of their own.
-      throw secretRequired(name, "Must be given again when the provider's URL changes.");
+      throw secretRequired(name, "must be given again when the provider's URL changes");
     }
   }
   return { ...(sealed as StoredSettings), ...(signingKeys !== undefined && { signingKeys }) };
@@ -65,7 +64,7 @@ function merge(target: unknown, patch: unknown, depth: number): unknown {
   enforce(SETTINGS_DEPTH, depth);
   const members = new Map(isObject(target) ? Object.entries(target) : []);
   for (const [key, value] of Object.entries(patch)) {
-    if (key === '__proto__') throw invalidFields([{ field: key, code: 'unknown', message: 'Is not a setting.' }]);
+    if (key === '__proto__') throw invalidFields([{ field: key, code: 'unknown_field', message: 'is not a setting' }]);
     if (value === null) members.delete(key);
     else members.set(key, merge(members.get(key), value, depth + 1));
   }

@@ -8,7 +8,7 @@ export const text = z
   .string()
   .min(1)
   .max(SETTINGS_TEXT.max)
-  .refine((value) => !/[\p{Cc}\p{Cs}]/u.test(value), 'Must not hold control characters or broken Unicode.');
+  .refine((value) => !/[\p{Cc}\p{Cs}]/u.test(value), 'must not hold control characters or broken Unicode');
 
 export function listOf<Item extends z.ZodType>(item: Item): z.ZodArray<Item> {
   return z.array(item).max(SETTINGS_LIST.max);
@@ -17,7 +17,7 @@ export function listOf<Item extends z.ZodType>(item: Item): z.ZodArray<Item> {
 export function mapOf<Value extends z.ZodType>(key: RegExp, value: Value): z.ZodRecord<z.ZodString, Value> {
   return z
     .record(z.string().regex(key), value)
-    .refine((map) => Object.keys(map).length <= SETTINGS_LIST.max, `Must have at most ${SETTINGS_LIST.max} entries.`);
+    .refine((map) => Object.keys(map).length <= SETTINGS_LIST.max, `must have at most ${SETTINGS_LIST.max} entries`);
 }
 
 function urlWhere(holds: (url: URL, written: string) => boolean, message: string): z.ZodString {
@@ -31,13 +31,13 @@ function urlWhere(holds: (url: URL, written: string) => boolean, message: string
 /** Somewhere that Terrace sends secrets to or takes keys from. */
 export const providerUrl = urlWhere(
   ({ protocol, hostname }) => protocol === 'https:' || (protocol === 'http:' && LOOPBACK_HOST.test(hostname)),
-  'Must be an https URL (http only on loopback) with no credentials or fragment.',
+  'must be an https URL (http only on loopback) with no credentials or fragment',
 );
 
 /** A page of the tenant's app. Native apps have schemes of their own. */
 export const redirectUrl = urlWhere(
   ({ protocol }) => !SCRIPT_SCHEMES.has(protocol),
-  'Must be an absolute URL of your app, such as https://app.example.com/auth, with no credentials or fragment.',
+  'must be an absolute URL of your app, such as https://app.example.com/auth, with no credentials or fragment',
 );
 
 export const origin = text.refine((written) => {
@@ -45,4 +45,4 @@ export const origin = text.refine((written) => {
   if (!URL.canParse(written)) return false;
   const { protocol, host } = new URL(written);
   return !host.includes('*') && written === `${protocol}//${host}`;
-}, 'Must be * or an origin as browsers send it, such as https://app.example.com, with no path or final slash.');
+}, 'must be * or an origin as browsers send it, such as https://app.example.com, with no path or final slash');

@@ -1,7 +1,6 @@
 export { authSettings } from './auth-settings.ts';
 export type { AuthSettings, ExternalJwtSettings, ProviderSettings, RateLimitName } from './auth-settings.ts';
 export { openClientSecret, patchSettings, rotateSigningKey, showSettings } from './change-settings.ts';
-export { parseFields } from './parse-fields.ts';
 export {
   DEFAULT_SETTINGS,
   editableSettings,

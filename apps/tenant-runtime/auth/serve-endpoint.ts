@@ -1,7 +1,6 @@
 import { ACCEPTED, AUTH_BODY, identify, sessionCall, stringifyJson, type Realm } from '#identity';
 import { bearerToken } from '#http';
-import { enforce, Problem } from '#problem';
-import { parseFields } from '#settings';
+import { enforce, parseFields, Problem } from '#problem';
 import type { Answer, Call, TenantRoute } from '../routing/route.ts';
 import type { Tenant } from '../tenants/tenant.ts';
 import type { AuthEndpoint } from './endpoint.ts';

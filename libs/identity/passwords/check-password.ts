@@ -25,11 +25,18 @@ export async function checkPassword(realm: Realm, visit: Visit, key: UserKey, pa
   await checkAttempts(realm, counters);
   const user = await findUser(unitOf(realm), key);
   const matches = await passwordMatches(realm, user?.passwordHash, password);
-  if (user && matches) {
+  // Where registration hides which addresses are taken, trying the password just registered must not tell either.
+  const mayEnter = 'id' in key || user?.emailVerified || !realm.settings.requireVerifiedEmail;
+  if (user && matches && mayEnter) {
     await checkAttempts(realm, counters);
     return user;
   }
   await countAttempt(realm, counters);
   await delay(Math.max(0, earliestFailure - performance.now()));
-  throw new Problem('invalid_credentials', `The ${'email' in key ? 'e-mail address or ' : ''}password is wrong.`);
+  throw new Problem('invalid_credentials', refusalFor(realm, key));
+}
+
+function refusalFor({ settings }: Realm, key: UserKey): string {
+  if ('id' in key) return 'The password is wrong.';
+  return `The e-mail address or password is wrong${settings.requireVerifiedEmail ? ', or the address is not verified yet' : ''}.`;
 }

@@ -25,7 +25,7 @@ export function hashPassword(realm: Realm, password: string): Promise<string> {
 export function hashNewPassword(realm: Realm, password: string): Promise<string> {
   const { minPasswordLength } = realm.settings;
   if (Array.from(password).length >= minPasswordLength) return hashPassword(realm, password);
-  const message = `Must be at least ${minPasswordLength} characters long.`;
+  const message = `must be at least ${minPasswordLength} characters long`;
   throw invalidFields([{ field: 'password', code: 'too_short', message }]);
 }
 

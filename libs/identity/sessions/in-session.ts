@@ -45,7 +45,7 @@ export async function reauthenticate(call: SessionCall, currentPassword: string 
   const { realm, visit, user, session } = call;
   if (user.passwordHash !== null && realm.settings.password) {
     if (currentPassword === undefined)
-      throw invalidFields([{ field: 'currentPassword', code: 'required', message: 'Is required.' }]);
+      throw invalidFields([{ field: 'currentPassword', code: 'required', message: 'is required' }]);
     await checkPassword(realm, visit, { id: user.id }, currentPassword);
   } else if (Date.now() - session.createdAt.getTime() > RECENT_MINUTES * 60_000) {
     throw new Problem('forbidden', `This needs a sign-in from the last ${RECENT_MINUTES} minutes. Sign in again.`);

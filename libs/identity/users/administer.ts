@@ -119,7 +119,7 @@ function found(realm: Realm, user: UserRow | undefined): UserRow {
 async function changesOf(realm: Realm, input: UserInput): Promise<UserChanges> {
   const { email, password, passwordHash, roles, claims, disabled } = input;
   if (password !== undefined && passwordHash !== undefined)
-    throw invalidFields([{ field: 'passwordHash', code: 'conflict', message: 'Give it or password, not both.' }]);
+    throw invalidFields([{ field: 'passwordHash', code: 'conflict', message: 'give it or password, not both' }]);
   enforce(CLAIMS_BYTES, Buffer.byteLength(claims ?? ''));
   return {
     ...(email !== undefined && { email, emailVerified: true }),

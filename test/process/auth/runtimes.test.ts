@@ -1,0 +1,70 @@
+import type { AddressInfo } from 'node:net';
+import { simpleParser, type ParsedMail } from 'mailparser';
+import { SMTPServer } from 'smtp-server';
+import { freePort } from '#postgres';
+import { newEmail, outcome, PASSWORD } from '../../api/auth/auth.fixture.ts';
+import { afterFile, Client, createDatabase, eventually, startTerrace, succeeded } from '../../support/index.ts';
+import type { TerraceProcess, TestTenant } from '../../support/index.ts';
+
+const delivered: { recipients: string[]; mail: ParsedMail }[] = [];
+let refusals = 1;
+let up: TerraceProcess;
+let tenant: TestTenant;
+/** The same tenant, on a runtime in another process. */
+let second: Client;
+
+async function startSmtp() {
+  const server = new SMTPServer({
+    disabledCommands: ['STARTTLS'],
+    allowInsecureAuth: true,
+    disableReverseLookup: true,
+    closeTimeout: 100,
+    onAuth: ({ username, password }, _session, done) =>
+      password === 'smtp-secret' ? done(null, { user: username }) : done(new Error('Wrong password')),
+    onMailFrom: (_address, _session, done) =>
+      done(refusals-- > 0 ? Object.assign(new Error('Try again'), { responseCode: 451 }) : undefined),
+    onData(stream, { envelope }, done) {
+      const recipients = envelope.rcptTo.map(({ address }) => address);
+      simpleParser(stream).then((mail: ParsedMail) => (delivered.push({ recipients, mail }), done()), done);
+    },
+  });
+  await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
+  afterFile(() => new Promise<void>((resolve) => server.close(resolve)));
+  return `smtp://terrace:smtp-secret@127.0.0.1:${(server.server.address() as AddressInfo).port}`;
+}
+
+beforeAll(async () => {
+  const env = { DATABASE_URL: await createDatabase(), TERRACE_SMTP_URL: await startSmtp(), TERRACE_SIGNUP: 'false' };
+  up = await startTerrace('up', env);
+  tenant = await up.terrace.createTenant({ mode: 'database' });
+  const runtime = await startTerrace('runtime', { ...up.env, TERRACE_RUNTIME_PORT: String(await freePort()) });
+  second = new Client(`${runtime.runtimeUrl}/t/${tenant.slug}`);
+});
+
+test('failed logins count across runtimes', async () => {
+  await succeeded(tenant.admin.patch('/settings', { auth: { rateLimits: { failedLogins: { max: 2 } } } }));
+  const { email } = await tenant.user();
+  const login = (runtime: Client, password: string) => outcome(runtime.post('/auth/login', { email, password }));
+  await Promise.all([login(tenant.anonymous, 'guess'), login(second, 'guess')]);
+  expect([await login(tenant.anonymous, PASSWORD), await login(second, PASSWORD)]).toEqual(
+    Array(2).fill('429 rate_limited'),
+  );
+});
+
+test('with signup closed, the operator still adds accounts', async () => {
+  const { operator } = up.terrace;
+  const credentials = { email: newEmail(), password: PASSWORD };
+  expect(await outcome(operator.as(undefined).post('/signup', credentials))).toBe('403 feature_disabled');
+  await succeeded(operator.post('/accounts', credentials));
+  expect(await outcome(operator.as(undefined).post('/login', credentials))).toBe('200');
+});
+
+test('mail from a runtime reaches SMTP through the worker, after a refusal, and its token is never logged', async () => {
+  const { email } = await tenant.user({ email: "o'brien+shop@example.com" });
+  await succeeded(second.post('/auth/password/forgot', { email }));
+  await eventually(() => delivered.length > 0);
+  expect(delivered).toMatchObject([{ recipients: [email], mail: { subject: `${tenant.slug}: Reset your password` } }]);
+  const [token] = /tot_[\w-]+/.exec(delivered[0]!.mail.text!)!;
+  expect(await outcome(second.post('/auth/password/reset', { token, password: 'a brand new one' }))).toBe('204');
+  for (const secret of [token, 'smtp-secret']) expect(up.output).not.toContain(secret);
+});
