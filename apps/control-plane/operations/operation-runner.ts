@@ -39,7 +39,7 @@ export class OperationRunner {
     private readonly workers: Workers,
   ) {
     workers.process(OPERATIONS, (id) => this.run(id));
-    workers.repeat('reconciling operations', RECONCILE_MS, () => this.dispatchRunnable());
+    workers.repeat('reconciling operations', RECONCILE_MS, () => this.reconcile());
   }
 
   register(kind: string, handlers: Handlers): void {
@@ -47,16 +47,20 @@ export class OperationRunner {
   }
 
   /** Nothing waits for the queue, and nothing is lost if it is away. */
-  dispatch({ id, attempts }: Attempt, delayMs?: number): void {
-    if (this.workers.stopping.aborted) return;
-    // The key changes with each attempt, so the job that a dead worker still holds does not shut out its successor.
-    this.jobs
-      .enqueue(OPERATIONS, id, { key: `${id}:${attempts}`, delayMs })
-      .catch((err: unknown) => this.host.logger.warn({ err, operation: id }, 'an operation could not be queued yet'));
+  dispatch(attempt: Attempt, delayMs?: number): void {
+    this.enqueue(attempt, delayMs).catch((err: unknown) => {
+      this.host.logger.warn({ err, operation: attempt.id }, 'an operation could not be queued yet');
+    });
   }
 
-  private async dispatchRunnable(tenantId?: string): Promise<void> {
-    for (const attempt of await findRunnable(this.registry, RECONCILE_BATCH, tenantId)) this.dispatch(attempt);
+  private async enqueue({ id, attempts }: Attempt, delayMs?: number): Promise<void> {
+    if (this.workers.stopping.aborted) return;
+    // The key changes with each attempt, so the job that a dead worker still holds does not shut out its successor.
+    await this.jobs.enqueue(OPERATIONS, id, { key: `${id}:${attempts}`, delayMs });
+  }
+
+  private async reconcile(): Promise<void> {
+    for (const attempt of await findRunnable(this.registry, RECONCILE_BATCH)) await this.enqueue(attempt);
   }
 
   private async run(id: string): Promise<void> {
@@ -68,7 +72,7 @@ export class OperationRunner {
     } catch (error) {
       await this.retryOrFail(claimed, error);
     }
-    await this.dispatchRunnable(claimed.tenantId);
+    for (const next of await findRunnable(this.registry, 1, claimed.tenantId)) this.dispatch(next);
   }
 
   private async underLease(claimed: Claim): Promise<unknown> {

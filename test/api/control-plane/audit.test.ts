@@ -18,8 +18,8 @@ const ids = async (query: string) =>
   (await tenant.admin.get<Listing>(`/audit?${query}`)).body.items.map(({ id }) => id);
 const verify = async ({ admin }: TestTenant) => (await admin.post('/audit/verify')).body;
 
-function fill({ sql, namespace }: TestTenant, count: number, at = 'now()', after = `'{}'`) {
-  return sql(`INSERT INTO ${namespace}._terrace_audit (at, model, record_id, action, actor_type, after)
+function fill(target: TestTenant, count: number, at = 'now()', after = `'{}'`) {
+  return target.sql(`INSERT INTO ${target.namespace}._terrace_audit (at, model, record_id, action, actor_type, after)
               SELECT ${at}, 'Filler', n, 'create', 'service', ${after} FROM generate_series(1, ${count}) n`);
 }
 

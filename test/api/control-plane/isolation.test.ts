@@ -87,7 +87,12 @@ test('a dump of the registry holds no usable secret', async () => {
   const logins = await Promise.all(Object.values(tenants).map(loginOf));
   const secrets = [
     ...logins.map(({ password }) => password),
-    ...[tenant.key, account.token!, account.password, user.password, shared.operatorToken, TEST_SECRET],
+    tenant.key,
+    account.token!,
+    account.password,
+    user.password,
+    shared.operatorToken,
+    TEST_SECRET,
     new URL(shared.databaseUrl!).password,
   ];
   expect(dump!.xml.includes(tenant.slug)).toBe(true);

@@ -56,13 +56,14 @@ describe.each(redisServer ? ['PostgreSQL', 'Redis'] : ['PostgreSQL'])('on %s', (
   });
 
   test('a schedule fires once however many workers run', async () => {
-    const fired = { daily: 0, often: 0 };
+    const fired: string[] = [];
+    const times = (name: string) => fired.filter((each) => each === name).length;
     const schedules = [
-      { name: 'daily', everyMs: 86_400_000, run: async () => void fired.daily++ },
-      { name: 'often', everyMs: 50, run: async () => void fired.often++ },
+      { name: 'daily', everyMs: 86_400_000, run: async () => void fired.push('daily') },
+      { name: 'often', everyMs: 50, run: async () => void fired.push('often') },
     ];
     await Promise.all([1, 2, 3].map(() => open().schedule(schedules)));
-    await eventually(() => fired.daily > 0 && fired.often >= 5);
-    expect(fired.daily).toBe(1);
+    await eventually(() => times('daily') > 0 && times('often') >= 5);
+    expect(times('daily')).toBe(1);
   });
 });
