@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { z } from 'zod';
 import { Host } from '#host';
 import { toProblem } from '#http';
 import { Activity, Registry, type Actor } from '#registry';
@@ -7,6 +8,8 @@ import { pathTemplate, successStatus, type AnyCall } from '../api/endpoint.ts';
 import { parseJson } from '../api/input.ts';
 import type { Reply } from '../api/reply.ts';
 import { redact } from './redact.ts';
+
+const IDENTIFIED = z.object({ id: z.string() });
 
 /**
  * Records every change made through the control plane. A change can span databases, so its entry cannot share its
@@ -32,7 +35,7 @@ export class ActivityLog {
       if (id) await this.complete(id, call, toProblem(error, this.host.config).status);
       throw error;
     }
-    await this.complete(id, call, reply.status ?? successStatus(endpoint), reply.resultId);
+    await this.complete(id, call, reply.status ?? successStatus(endpoint), idIn(reply));
     return reply;
   }
 
@@ -67,6 +70,11 @@ export class ActivityLog {
       this.host.logger.error({ err, requestId }, 'an activity entry could not be completed');
     }
   }
+}
+
+function idIn({ body }: Reply): string | undefined {
+  const answer = typeof body === 'string' ? parseJson(body) : undefined;
+  return IDENTIFIED.safeParse(answer).data?.id;
 }
 
 function actorIn({ caller, subject }: AnyCall): Actor {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { enforce, invalidFields, Problem, type ProblemItem } from '#problem';
+import { describeIssue, enforce, invalidFields, itemAt, Problem, type ProblemItem } from '#problem';
 import { BODY_DEPTH, REPORTED_FIELDS } from '../limits.ts';
 import type { EndpointSpec } from './endpoint.ts';
 
@@ -85,28 +85,15 @@ function check<Output>(schema: z.ZodType<Output>, value: unknown, refuse: (error
   const faults = unstorable(value, []);
   const result = schema.safeParse(value, { reportInput: true });
   if (result.success && faults.length === 0) return result.data;
-  throw refuse([...faults, ...(result.error?.issues.flatMap(describe) ?? [])].slice(0, REPORTED_FIELDS.max));
-}
-
-function describe(issue: z.core.$ZodIssue): ProblemItem[] {
-  const path = issue.path.map(String);
-  if (issue.code === 'unrecognized_keys') {
-    return issue.keys.map((key) => item([...path, key], 'unknown_field', 'is not a field of this request'));
-  }
-  const isMissing = issue.input === undefined && issue.code !== 'custom';
-  return [isMissing ? item(path, 'required', 'is required') : item(path, issue.code, issue.message)];
-}
-
-function item(path: readonly string[], code: string, message: string): ProblemItem {
-  return path.length === 0 ? { code, message } : { field: path.join('.').toWellFormed(), code, message };
+  throw refuse([...faults, ...(result.error?.issues.flatMap(describeIssue) ?? [])].slice(0, REPORTED_FIELDS.max));
 }
 
 /** Finds the text, in keys and values, that PostgreSQL cannot hold. */
 function unstorable(value: unknown, path: readonly string[]): ProblemItem[] {
   enforce(BODY_DEPTH, path.length);
   if (typeof value === 'string') {
-    if (value.includes('\0')) return [item(path, 'invalid_text', 'must not contain the NUL character')];
-    return value.isWellFormed() ? [] : [item(path, 'invalid_text', 'must be valid Unicode, with no lone surrogate')];
+    if (value.includes('\0')) return [itemAt(path, 'invalid_text', 'must not contain the NUL character')];
+    return value.isWellFormed() ? [] : [itemAt(path, 'invalid_text', 'must be valid Unicode, with no lone surrogate')];
   }
   if (typeof value !== 'object' || value === null) return [];
   return Object.entries(value).flatMap(([key, member]) => {

@@ -10,8 +10,6 @@ export class Reply {
     readonly body: string | Readable | undefined,
     readonly status: number | undefined,
     readonly headers: Headers,
-    /** The id of what was made or started, for the activity log. */
-    readonly resultId?: string,
   ) {}
 
   static json(text: string, status?: number, headers: Headers = {}): Reply {
@@ -19,13 +17,7 @@ export class Reply {
   }
 
   static value(value: unknown, status?: number, headers: Headers = {}): Reply {
-    const id = typeof value === 'object' && value !== null && 'id' in value ? value.id : undefined;
-    return new Reply(
-      JSON.stringify(value),
-      status,
-      { ...JSON_TYPE, ...headers },
-      typeof id === 'string' ? id : undefined,
-    );
+    return Reply.json(JSON.stringify(value), status, headers);
   }
 
   static empty(status?: number, headers: Headers = {}): Reply {

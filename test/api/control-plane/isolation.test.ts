@@ -19,7 +19,10 @@ async function loginOf({ id }: TestTenant) {
 
 async function asLogin(tenant: TestTenant, text: string, url = tenant.databaseUrl) {
   const database = new URL(url).pathname.slice(1);
-  return query(withDatabase(url, { database, ...(await loginOf(tenant)) }), text.replaceAll('NS', tenant.namespace));
+  return query(
+    withDatabase(url, { database, ...(await loginOf(tenant)) }),
+    text.replaceAll('NS.', `${tenant.namespace}.`),
+  );
 }
 
 const tenants: Record<string, TestTenant> = {};
