@@ -8,8 +8,8 @@ test.each([
     { password: R, newPassword: R, passwordHash: R },
   ],
   [
-    { token: 't', code: '123456', recoveryCodes: ['a'] },
-    { token: R, code: R, recoveryCodes: R },
+    { token: 't', challenge: 'c', code: '123456', recoveryCodes: ['a'] },
+    { token: R, challenge: R, code: R, recoveryCodes: R },
   ],
   [
     { password: 12_345_678, code: 123_456, secrets: { a: 'b' } },

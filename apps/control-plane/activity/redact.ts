@@ -2,7 +2,8 @@ import { createHash } from 'node:crypto';
 import { ACTIVITY_INPUT, ACTIVITY_TEXT } from '../limits.ts';
 
 const REDACTED = '[redacted]';
-const SECRET_NAME = /(password|secret|token|credential|authorization|totp|hash|key|code)s?$|^value$/i;
+const SECRET_NAME =
+  /(password|secret|token|credential|authorization|challenge|verifier|totp|hash|key|code)s?$|^value$/i;
 const URL_CREDENTIALS = /(?<=:\/\/)[^/\s]*(?=@)/g;
 
 /** A request's input as the activity log keeps it: without secrets, and with long text reduced to its digest. */
