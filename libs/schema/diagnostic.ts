@@ -34,7 +34,7 @@ export interface Diagnostic {
 const EXCERPT_WIDTH = 160;
 
 /** The diagnostic as a compiler prints it: place, message, the source line, and a mark under the fault. */
-export function renderDiagnostic(diagnostic: Diagnostic, source: string, file = 'schema'): string {
+export function renderDiagnostic(diagnostic: Omit<Diagnostic, 'code'>, source: string, file = 'schema'): string {
   const { severity, message, line, column, length } = diagnostic;
   const text = normalizeSource(source).split('\n', line)[line - 1] ?? '';
   const from = column > EXCERPT_WIDTH ? column - EXCERPT_WIDTH / 2 : 0;

@@ -1,6 +1,14 @@
-import { isIP } from 'node:net';
-import { compareDecimals, decimalText, fitsFloat, fitsInteger, instantText } from '../literals.ts';
-import { isBase64, isStorable, scaled } from '../literals.ts';
+import ipaddr from 'ipaddr.js';
+import {
+  compareDecimals,
+  decimalText,
+  fitsFloat,
+  fitsInteger,
+  instantText,
+  isBase64,
+  isStorable,
+  scaled,
+} from '../literals.ts';
 import type { Enum, FieldType, Literal, NativeType, Scalar } from '../schema.ts';
 import type { Term } from '../syntax/tree.ts';
 
@@ -88,8 +96,9 @@ function readDecimal(text: string, native: NativeType | undefined): Reading {
 
 function isNetwork(text: string): boolean {
   const [, address = '', prefix = '0'] = /^([\da-f.:]+)(?:\/(0|[1-9]\d*))?$/i.exec(text) ?? [];
-  const version = isIP(address);
-  return version !== 0 && Number(prefix) <= (version === 4 ? 32 : 128);
+  if (ipaddr.IPv4.isValidFourPartDecimal(address)) return Number(prefix) <= 32;
+  // A URL is as strict about IPv6 as PostgreSQL is, and ipaddr.js is not.
+  return URL.canParse(`http://[${address}]`) && Number(prefix) <= 128;
 }
 
 function isJsonb(text: string): boolean {

@@ -8,7 +8,7 @@ export function checkBinary(term: TermOf<'binary'>, scope: Scope): Expression | 
   const { operator } = term;
   switch (operator) {
     case 'in':
-      return checkMembership(term.left, term.right, term, scope);
+      return checkMembership(term, scope);
     case '!=': {
       const equal = checkComparison(term, '==', scope);
       return equal && negation(equal, equal.span);
@@ -25,15 +25,14 @@ export function checkBinary(term: TermOf<'binary'>, scope: Scope): Expression | 
 }
 
 export function negation(operand: Expression, span: Span): Expression {
-  const { kind } = operand;
-  // Only these are never null, which a double negation would turn into false.
-  if (kind === 'not' && (operand.operand.kind === 'signedIn' || operand.operand.kind === 'reaches')) {
-    return { ...operand.operand, span };
-  }
+  // Only of what is never null does a double negation change nothing.
+  const inner = operand.kind === 'not' ? operand.operand : undefined;
+  if (inner?.kind === 'signedIn' || inner?.kind === 'reaches') return { ...inner, span };
   return { kind: 'not', operand, type: BOOLEAN, span };
 }
 
-export function checkMembership(itemTerm: Term, listTerm: Term, term: Term, scope: Scope): Expression | undefined {
+function checkMembership(term: TermOf<'binary'>, scope: Scope): Expression | undefined {
+  const { left: itemTerm, right: listTerm } = term;
   let item: Expression | undefined;
   let list: Expression | undefined;
   if (needsHint(itemTerm, scope) && listTerm.kind !== 'list') {
@@ -50,7 +49,7 @@ export function checkMembership(itemTerm: Term, listTerm: Term, term: Term, scop
 }
 
 /** Whether the term takes its type from what it is compared with. */
-export function needsHint(term: Term, scope: Scope): boolean {
+function needsHint(term: Term, scope: Scope): boolean {
   if (term.kind === 'name') return term.text !== 'this' && !scope.local.fields.has(term.text);
   return term.kind === 'string' || term.kind === 'number' || term.kind === 'list';
 }

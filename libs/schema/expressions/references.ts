@@ -1,6 +1,5 @@
 import type { Expression, Path, Span, ValueType } from '../expression.ts';
 import { EXPRESSION_RELATIONS } from '../limits.ts';
-import type { RelationField } from '../schema.ts';
 import type { Name, Term, TermOf } from '../syntax/tree.ts';
 import { checkEnumValue, KEYWORDS, literal } from './constants.ts';
 import { allowBeyondRow, placeOf, type RowType, type Scope } from './scope.ts';
@@ -10,8 +9,6 @@ export interface Row {
   readonly kind: 'row';
   readonly path: Path;
   readonly model: RowType;
-  /** The row before the last step of the path, and the relation that was followed from it. */
-  readonly via?: { readonly from: Row; readonly relation: RelationField };
 }
 
 export interface Rows {
@@ -39,17 +36,14 @@ export function resolve(term: Term, scope: Scope, hint?: ValueType): Operand | u
   return term.kind === 'call' && isReference(term) ? resolveRoot(term, scope) : scope.check(term, scope, hint);
 }
 
-/** The value that identifies a row. It is read from the foreign key when there is one, which saves a join. */
+/** The value that identifies a row. */
 export function keyOfRow(row: Row, term: Term, scope: Scope): Expression | undefined {
   const [key, second] = row.model.key;
   if (key === undefined) return undefined;
   if (second !== undefined) {
     return scope.report.error(term.span, 'type_mismatch', `${row.model.name} has a key of several fields. Name one.`);
   }
-  const link = row.via?.relation.link;
-  const held = link?.kind === 'owner' && link.targetFields.join() === key ? link.fields[0] : undefined;
-  const [holder, name] = row.via && held !== undefined ? [row.via.from, held] : [row, key];
-  const field = step(holder, { text: name, span: term.span }, term, scope);
+  const field = step(row, { text: key, span: term.span }, term, scope);
   return field && isValue(field) ? field : undefined;
 }
 
@@ -116,8 +110,7 @@ function resolveMember(term: TermOf<'member'>, scope: Scope): Operand | undefine
   return scope.report.error(name.span, 'type_mismatch', message);
 }
 
-function step(from: Row, name: Name, term: Term, scope: Scope): Operand | undefined {
-  const { path, model } = from;
+function step({ path, model }: Row, name: Name, term: Term, scope: Scope): Operand | undefined {
   const field = model.fields.get(name.text);
   if (!field) return model.damaged?.has(name.text) ? undefined : reportUnknown(model, name, scope);
   if (field.kind === 'scalar') {
@@ -127,7 +120,7 @@ function step(from: Row, name: Name, term: Term, scope: Scope): Operand | undefi
   if (!target || !spendRelation(name.span, scope)) return undefined;
   if (field.list) return { kind: 'rows', path, relation: field.name, model: target };
   const relations = [...path.relations, field.name];
-  return { kind: 'row', path: { ...path, relations }, model: target, via: { from, relation: field } };
+  return { kind: 'row', path: { ...path, relations }, model: target };
 }
 
 function reportUnknown(model: RowType, { text, span }: Name, { report, use }: Scope): undefined {

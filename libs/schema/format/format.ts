@@ -1,0 +1,36 @@
+import { invalidSchema, parseSource } from '../compile.ts';
+import { layOut, type Line } from './lines.ts';
+
+const INDENT = '  ';
+
+/** The source in the standard layout. It needs to parse, but not to check; a syntax error is an `invalid_schema`. */
+export function formatSchema(source: string): string {
+  const { document, report } = parseSource(source);
+  if (report.errorCount > 0) throw invalidSchema(report.diagnostics());
+  return paragraphs(layOut(document, report)).flatMap(align).join('');
+}
+
+/** Runs of lines whose columns line up. */
+function paragraphs(lines: readonly Line[]): Line[][] {
+  const runs: Line[][] = [];
+  let kind: Line['kind'] | undefined;
+  for (const line of lines) {
+    const follows = line.kind === 'comment' || line.kind === 'continuation';
+    if (runs.length === 0 || line.blankBefore || (!follows && line.kind !== kind)) runs.push([]);
+    runs.at(-1)?.push(line);
+    if (!follows) kind = line.kind;
+  }
+  return runs;
+}
+
+function align(lines: readonly Line[]): string[] {
+  const widths: number[] = [];
+  for (const { kind, cells } of lines) {
+    if (kind !== 'field' && kind !== 'setting') continue;
+    for (const [column, cell] of cells.entries()) widths[column] = Math.max(widths[column] ?? 0, cell.length);
+  }
+  return lines.map(({ indent, blankBefore, cells, remark }) => {
+    const padded = cells.map((cell, column) => (column === cells.length - 1 ? cell : cell.padEnd(widths[column] ?? 0)));
+    return `${blankBefore ? '\n' : ''}${INDENT.repeat(indent)}${padded.join(' ')}${remark}\n`;
+  });
+}
