@@ -1,0 +1,35 @@
+import { randomInt, randomUUID } from 'node:crypto';
+import { createId } from '@paralleldrive/cuid2';
+import { nanoid } from 'nanoid';
+import { monotonicFactory } from 'ulid';
+import { v7 as uuid7 } from 'uuid';
+import type { IdFormat } from '#schema';
+
+const CUID_BLOCK = 36 ** 4;
+let cuidCount = randomInt(CUID_BLOCK);
+
+function base36(value: number, length: number): string {
+  return value.toString(36).padStart(length, '0');
+}
+
+/** The layout of the first cuid, whose own package is withdrawn. Randomness stands where it put the host's name. */
+function cuid1(): string {
+  cuidCount = (cuidCount + 1) % CUID_BLOCK;
+  const blocks = [cuidCount, randomInt(CUID_BLOCK), randomInt(CUID_BLOCK), randomInt(CUID_BLOCK)];
+  return `c${base36(Date.now(), 8)}${blocks.map((block) => base36(block, 4)).join('')}`;
+}
+
+const ulid = monotonicFactory();
+
+const GENERATORS: Readonly<Record<IdFormat, (length?: number) => string>> = {
+  uuid4: () => randomUUID(),
+  uuid7: () => uuid7(),
+  cuid1,
+  cuid2: () => createId(),
+  ulid: () => ulid(),
+  nanoid,
+};
+
+export function generateId({ format, length }: { readonly format: IdFormat; readonly length?: number }): string {
+  return GENERATORS[format](length);
+}

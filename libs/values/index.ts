@@ -1,0 +1,10 @@
+export { generateId } from './generate-id.ts';
+export { checkValue, parseClaim, parseInput, parseText, type Checked } from './input.ts';
+export { ExactNumber, isJsonArray, isJsonObject, memberOf, numberText } from './json/json.ts';
+export type { Json, JsonObject } from './json/json.ts';
+export { parseJson } from './json/parse.ts';
+export { unstorablePlaces } from './json/storable.ts';
+export { stringifyJson } from './json/stringify.ts';
+export { outputSql } from './output.ts';
+export { slugify } from './rules/transforms.ts';
+export type { JsonSchema } from './types/value-type.ts';

@@ -1,0 +1,38 @@
+/** A JSON number that a JavaScript number would not give back as it was written. */
+export class ExactNumber {
+  readonly text: string;
+
+  constructor(text: string) {
+    this.text = text;
+  }
+}
+
+export type Json = null | boolean | number | string | ExactNumber | readonly Json[] | JsonObject;
+
+/** Any key may occur, `__proto__` and `constructor` too: read one with `memberOf`, never by index. */
+export interface JsonObject {
+  readonly [key: string]: Json;
+}
+
+export function isJsonArray(json: unknown): json is readonly Json[] {
+  return Array.isArray(json);
+}
+
+export function isJsonObject(json: unknown): json is JsonObject {
+  return typeof json === 'object' && json !== null && !Array.isArray(json) && !(json instanceof ExactNumber);
+}
+
+export function memberOf(object: JsonObject, key: string): Json | undefined {
+  return Object.hasOwn(object, key) ? object[key] : undefined;
+}
+
+/** The digits of a JSON number, or nothing for any other value. */
+export function numberText(json: unknown): string | undefined {
+  if (typeof json === 'number') return String(json);
+  return json instanceof ExactNumber ? json.text : undefined;
+}
+
+export function jsonNumber(text: string): number | ExactNumber {
+  const number = Number(text);
+  return String(number) === text ? number : new ExactNumber(text);
+}

@@ -1,0 +1,19 @@
+import type { Limit } from '#problem';
+
+export const JSON_DEPTH: Limit = { name: 'jsonDepth', max: 100, unit: 'levels of nesting in JSON' };
+
+export const NUMBER_DIGITS: Limit = { name: 'numberDigits', max: 1000, unit: 'digits on either side of the point' };
+
+/** PostgreSQL writes numbers out in full, so without this a small body of `1e999`s would come back as gigabytes. */
+export const JSON_EXPONENTS: Limit = {
+  name: 'jsonExponents',
+  max: 10_000_000,
+  unit: 'as the sum of all exponents in one JSON text',
+};
+
+export const MATCHED_LENGTH: Limit = { name: 'matchedLength', max: 65_536, unit: 'characters in text with @regex' };
+
+export const XML_DEPTH: Limit = { name: 'xmlDepth', max: 100, unit: 'levels of nesting in XML' };
+
+/** Past this, a value's further faults go unreported. */
+export const ERRORS_PER_FIELD: Limit = { name: 'errorsPerField', max: 100, unit: 'errors reported for one field' };

@@ -1,0 +1,28 @@
+const LOCAL_WORD = /^[\p{L}\p{N}\p{M}!#$%&'*+/=?^_`{|}~-]+$/u;
+const DOMAIN_LABEL = /^(?!-)[\p{L}\p{N}\p{M}-]{1,63}(?<!-)$/u;
+const LONGEST_ADDRESS = 254;
+
+export function isEmail(text: string): boolean {
+  if (text.length > LONGEST_ADDRESS) return false;
+  const [local = '', domain = '', ...rest] = text.split('@');
+  const labels = domain.split('.');
+  return (
+    rest.length === 0 &&
+    labels.length > 1 &&
+    labels.every((label) => DOMAIN_LABEL.test(label)) &&
+    local.split('.').every((word) => LOCAL_WORD.test(word))
+  );
+}
+
+/** Absolute, of any scheme. The URL parser alone would forgive spaces and control characters. */
+export function isUri(text: string): boolean {
+  return !/[\s\p{Cc}]/u.test(text) && URL.canParse(text);
+}
+
+let currencyNames: Intl.DisplayNames | undefined;
+
+/** Withdrawn codes count, since old records hold them. */
+export function isCurrency(text: string): boolean {
+  currencyNames ??= new Intl.DisplayNames('en', { type: 'currency', fallback: 'none' });
+  return /^[A-Z]{3}$/.test(text) && currencyNames.of(text) !== undefined;
+}
