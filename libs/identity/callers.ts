@@ -5,6 +5,7 @@ import { unitOf, type Realm } from './realm.ts';
 import { refusedToken, verifyAccessToken } from './sessions/access-tokens.ts';
 import { findSession, type Session } from './sessions/find-session.ts';
 import { sessionEnded } from './sessions/refresh.ts';
+import { checkStanding } from './sessions/sign-in.ts';
 import { findUser, type UserRow } from './users/user-rows.ts';
 import type { Identity } from './users/user-view.ts';
 
@@ -41,5 +42,6 @@ async function identifyKey(realm: Realm, token: string): Promise<Caller> {
   const key = realm.settings.apiKeys ? await findApiKey(realm, token) : undefined;
   if (!key) throw refusedToken('unknown key');
   if (key.expiresAt <= Date.now()) throw new Problem('token_expired', 'The key has expired.');
+  checkStanding(realm, key.user);
   return { via: 'api-key', ...key };
 }

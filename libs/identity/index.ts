@@ -4,7 +4,6 @@ export { selfAuthor, writeAudit, type Author } from './audit.ts';
 export { identify, type Caller } from './callers.ts';
 export * as fields from './fields.ts';
 export { HostServices } from './host-services.ts';
-export { parseJson, stringifyJson } from './json.ts';
 export { AUTH_BODY } from './limits.ts';
 export { requestMagicLink, useMagicLink } from './mailed-links/magic-link.ts';
 export { requestPasswordReset, resetPassword } from './mailed-links/reset-password.ts';
@@ -34,4 +33,5 @@ export {
   signOutUser,
   type UserInput,
 } from './users/administer.ts';
+export { checkClaims } from './users/claims.ts';
 export { userView, type UserView } from './users/user-view.ts';

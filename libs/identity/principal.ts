@@ -1,7 +1,7 @@
 import type { User } from '#query';
 import type { Schema } from '#schema';
+import { parseJson, type JsonObject } from '#values';
 import type { Caller } from './callers.ts';
-import { parseClaims } from './json.ts';
 
 /** The one place where a user becomes what policies see. */
 export function principalOf(schema: Schema, caller: Caller): User {
@@ -14,7 +14,7 @@ export function principalOf(schema: Schema, caller: Caller): User {
     kind: 'user',
     id: user.id,
     email: user.emailVerified ? user.email : null,
-    claims: parseClaims(user.claims),
+    claims: parseJson(user.claims) as JsonObject,
     roles,
     permissions: { allowed: [...allowed], denied: [] },
     grants: [],

@@ -1,6 +1,7 @@
-import { ACCEPTED, AUTH_BODY, identify, sessionCall, stringifyJson, type Realm } from '#identity';
+import { ACCEPTED, AUTH_BODY, identify, sessionCall, type Realm } from '#identity';
 import { bearerToken } from '#http';
 import { enforce, parseFields, Problem } from '#problem';
+import { parseJson, stringifyJson } from '#values';
 import type { Answer, Call, TenantRoute } from '../routing/route.ts';
 import type { Tenant } from '../tenants/tenant.ts';
 import type { AuthEndpoint } from './endpoint.ts';
@@ -48,10 +49,5 @@ function answerOf({ status, mayAccept }: AuthEndpoint, result: unknown): Answer 
 function bodyOf({ body }: Call): unknown {
   if (!body?.length) return {};
   enforce(AUTH_BODY, body.length);
-  try {
-    return JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(body));
-  } catch {
-    // The parser's own message quotes the text, which holds a password.
-    throw new Problem('malformed_body', 'The body is not valid JSON in UTF-8.');
-  }
+  return parseJson(body);
 }

@@ -1,6 +1,7 @@
 import { revokeAllApiKeys } from '../api-keys/api-keys.ts';
 import { auditSelf } from '../audit.ts';
 import { readToken, spendToken, spentToken } from '../one-time-tokens.ts';
+import { forgiveGuesses } from '../passwords/check-password.ts';
 import { hashNewPassword } from '../passwords/hashing.ts';
 import { inTransaction, requireFeature, unitOf, type Realm, type Visit } from '../realm.ts';
 import { signOutEverywhere } from '../sessions/session-list.ts';
@@ -38,6 +39,7 @@ export async function resetPassword(
     return updateUser(unit, user, { passwordHash });
   });
   await realm.services.userChanged(realm.id, id);
+  await forgiveGuesses(realm, visit, token.data.email);
   return id;
 }
 

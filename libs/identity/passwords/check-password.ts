@@ -1,6 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { Problem } from '#problem';
-import { checkAttempts, countAttempt, networkOf } from '../rate-limits.ts';
+import { checkAttempts, clearAttempts, countAttempt, networkOf, type Counters } from '../rate-limits.ts';
 import { unitOf, type Realm, type Visit } from '../realm.ts';
 import { findUser, type UserKey, type UserRow } from '../users/user-rows.ts';
 import { passwordMatches } from './hashing.ts';
@@ -15,13 +15,7 @@ const FAILURE_MS = 400;
  */
 export async function checkPassword(realm: Realm, visit: Visit, key: UserKey, password: string): Promise<UserRow> {
   const earliestFailure = performance.now() + FAILURE_MS;
-  const network = networkOf(visit.address);
-  const subject = 'email' in key ? key.email : `id ${key.id}`;
-  const counters = {
-    failedLogins: `${network} ${subject}`,
-    failedLoginsPerEmail: subject,
-    failedLoginsPerAddress: network,
-  };
+  const counters = { ...guessesAt(key, visit), failedLoginsPerAddress: networkOf(visit.address) };
   await checkAttempts(realm, counters);
   const user = await findUser(unitOf(realm), key);
   const matches = await passwordMatches(realm, user?.passwordHash, password);
@@ -34,6 +28,16 @@ export async function checkPassword(realm: Realm, visit: Visit, key: UserKey, pa
   await countAttempt(realm, counters);
   await delay(Math.max(0, earliestFailure - performance.now()));
   throw new Problem('invalid_credentials', refusalFor(realm, key));
+}
+
+/** So that a user whom a stranger's guesses have locked out gets back in by resetting the password. */
+export function forgiveGuesses(realm: Realm, visit: Visit, email: string): Promise<void> {
+  return clearAttempts(realm, guessesAt({ email }, visit));
+}
+
+function guessesAt(key: UserKey, { address }: Visit): Counters {
+  const subject = 'email' in key ? key.email : `id ${key.id}`;
+  return { failedLogins: `${networkOf(address)} ${subject}`, failedLoginsPerEmail: subject };
 }
 
 function refusalFor({ settings }: Realm, key: UserKey): string {

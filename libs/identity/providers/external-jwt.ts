@@ -1,8 +1,8 @@
 import { createRemoteJWKSet, customFetch, decodeJwt, errors, jwtVerify, type JWTVerifyGetKey } from 'jose';
 import { OutboundError } from '#outbound';
 import type { ExternalJwtSettings } from '#settings';
-import { emailOrNull, plainText, roles as roleList, userId } from '../fields.ts';
-import { parseJson, stringifyJson } from '../json.ts';
+import { isJsonObject, memberOf, numberText, parseJson, stringifyJson, type Json } from '#values';
+import { emailOrNull, plainText, roles as roleList } from '../fields.ts';
 import type { Realm } from '../realm.ts';
 import { refusedToken } from '../sessions/access-tokens.ts';
 import type { Identity } from '../users/user-view.ts';
@@ -23,6 +23,7 @@ const ALGORITHMS = [
   'Ed25519',
 ];
 const CLOCK_SKEW_SECONDS = 5;
+const SUBJECT_LENGTH = 255;
 
 /** A key that the provider withdraws stops working within the first, and a new one works within the second. */
 const KEYS_MAX_AGE_MS = 5 * 60_000;
@@ -63,12 +64,12 @@ export async function verifyExternalToken(
   }
 }
 
-function mapIdentity(mapping: ExternalJwtSettings['mapping'], payload: unknown): Identity {
+function mapIdentity(mapping: ExternalJwtSettings['mapping'], payload: Json): Identity {
   const id = valueAt(payload, mapping.id);
   const roles = mapping.roles === undefined ? [] : [valueAt(payload, mapping.roles)].flat();
   const claims = Object.entries(mapping.claims).map(([name, path]) => [name, valueAt(payload, path)] as const);
   return {
-    id: typeof id === 'string' ? plainText.max(255).parse(id) : userId.regex(/^\d+$/).parse(stringifyJson(id)),
+    id: plainText.max(SUBJECT_LENGTH).parse(numberText(id) ?? id),
     email: emailOrNull(valueAt(payload, mapping.email)),
     emailVerified: valueAt(payload, mapping.emailVerified) === true,
     roles: roleList.parse(roles.filter((role) => typeof role === 'string')),
@@ -77,14 +78,10 @@ function mapIdentity(mapping: ExternalJwtSettings['mapping'], payload: unknown):
 }
 
 /** A name is tried whole before it is split at dots, since providers use URLs as names. */
-function valueAt(payload: unknown, path: string): unknown {
-  return memberOf(payload, path) ?? path.split('.').reduce(memberOf, payload);
-}
-
-function memberOf(value: unknown, name: string): unknown {
-  return typeof value === 'object' && value !== null && Object.hasOwn(value, name)
-    ? Reflect.get(value, name)
-    : undefined;
+function valueAt(payload: Json, path: string): Json | undefined {
+  const step = (value: Json | undefined, name: string): Json | undefined =>
+    isJsonObject(value) ? memberOf(value, name) : undefined;
+  return step(payload, path) ?? path.split('.').reduce(step, payload);
 }
 
 function keySetOf({ services }: Realm, settings: ExternalJwtSettings): JWTVerifyGetKey {

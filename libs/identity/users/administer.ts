@@ -1,8 +1,7 @@
-import { enforce, invalidFields, Problem } from '#problem';
-import { stringifyJson } from '../json.ts';
+import { invalidFields, Problem } from '#problem';
+import { stringifyJson } from '#values';
 import { revokeAllApiKeys } from '../api-keys/api-keys.ts';
 import { writeAudit, type Author } from '../audit.ts';
-import { CLAIMS_BYTES } from '../limits.ts';
 import { voidTokens } from '../one-time-tokens.ts';
 import { hashNewPassword } from '../passwords/hashing.ts';
 import { inTransaction, unitOf, type Realm, type Unit } from '../realm.ts';
@@ -20,7 +19,7 @@ export interface UserInput {
   /** From another system, in place of `password`. */
   readonly passwordHash?: string;
   readonly roles?: readonly string[];
-  /** The JSON text of an object. */
+  /** As `checkClaims` gives them. */
   readonly claims?: string;
   readonly disabled?: boolean;
   readonly totpEnabled?: false;
@@ -120,7 +119,6 @@ async function changesOf(realm: Realm, input: UserInput): Promise<UserChanges> {
   const { email, password, passwordHash, roles, claims, disabled } = input;
   if (password !== undefined && passwordHash !== undefined)
     throw invalidFields([{ field: 'passwordHash', code: 'conflict', message: 'give it or password, not both' }]);
-  enforce(CLAIMS_BYTES, Buffer.byteLength(claims ?? ''));
   return {
     ...(email !== undefined && { email, emailVerified: true }),
     ...(input.totpEnabled === false && WITHOUT_TOTP),

@@ -1,4 +1,4 @@
-import { stringifyJson } from '../json.ts';
+import { stringifyJson } from '#values';
 import { auditSelf, selfAuthor, writeAudit } from '../audit.ts';
 import { requireFeature, type Unit, type Visit } from '../realm.ts';
 import { signOutEverywhere } from '../sessions/session-list.ts';

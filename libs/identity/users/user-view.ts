@@ -1,4 +1,4 @@
-import { parseJson } from '../json.ts';
+import { parseJson } from '#values';
 import type { UserRow } from './user-rows.ts';
 
 /** All that is ever shown of a user. Its claims hold exact numbers, so it is written with `stringifyJson`. */

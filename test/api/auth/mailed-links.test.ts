@@ -174,16 +174,10 @@ describe('verifying an address', () => {
     expect((await nextMail(known.email, 'Reset your password')).text).toContain('tried to sign up');
     expect(await outcome(login(strict, known.email))).toBe('200');
 
+    expect(await outcome(login(strict, email, 'my own password'))).toBe('401 invalid_credentials');
     const { token } = await nextMail(email, 'Verify');
     const verify = (password: string) => outcome(strict.anonymous.post('/auth/email/verify', { token, password }));
     expect([await verify('wrong'), await verify('my own password')]).toEqual(['401 invalid_credentials', '200']);
     expect(await outcome(login(strict, email, 'my own password'))).toBe('200');
-  });
-
-  test('where it is required, an unverified user gets the answer that a wrong password gets', async () => {
-    const strict = await tenantWith({ requireVerifiedEmail: true });
-    const email = newEmail();
-    await succeeded(strict.anonymous.post('/auth/register', { email, password: PASSWORD }));
-    expect(await outcome(login(strict, email))).toBe('401 invalid_credentials');
   });
 });

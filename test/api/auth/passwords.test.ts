@@ -47,7 +47,7 @@ test.each([
 test.each([
   ['{"password": "hunter2', '400 malformed_body'],
   ['null', '422 validation_failed'],
-  ['['.repeat(30_000) + ']'.repeat(30_000), '422 validation_failed'],
+  ['['.repeat(30_000) + ']'.repeat(30_000), '400 limit_exceeded'],
   [' '.repeat(70_000), '413 too_large'],
 ])('unusable body %# is refused without being quoted', async (body, expected) => {
   const response = await tenant.anonymous.post('/auth/login', body);
@@ -129,6 +129,16 @@ describe('rate limits', () => {
 
     await tenant.user({ email });
     await limited.sql(`UPDATE "${limited.namespace}"._terrace_attempts SET expires_at = now()`);
+    expect(await outcome(login(limited, email))).toBe('200');
+  });
+
+  test('a reset lets a locked-out user back in', async () => {
+    const { email } = await limited.user();
+    await Promise.all([1, 2, 3].map(() => login(limited, email, 'guess')));
+    expect(await outcome(login(limited, email))).toBe('429 rate_limited');
+    await succeeded(limited.anonymous.post('/auth/password/forgot', { email }));
+    const { token } = await nextMail(email, 'Reset');
+    await succeeded(limited.anonymous.post('/auth/password/reset', { token, password: PASSWORD }));
     expect(await outcome(login(limited, email))).toBe('200');
   });
 

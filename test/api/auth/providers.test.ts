@@ -1,7 +1,7 @@
 import { createHash, randomBytes } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { text } from 'node:stream/consumers';
-import Provider from 'oidc-provider';
+import { jest } from '@jest/globals';
 import { Client, createTenant, succeeded, uniqueName, type TestTenant } from '../../support/index.ts';
 import { APP, enableTotp, login, me, outcome, register, serveOnLoopback, type Session } from './auth.fixture.ts';
 
@@ -32,6 +32,9 @@ const profile = () => ({
 });
 
 async function startOidcProvider() {
+  // It warns at length that it is set up for development.
+  jest.spyOn(console, 'warn').mockImplementation(() => undefined);
+  const { default: Provider } = await import('oidc-provider');
   const { server, url } = await serveOnLoopback();
   const redirect_uris = [`${tenant.url}/auth/providers/sso/callback`];
   const provider = new Provider(url, {

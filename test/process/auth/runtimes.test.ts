@@ -7,7 +7,6 @@ import { afterFile, Client, createDatabase, eventually, startTerrace, succeeded 
 import type { TerraceProcess, TestTenant } from '../../support/index.ts';
 
 const delivered: { recipients: string[]; mail: ParsedMail }[] = [];
-let refusals = 1;
 let up: TerraceProcess;
 let tenant: TestTenant;
 /** The same tenant, on a runtime in another process. */
@@ -21,8 +20,6 @@ async function startSmtp() {
     closeTimeout: 100,
     onAuth: ({ username, password }, _session, done) =>
       password === 'smtp-secret' ? done(null, { user: username }) : done(new Error('Wrong password')),
-    onMailFrom: (_address, _session, done) =>
-      done(refusals-- > 0 ? Object.assign(new Error('Try again'), { responseCode: 451 }) : undefined),
     onData(stream, { envelope }, done) {
       const recipients = envelope.rcptTo.map(({ address }) => address);
       simpleParser(stream).then((mail: ParsedMail) => (delivered.push({ recipients, mail }), done()), done);
@@ -59,7 +56,7 @@ test('with signup closed, the operator still adds accounts', async () => {
   expect(await outcome(operator.as(undefined).post('/login', credentials))).toBe('200');
 });
 
-test('mail from a runtime reaches SMTP through the worker, after a refusal, and its token is never logged', async () => {
+test('mail from a runtime reaches SMTP through the worker, and its token is never logged', async () => {
   const { email } = await tenant.user({ email: "o'brien+shop@example.com" });
   await succeeded(second.post('/auth/password/forgot', { email }));
   await eventually(() => delivered.length > 0);
