@@ -1,1 +1,13 @@
+export { BUCKETS } from './aggregate/grouping.ts';
+export { isMeasurable, MEASURE_NAMES, measureField } from './aggregate/measures.ts';
+export { planAggregate } from './aggregate/plan.ts';
+export { rowExpressionSql } from './expression/condition.ts';
+export * from './limits.ts';
 export * from './principal.ts';
+export { entityTag, isUnchanged, statesOf } from './read/etag.ts';
+export { operatorsOf, type OperatorName } from './read/operators.ts';
+export { planRead, type ReadPath } from './read/plan.ts';
+export type { Read, Reader, Representation, ResultRow } from './read/read.ts';
+export { searchDocumentSql } from './read/search.ts';
+export { Parameters } from './request/parameters.ts';
+export { modelAt, notFound, relationAt } from './request/target.ts';

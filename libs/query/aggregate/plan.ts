@@ -1,5 +1,5 @@
 import { enforce } from '#problem';
-import type { ScalarField } from '#schema';
+import { childrenOf, type Expression, type ScalarField } from '#schema';
 import { SORT_KEYS } from '../limits.ts';
 import { pageOf, type Read, type Reader } from '../read/read.ts';
 import { takeTrash } from '../read/source.ts';
@@ -33,7 +33,7 @@ export function planAggregate(reader: Reader, segment: string, query: string): R
   const shape: AggregateShape = {
     source: { model: model.name, trash: takeTrash(model, parameters) },
     grouping,
-    having: parameters.takeAll('having').map((text) => parseWhere(groups.schema, groups.item, 'having', text, values)),
+    having: parameters.takeAll('having').map((text) => parseHaving(groups, text, values)),
     sort: parseGroupSort(groups, parameters.takeNames('sort')),
     filters: parseFilters(schema, model, parameters, values),
     limit: paging.limit,
@@ -48,6 +48,13 @@ export function planAggregate(reader: Reader, segment: string, query: string): R
     statement: compiled.bind(reader.namespace, { principal, values }),
     represent: (row) => pageOf(row ?? { json: '' }, pages),
   };
+}
+
+function parseHaving({ schema, item }: GroupModel, text: string, values: unknown[]): Expression {
+  const readsRows = (node: Expression): boolean => node.kind === 'exists' || childrenOf(node).some(readsRows);
+  const expression = parseWhere(schema, item, 'having', text, values);
+  if (readsRows(expression)) throw invalidParameter('having', 'It sees only the group, so exists() belongs in where.');
+  return expression;
 }
 
 /** A term is `count`, a measure such as `sum.total`, or a group key with or without `group.` before it. */

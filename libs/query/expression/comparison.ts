@@ -24,7 +24,6 @@ export function memberSql(item: Operand, list: Operand): string {
 }
 
 export function textTestSql(name: 'contains' | 'startsWith' | 'endsWith', text: Operand, part: Operand): string {
-  if (text.list) return memberSql(part, text);
   const [whole, piece] = [asText(text), asText(part)];
   if (name === 'contains') return `strpos(${whole}, ${piece}) > 0`;
   return name === 'startsWith'

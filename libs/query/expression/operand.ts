@@ -48,11 +48,6 @@ export function isList(type: ValueType): boolean {
   return type.kind !== 'null' && type.list;
 }
 
-export function valueTypeOf({ type, list }: ScalarField): ValueType {
-  if (type.kind === 'enum') return { kind: 'enum', name: type.name, list };
-  return { kind: 'scalar', scalar: type.kind === 'shape' ? 'Json' : type.scalar, list };
-}
-
 export function fieldOperand(field: ScalarField, sql: string): Operand {
   const operand = { sql, sqlType: elementType(field), list: field.list };
   if (!field.list) {

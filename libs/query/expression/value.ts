@@ -1,10 +1,12 @@
 import { modelNamed, relationNamed, scalarNamed, type Expression, type Model, type Schema } from '#schema';
-import { NUMBER_DIGITS } from '../limits.ts';
 import { column } from '../sql/row.ts';
 import { claimOperand } from './claims.ts';
 import { literalOperand } from './literal.ts';
 import { asText, cast, fieldOperand, isList, sqlTypeOf, standard, type Operand } from './operand.ts';
 import { resolve, SCHEMA_VIEW, valueInView, valueThrough, type Scope } from './scope.ts';
+
+/** Products and quotients are null from here on, which keeps any chain of them within what numeric can hold. */
+const HUGE = '1e1000';
 
 type Of<Kind extends Expression['kind']> = Expression & { kind: Kind };
 
@@ -113,6 +115,5 @@ export function exact(operand: Operand): string {
 
 /** Names `sql` once, since naming it twice at each level would double the text each time. */
 function nullWhenHuge(sql: string): string {
-  const bound = `1e${NUMBER_DIGITS.max}`;
-  return `nullif(nullif(least(greatest(${sql}, -${bound}), ${bound}), ${bound}), -${bound})`;
+  return `nullif(nullif(least(greatest(${sql}, -${HUGE}), ${HUGE}), ${HUGE}), -${HUGE})`;
 }

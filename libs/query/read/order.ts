@@ -38,7 +38,6 @@ export function orderOf(sql: SqlBuilder, row: Row, sort: readonly SortKey[]): Or
     }
     return term(fieldAt(sql, row, key), readableAt(sql, row, key), descending);
   });
-  // The stored key, even when it is hidden: only that is sure to tell rows apart.
   const tieBreakers = keyOf(row.model).map((field) => term(field, column(row, field), false));
   return [...asked, ...tieBreakers.filter((key) => !asked.some((other) => other.sql === key.sql))];
 }

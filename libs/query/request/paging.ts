@@ -1,6 +1,6 @@
 import { enforce } from '#problem';
 import { CURSOR_POSITION_LENGTH, OFFSET } from '../limits.ts';
-import { openCursor, sealCursor, type Position } from './cursor.ts';
+import { readCursor, signCursor, type Position } from './cursor.ts';
 import type { Parameters } from './parameters.ts';
 import { invalidParameter } from './refusal.ts';
 
@@ -32,14 +32,14 @@ export class Pages {
     private readonly list: () => string,
   ) {
     this.start =
-      paging.cursor === undefined ? { after: [], skip: paging.offset } : openCursor(key, list(), paging.cursor);
+      paging.cursor === undefined ? { after: [], skip: paging.offset } : readCursor(key, list(), paging.cursor);
   }
 
   /** `last` holds the sort values of this page's last row. When they are unknown or too long, rows are counted. */
   nextCursor(last: Position['after'] | null): string {
     const fits = last !== null && Buffer.byteLength(JSON.stringify(last)) <= CURSOR_POSITION_LENGTH;
     const { after, skip } = this.start;
-    return sealCursor(
+    return signCursor(
       this.key,
       this.list(),
       fits ? { after: last, skip: 0 } : { after, skip: skip + this.paging.limit },

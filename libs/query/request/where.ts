@@ -1,8 +1,7 @@
 import { enforce, Problem } from '#problem';
-import { parseCondition, type Expression, type Literal, type Model, type Schema, type ValueType } from '#schema';
+import { parseCondition, type Expression, type Model, type Schema, type ValueType } from '#schema';
 import { literalText, type Lifted } from '../expression/literal.ts';
-import { sqlTypeOf } from '../expression/operand.ts';
-import { IN_LIST, NUMBER_DIGITS, RELATION_HOPS } from '../limits.ts';
+import { IN_LIST } from '../limits.ts';
 
 const NO_SPAN = { start: 0, end: 0 };
 
@@ -17,36 +16,23 @@ export function parseWhere(
   text: string,
   values: unknown[],
 ): Expression {
-  let hops = 0;
+  function slot(type: ValueType, value: unknown): Lifted {
+    return { kind: 'literal', type, span: NO_SPAN, value: null, slot: values.push(value) - 1 };
+  }
 
-  const slot = (type: ValueType, value: unknown): Lifted => ({
-    kind: 'literal',
-    type,
-    span: NO_SPAN,
-    value: null,
-    slot: values.push(value) - 1,
-  });
-  const valueOf = (type: ValueType, literal: Literal): string => {
-    const value = literalText(schema, type, literal);
-    if (sqlTypeOf(type) === 'numeric') enforce(NUMBER_DIGITS, digitsOf(value));
-    return value;
-  };
+  function textOf(node: Expression): string | undefined {
+    return node.kind === 'literal' && node.value !== null ? literalText(schema, node.type, node.value) : undefined;
+  }
 
   function lift(original: Expression): Expression {
     const node = { ...original, span: NO_SPAN };
-    if ('path' in node) hops += node.path.relations.length;
-    if (node.kind === 'quantifier' || node.kind === 'exists') hops++;
-
     switch (node.kind) {
       case 'literal':
-        return node.value === null ? node : slot(node.type, valueOf(node.type, node.value));
+        return node.value === null ? node : slot(node.type, textOf(node));
       case 'list': {
         enforce(IN_LIST, node.items.length);
-        const literals = node.items.flatMap((item) =>
-          item.kind === 'literal' && item.value !== null ? [valueOf(item.type, item.value)] : [],
-        );
-        const allLiteral = literals.length > 0 && literals.length === node.items.length;
-        return allLiteral ? slot(node.type, literals) : { ...node, items: node.items.map(lift) };
+        const texts = node.items.map(textOf);
+        return texts.includes(undefined) ? { ...node, items: node.items.map(lift) } : slot(node.type, texts);
       }
       case 'isNull':
       case 'not':
@@ -71,23 +57,15 @@ export function parseWhere(
     }
   }
 
-  const shape = lift(checked(schema, model, parameter, text));
-  enforce(RELATION_HOPS, hops);
-  return shape;
+  return lift(checked(schema, model, parameter, text));
 }
 
 function checked(schema: Schema, model: Model, parameter: string, text: string): Expression {
   try {
     return parseCondition(schema, model, text).expression;
   } catch (error) {
-    if (!(error instanceof Problem) || error.code === 'limit_exceeded') throw error;
+    if (!(error instanceof Problem) || error.code !== 'invalid_parameter') throw error;
     const errors = error.errors?.map((item) => ({ ...item, field: parameter }));
-    throw new Problem('invalid_parameter', `${parameter}: ${errors?.[0]?.message ?? error.message}`, { errors });
+    throw new Problem(error.code, `${parameter}: ${error.message}`, { errors });
   }
-}
-
-/** At least as many as the number has when it is written out. */
-function digitsOf(number: string): number {
-  const [mantissa = '', exponent = '0'] = number.split(/e/i);
-  return mantissa.length + Math.abs(Number(exponent));
 }
