@@ -1,6 +1,6 @@
 import { Controller } from '@nestjs/common';
 import { z } from 'zod';
-import { changeUser, createUser, deleteUser, fields, outputs, showUser, stringifyJson } from '#identity';
+import { changeUser, createUser, deleteUser, fields, outputs, showUser } from '#identity';
 import { stringifyJson } from '#values';
 import { authorOf, Realms } from '../accounts/realms.ts';
 import { Endpoint, endpoint, type Call } from '../api/endpoint.ts';
