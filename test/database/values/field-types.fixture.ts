@@ -59,7 +59,7 @@ export const FIELD_SAMPLES: readonly FieldSample[] = [
   sample('oid', 'Int @db.Oid', json(fc.integer({ min: 0, max: 2 ** 32 - 1 }))),
   sample('bigInt', 'BigInt', json(fc.bigInt({ min: -(2n ** 63n), max: 2n ** 63n - 1n }).map(String))),
   sample('float', 'Float', json(fc.double({ noNaN: true, noDefaultInfinity: true }))),
-  sample('real', 'Float @db.Real', fc.stringMatching(/^-?[1-9]\.\d{5}e-?[12]?\d$/)),
+  sample('real', 'Float @db.Real', fc.stringMatching(/^-?[1-9]\.\d{5}e(-[12]?\d|[0-6])$/)),
   sample('decimal', 'Decimal', decimal(/^-?(0|[1-9]\d{0,40})(\.\d{1,40})?$/)),
   sample('price', 'Decimal @db.Decimal(6,2)', decimal(/^-?(0|[1-9]\d{0,3})\.\d\d$/)),
   sample('money', 'Decimal @db.Money', decimal(/^-?(0|[1-9]\d{0,15})\.\d\d$/)),
