@@ -46,16 +46,22 @@ export function planGet(
 
 function getSql(sql: SqlBuilder, { id, selection, ...source }: GetShape): string {
   const { row, from, condition, parent } = sourceSql(sql, source);
-  const rows = `FROM ${parent ? `${parent.from}, ` : ''}${from}
-    WHERE ${sql.fence(parent?.condition ?? TRUE, idSql(sql, row, id), condition)}`;
-  const record = `${recordSql(sql, row, selection)}::text`;
-  const state = `${tagStateSql(sql, row, selection)} AS state`;
-  if (selection.includes.length === 0) return `SELECT ${record} AS json, ${state} ${rows}`;
-
-  // OFFSET 0 has each value computed once, however often the outer query names it.
   const fits = withinRowLimit(sql, row, selection, `(SELECT ${row.alias}.*) ${row.alias}`, 1);
-  return `SELECT ${unlessTooLong('built.json')} AS json, budget.fits, ${state}
-    FROM (SELECT ${row.alias}.* ${rows}) ${row.alias},
-      LATERAL (SELECT ${fits} AS fits OFFSET 0) budget,
-      LATERAL (SELECT CASE WHEN budget.fits THEN ${record} END AS json OFFSET 0) built`;
+  const counted = fits !== TRUE;
+  const record = `${recordSql(sql, row, selection)}::text`;
+  const tables = [
+    ...(parent ? [parent.from] : []),
+    from,
+    ...(counted ? [`LATERAL (SELECT ${fits} AS fits OFFSET 0) budget`] : []),
+  ];
+
+  // OFFSET 0 has each value computed once, however often the query around it names it.
+  return `SELECT ${unlessTooLong('json')} AS json, state${counted ? ', fits' : ''}
+    FROM (
+      SELECT ${counted ? `budget.fits, CASE WHEN budget.fits THEN ${record} END` : record} AS json,
+        ${tagStateSql(sql, row, selection)} AS state
+      FROM ${tables.join(', ')}
+      WHERE ${sql.fence(parent?.condition ?? TRUE, idSql(sql, row, id), condition)}
+      OFFSET 0
+    ) result`;
 }

@@ -31,7 +31,6 @@ interface Rows {
   readonly row: Row;
   readonly from: string;
   readonly condition: string;
-  readonly order: readonly OrderTerm[];
 }
 
 const NUMBER = `${SYSTEM_PREFIX}number`;
@@ -42,38 +41,37 @@ export function pageSql(sql: SqlBuilder, shape: PageShape): string {
   const { row, from, parent, ...source } = sourceSql(sql, shape.source);
   const condition = and(source.condition, filtersSql(sql, row, shape.filters));
   const order = orderOf(sql, row, shape.sort);
-  const { alias } = row;
+  const sorted = sortedRows(sql, { row, from, condition }, order, shape);
 
-  const shown = `(SELECT * FROM page WHERE ${NUMBER} <= ${limit}) ${alias}`;
-  const fits = withinRowLimit(sql, row, selection, shown, limit);
-  const last = order.map((_, index) => `${alias}.${keyName(index)}::text`);
+  // The page holds one row more than the limit, to tell whether there is a next. No JSON is built for that row.
+  const shown = `${NUMBER} <= ${limit}`;
+  const fits = withinRowLimit(sql, row, selection, `(SELECT * FROM page WHERE ${shown}) ${row.alias}`, limit);
+  const counted = fits !== TRUE;
+  const sortValues = order.map((_, index) => `${keyName(index)}::text`);
   const columns = [
-    `${unlessTooLong('result.json')} AS json`,
-    'result.more',
-    'result.last',
-    ...(fits === TRUE ? [] : ['result.fits']),
+    `${unlessTooLong('result.json')} AS json, result.more, result.last`,
+    ...(counted ? ['result.fits'] : []),
     ...(shape.count ? [`(SELECT count(*) FROM ${from} WHERE ${condition}) AS total`] : []),
   ];
 
-  // The page holds one row more than the limit, to tell whether there is a next. No JSON is built for that row.
   return `SELECT ${columns.join(', ')}
     FROM ${parent ? `${parent.from}, LATERAL ` : ''}(
       WITH page AS (
-        SELECT *, row_number() OVER (ROWS UNBOUNDED PRECEDING) AS ${NUMBER}
-        FROM (${sortedRows(sql, { row, from, condition, order }, shape)}) sorted
-      )${fits === TRUE ? '' : `, budget AS (SELECT ${fits} AS fits)`}
-      SELECT
-        coalesce(string_agg(${recordSql(sql, row, selection)}::text, ',') FILTER (WHERE ${alias}.${NUMBER} <= ${limit}), '') AS json,
+        SELECT *, row_number() OVER (ROWS UNBOUNDED PRECEDING) AS ${NUMBER} FROM (${sorted}) sorted
+      )${counted ? `, budget AS (SELECT ${fits} AS fits)` : ''}
+      SELECT coalesce(string_agg(${recordSql(sql, row, selection)}::text, ',') FILTER (WHERE ${shown}), '') AS json,
         count(*) > ${limit} AS more,
-        (min(to_json(ARRAY[${last.join(', ')}])::text) FILTER (WHERE ${alias}.${NUMBER} = ${limit}))::json AS last
-        ${fits === TRUE ? '' : ', (TABLE budget) AS fits'}
-      FROM page ${alias}
-      ${fits === TRUE ? '' : 'WHERE (TABLE budget)'}
+        min(ARRAY[${sortValues.join(', ')}]) FILTER (WHERE ${NUMBER} = ${limit}) AS last
+        ${counted ? ', (TABLE budget) AS fits' : ''}
+      FROM page ${row.alias} ${counted ? 'WHERE (TABLE budget)' : ''}
     ) result
     WHERE ${sql.fence(parent?.condition ?? TRUE)}`;
 }
 
-function sortedRows(sql: SqlBuilder, { row, from, condition, order }: Rows, { after, skip, limit }: PageShape): string {
+function sortedRows(sql: SqlBuilder, rows: Rows, order: readonly OrderTerm[], shape: PageShape): string {
+  const { after, skip, limit } = shape;
+  const searching = shape.filters.some(({ kind }) => kind === 'search');
+  const { row, from, condition } = searching ? foundFirst(rows) : rows;
   const keys = order.map((term, index) => `${term.sql} AS ${keyName(index)}`);
   const byKeys = orderBy(order.map(({ descending }, index) => ({ sql: keyName(index), descending })));
   const select = (range: string): string =>
@@ -88,9 +86,21 @@ function sortedRows(sql: SqlBuilder, { row, from, condition, order }: Rows, { af
       return { ...term, value: slot === null ? null : sql.slot(term.sqlType, slot) };
     }),
   );
-  if (ranges.length < 2 || !order[0]?.indexable) return `${select(or(...ranges))} ${window}`;
+  if (ranges.length < 2 || searching || !order[0]?.indexable) return `${select(or(...ranges))} ${window}`;
   const parts = ranges.map((range) => `(${select(range)} LIMIT ${limit + 1}${skipped ? ` + ${skipped}` : ''})`);
   return `${parts.join(' UNION ALL ')} ${byKeys} ${window}`;
+}
+
+/**
+ * Finds all the rows before any is sorted. PostgreSQL cannot tell how rare a word is, and would otherwise walk a large
+ * table in order and parse each text, hoping to fill the page early.
+ */
+function foundFirst({ row, from, condition }: Rows): Rows {
+  return {
+    row,
+    from: `(SELECT ${row.alias}.* FROM ${from} WHERE ${condition} OFFSET 0) ${row.alias}`,
+    condition: TRUE,
+  };
 }
 
 function keyName(index: number): string {

@@ -117,8 +117,10 @@ function compiled<Input extends Bindings>(
     length: parts.reduce((sum, part) => sum + part.length, 0),
     serves: (principal) => decisions.every(({ fact, outcome }) => fact(principal) === outcome),
     bind(namespace, input) {
+      // Callers can make up shapes without end, and each one that is prepared costs a backend memory.
+      const prepare = last !== undefined;
       if (last?.namespace !== namespace) last = { namespace, text: parts.join(quoteName(namespace)) };
-      return { text: last.text, values: readers.map((read) => read(input)), prepare: true };
+      return { text: last.text, values: readers.map((read) => read(input)), prepare };
     },
   };
 }

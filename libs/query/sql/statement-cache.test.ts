@@ -1,4 +1,5 @@
 import { compileSchema } from '#schema';
+import { CACHED_SQL_LENGTH, STATEMENT_LENGTH } from '../limits.ts';
 import { ANONYMOUS, type Principal } from '../principal.ts';
 import { planRead } from '../read/plan.ts';
 import { compile } from './builder.ts';
@@ -38,9 +39,12 @@ test('only the parameters that reach the text are numbered and bound', () => {
   expect(compiled.bind('a"b', input)).toEqual({
     text: `SELECT $1::text, $2::integer, $1::text, '$1' FROM "a""b"."Post"`,
     values: ['two', 1],
+    prepare: false,
+  });
+  expect(compiled.bind('other', input)).toMatchObject({
+    text: expect.stringContaining('"other"."Post"'),
     prepare: true,
   });
-  expect(compiled.bind('other', input).text).toContain('"other"."Post"');
 });
 
 test('a shape is compiled once for each outcome of what it decides', () => {
@@ -54,6 +58,18 @@ test('a shape is compiled once for each outcome of what it decides', () => {
   const principals = [user('a'), user('b', 'editor'), ANONYMOUS, user('c', 'editor', 'other')];
   expect(principals.map(textFor)).toEqual(['false', 'true', 'false', 'true']);
   expect(compilations).toBe(2);
+});
+
+test('the statements used least lately make room for new ones', () => {
+  const text = 'x'.repeat(STATEMENT_LENGTH.max);
+  const fetch = (shape: string) => compileCached(schema, ANONYMOUS, shape, () => text);
+  const [stale, busy] = [fetch('stale'), fetch('busy')];
+  for (let index = 0; index < CACHED_SQL_LENGTH / text.length; index++) {
+    fetch(`filler ${index}`);
+    expect(fetch('busy')).toBe(busy);
+  }
+  expect(fetch('stale')).not.toBe(stale);
+  expect(() => compileCached(schema, ANONYMOUS, 'long', () => `${text}x`)).toThrow(/statementLength/);
 });
 
 test('requests that differ in values, their order or the caller share a text that holds none of them', () => {

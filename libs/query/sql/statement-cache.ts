@@ -4,14 +4,25 @@ import { CACHED_SQL_LENGTH, CACHED_VARIANTS } from '../limits.ts';
 import type { Principal } from '../principal.ts';
 import { compile, type Bindings, type Compiled, type SqlBuilder } from './builder.ts';
 
+interface Entry {
+  readonly variants: readonly Compiled[];
+  /** Its key in `recent`. */
+  readonly ticket: number;
+}
+
+type Shapes = Map<string, Entry>;
+
 /** Stands for a variant's closures and bookkeeping, so that many tiny statements are bounded too. */
 const OVERHEAD = 1024;
 
-// One budget for the process: a cache for each schema would let ten thousand schemas hold ten thousand budgets.
-const statements = new LRUCache<string, readonly Compiled[]>({
+// Statements refer to their schema, so only the schema may hold them, or they would keep it alive. Their budget is
+// one for the process, or ten thousand schemas would have ten thousand budgets.
+const bySchema = new WeakMap<Schema, Shapes>();
+const recent = new LRUCache<number, { shapes: WeakRef<Shapes>; shape: string }>({
   maxSize: CACHED_SQL_LENGTH,
-  sizeCalculation: (variants, key) => variants.reduce((sum, { length }) => sum + length + OVERHEAD, key.length),
+  dispose: ({ shapes, shape }) => shapes.deref()?.delete(shape),
 });
+let tickets = 0;
 
 /**
  * The statement for `shape`, shared by all tenants on the schema. `shape` must name everything that `write` reads
@@ -23,10 +34,22 @@ export function compileCached<Input extends Bindings = Bindings>(
   shape: string,
   write: (sql: SqlBuilder<Input>) => string,
 ): Compiled<Input> {
-  const key = schema.hash + shape;
-  const variants = statements.get(key) ?? [];
-  for (const variant of variants) if (variant.serves(principal)) return variant;
+  const entry = bySchema.get(schema)?.get(shape);
+  if (entry) {
+    recent.get(entry.ticket);
+    for (const variant of entry.variants) if (variant.serves(principal)) return variant;
+  }
   const fresh = compile(schema, principal, write);
-  statements.set(key, [fresh, ...variants.slice(0, CACHED_VARIANTS - 1)]);
+  if (entry) recent.delete(entry.ticket);
+  remember(schema, shape, [fresh, ...(entry?.variants.slice(0, CACHED_VARIANTS - 1) ?? [])]);
   return fresh;
+}
+
+function remember(schema: Schema, shape: string, variants: readonly Compiled[]): void {
+  const shapes: Shapes = bySchema.get(schema) ?? new Map();
+  bySchema.set(schema, shapes);
+  const ticket = tickets++;
+  const size = variants.reduce((sum, { length }) => sum + length + OVERHEAD, shape.length);
+  recent.set(ticket, { shapes: new WeakRef(shapes), shape }, { size });
+  if (recent.has(ticket)) shapes.set(shape, { variants, ticket });
 }

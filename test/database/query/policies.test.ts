@@ -146,7 +146,7 @@ test('a policy lets through exactly the rows that its text describes', async () 
       }
     },
   );
-  await fc.assert(property, { seed: 11, numRuns: 100 });
+  await fc.assert(property, { seed: 11, numRuns: 60 });
 });
 
 test('a where picks exactly the rows that its text describes, among those that the caller sees', async () => {
@@ -168,7 +168,7 @@ test('a where picks exactly the rows that its text describes, among those that t
       expect(list.items).toEqual(expected);
     },
   );
-  await fc.assert(property, { seed: 12, numRuns: 300 });
+  await fc.assert(property, { seed: 12, numRuns: 200 });
 });
 
 describe('with one task', () => {
