@@ -22,7 +22,10 @@ async function startSmtp() {
       password === 'smtp-secret' ? done(null, { user: username }) : done(new Error('Wrong password')),
     onData(stream, { envelope }, done) {
       const recipients = envelope.rcptTo.map(({ address }) => address);
-      simpleParser(stream).then((mail: ParsedMail) => (delivered.push({ recipients, mail }), done()), done);
+      simpleParser(stream, (error: Error | null, mail: ParsedMail) => {
+        delivered.push({ recipients, mail });
+        done(error);
+      });
     },
   });
   await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
