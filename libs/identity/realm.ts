@@ -1,10 +1,10 @@
 import type { Mail } from '#mail';
 import type { Outbound } from '#outbound';
+import { Problem } from '#problem';
 import type { Vault } from '#secrets';
 import type { AuthSettings, TenantSettings } from '#settings';
 import { qualify, type Queryable, type Store } from '#sql';
 import { ATTEMPTS_TABLE, AUDIT_TABLE, CREDENTIALS_TABLE, SESSIONS_TABLE, USERS_TABLE } from '#system-tables';
-import { Problem } from '#problem';
 
 /** A population of users: one tenant's end users, or the control plane's accounts. */
 export interface Realm {
@@ -72,6 +72,8 @@ const FEATURES = {
   apiKeys: 'The use of API keys',
 } as const;
 
-export function requireFeature({ settings }: Realm, feature: keyof typeof FEATURES): void {
-  if (!settings[feature]) throw new Problem('feature_disabled', `${FEATURES[feature]} is turned off here.`);
+export function requireFeature({ settings, member }: Realm, feature: keyof typeof FEATURES): void {
+  if (settings[feature]) return;
+  const cause = member === 'user' ? `the setting auth.${feature}` : 'the operator';
+  throw new Problem('feature_disabled', `${FEATURES[feature]} is turned off by ${cause}.`);
 }

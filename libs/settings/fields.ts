@@ -16,7 +16,9 @@ export function listOf<Item extends z.ZodType>(item: Item): z.ZodArray<Item> {
 
 export function mapOf<Value extends z.ZodType>(key: RegExp, value: Value): z.ZodRecord<z.ZodString, Value> {
   return z
-    .record(z.string().regex(key), value)
+    .record(z.string().regex(key), value, {
+      error: ({ code }) => (code === 'invalid_key' ? `must be a name that matches ${key.source}` : undefined),
+    })
     .refine((map) => Object.keys(map).length <= SETTINGS_LIST.max, `must have at most ${SETTINGS_LIST.max} entries`);
 }
 
