@@ -11,7 +11,7 @@ const NUMBERS: readonly Scalar[] = ['Int', 'BigInt', 'Float', 'Decimal'];
 /** Types that have an order but no `min` or `max`, and a type with both that has the same order. */
 const EXTREME_AS: Readonly<Record<string, string>> = {
   uuid: 'text',
-  varbit: 'text',
+  '"bit"': 'text',
   'bit varying': 'text',
   boolean: 'integer',
 };

@@ -31,7 +31,7 @@ const SQL_TYPES: Readonly<Record<Scalar, string>> = {
 const READ_AS: Readonly<Record<string, string>> = {
   'character varying': TEXT,
   xml: TEXT,
-  varbit: TEXT,
+  '"bit"': TEXT,
   'bit varying': TEXT,
   oid: 'bigint',
   money: 'numeric',
@@ -50,12 +50,11 @@ export function isList(type: ValueType): boolean {
 
 export function fieldOperand(field: ScalarField, sql: string): Operand {
   const operand = { sql, sqlType: elementType(field), list: field.list };
-  if (!field.list) {
-    if (operand.sqlType === 'inet') return { ...operand, sql: `abbrev(${sql})`, sqlType: TEXT };
-    if (operand.sqlType.startsWith('time ')) {
-      const sqlType = operand.sqlType.includes('without') ? UTC_TIME : INSTANT;
-      return { ...operand, sql: `(DATE '1970-01-01' + ${sql})`, sqlType };
-    }
+  // A cast would write an address as 10.0.0.1/32, which is not how the API shows it.
+  if (operand.sqlType === 'inet') return convert(operand, TEXT, (value) => `abbrev(${value})`);
+  if (operand.sqlType.startsWith('time ')) {
+    const sqlType = operand.sqlType.includes('without') ? UTC_TIME : INSTANT;
+    return convert(operand, sqlType, (value) => `(DATE '1970-01-01' + ${value})`);
   }
   return cast(operand, READ_AS[operand.sqlType] ?? operand.sqlType);
 }
@@ -91,7 +90,6 @@ function toward(operand: Operand, other: Operand): Operand {
   if (operand.sqlType === sqlType) return operand;
   if (sqlType === 'uuid' && operand.asUuid) return { sql: operand.asUuid(), sqlType, list: operand.list };
   if (operand.sqlType === 'uuid') return other.asUuid ? operand : cast(operand, TEXT);
-  if (operand.sqlType === 'inet') return cast(operand, TEXT);
   if (sqlType === 'bpchar' && operand.sqlType === TEXT) return cast(operand, sqlType);
   if (operand.sqlType === INSTANT && isZoneless(other)) return acrossUtc(operand, UTC_TIME);
   // A real is compared as the digits that the API shows: widening 0.1 would make it 0.10000000149.
@@ -104,9 +102,10 @@ function isZoneless({ sqlType }: Operand): boolean {
 }
 
 /** A plain cast between the two would use the session's time zone. */
-function acrossUtc({ sql, list }: Operand, sqlType: string): Operand {
-  const converted = list
-    ? `ARRAY(SELECT item AT TIME ZONE 'UTC' FROM unnest(${sql}) item)`
-    : `(${sql} AT TIME ZONE 'UTC')`;
-  return { sql: converted, sqlType, list };
+function acrossUtc(operand: Operand, sqlType: string): Operand {
+  return convert(operand, sqlType, (value) => `(${value} AT TIME ZONE 'UTC')`);
+}
+
+function convert({ sql, list }: Operand, sqlType: string, each: (value: string) => string): Operand {
+  return { sql: list ? `ARRAY(SELECT ${each('item.item')} FROM unnest(${sql}) item)` : each(sql), sqlType, list };
 }

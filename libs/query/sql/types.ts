@@ -1,8 +1,8 @@
 import { enumNamed, type ScalarField, type Schema } from '#schema';
 import { quoteText } from '#sql';
 
-/** Without a length, these two would mean a length of one. */
-const UNBOUNDED: Readonly<Record<string, string>> = { character: 'bpchar', bit: 'varbit' };
+/** As keywords these two imply a length of one. Under their catalogue names they imply none. */
+const UNBOUNDED: Readonly<Record<string, string>> = { character: 'bpchar', bit: '"bit"' };
 
 /** These have no equality or order of their own. */
 const COMPARED_AS: Readonly<Record<string, string>> = { json: 'jsonb', xml: 'text' };
