@@ -3,7 +3,7 @@ import { childrenOf, type Expression, type ScalarField } from '#schema';
 import { SORT_KEYS } from '../limits.ts';
 import { pageOf, type Read, type Reader } from '../read/read.ts';
 import { takeTrash } from '../read/source.ts';
-import { parseFilters } from '../request/filters.ts';
+import { ignoreBlankSearch, parseFilters } from '../request/filters.ts';
 import { Pages, parsePaging } from '../request/paging.ts';
 import { Parameters } from '../request/parameters.ts';
 import { didYouMean, invalidParameter, quoted } from '../request/refusal.ts';
@@ -24,6 +24,7 @@ export function planAggregate(reader: Reader, segment: string, query: string): R
 
   // A report that stopped at twenty groups would look complete, so a page is as long as it may be.
   const paging = parsePaging(parameters, { default: model.list.max, max: model.list.max });
+  ignoreBlankSearch(model, parameters);
   const asked = parameters.left;
   const pages = new Pages(reader.cursorKey, paging, () =>
     JSON.stringify(['aggregate', model.name, asked.map(({ name, value }) => [name, value])]),

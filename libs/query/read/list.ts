@@ -1,5 +1,5 @@
 import { keyOf, modelNamed, type Model } from '#schema';
-import { parseFilters } from '../request/filters.ts';
+import { ignoreBlankSearch, parseFilters } from '../request/filters.ts';
 import { Pages, parsePaging } from '../request/paging.ts';
 import type { Parameters } from '../request/parameters.ts';
 import { parseSelection } from '../request/selection.ts';
@@ -25,6 +25,7 @@ export function planList(
   const selection = parseSelection(schema, model, parameters, values);
   const sortTerms = parameters.takeNames('sort');
   const trash = takeTrash(model, parameters);
+  ignoreBlankSearch(model, parameters);
   const asked = parameters.left;
   const filters = parseFilters(schema, model, parameters, values);
   const sort = parseSort(

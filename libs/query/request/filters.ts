@@ -45,18 +45,23 @@ export function parseFilters(schema: Schema, model: Model, parameters: Parameter
   const filters: Filter[] = fieldFilters;
   for (const text of conditions)
     filters.push({ kind: 'where', expression: parseWhere(schema, model, 'where', text, values) });
-  if (search !== undefined) filters.push(...searchFilter(model, search, values));
+  if (search !== undefined) filters.push(searchFilter(model, search, values));
   return filters;
 }
 
-/** An empty search is no filter, as an empty search box is none. */
-function searchFilter(model: Model, text: string, values: unknown[]): Filter[] {
+/** An empty search box shows everything. Only reads take it so: in a bulk write, a missing value must match nothing. */
+export function ignoreBlankSearch(model: Model, parameters: Parameters): void {
+  const blank = model.search && parameters.left.some(({ name, value }) => name === 'search' && value.trim() === '');
+  if (blank) parameters.take('search');
+}
+
+function searchFilter(model: Model, text: string, values: unknown[]): Filter {
   if (!model.search) {
     const advice = model.fields.has('search') ? 'Filter on its field with search__eq.' : 'Add @@search([...]) to it.';
     throw invalidParameter('search', `${model.name} is not searchable. ${advice}`);
   }
   enforce(SEARCH_LENGTH, text.length);
-  return text.trim() === '' ? [] : [{ kind: 'search', slot: values.push(text) - 1, excludes: text.includes('-') }];
+  return { kind: 'search', slot: values.push(text) - 1, excludes: text.includes('-') };
 }
 
 function fieldFilter(

@@ -169,6 +169,7 @@ test.each([
   ['note?sort=folder.name', [1, 4, 2]],
   ['note?search=zebra', []],
   ['note?search=mango', [4]],
+  ['note?search=+', [1, 2, 4]],
   ['note?search=plan -zebra', [1, 2, 4]],
   ['note?search="plan mango"', [4]],
   ['note?search=plan or zebra&sort=-_relevance', [1, 2, 4]],
