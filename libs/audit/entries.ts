@@ -49,12 +49,11 @@ export async function readEntries(
     text: `SELECT id, model, record_id AS "recordId", action, actor_type AS "actorType", actor_id AS "actorId",
                   request_id AS "requestId", address, before::text, after::text, found::integer,
                   replace(to_char(at AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.US"Z"'), '000Z', 'Z') AS at
-             FROM (SELECT *, count(*) OVER () AS found,
-                          sum(octet_length(concat(before, after)))
-                            OVER (ORDER BY id ${order} ROWS UNBOUNDED PRECEDING EXCLUDE CURRENT ROW) AS bytes_ahead
-                     FROM (SELECT * FROM ${qualify(namespace, AUDIT_TABLE)}
+             FROM (SELECT *, count(*) OVER () AS found, sum(bytes) OVER (ORDER BY id ${order}) - bytes AS bytes_ahead
+                     FROM (SELECT *, octet_length(concat(before, after)) AS bytes
+                             FROM ${qualify(namespace, AUDIT_TABLE)}
                             WHERE ${condition} ORDER BY id ${order} LIMIT $${values.length + 1} + 1) matching) sized
-            WHERE coalesce(bytes_ahead, 0) < ${PAGE_BYTES.max}
+            WHERE bytes_ahead < ${PAGE_BYTES.max}
             ORDER BY id ${order} LIMIT $${values.length + 1}`,
     values: [...values, limit],
   });
