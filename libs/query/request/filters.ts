@@ -72,14 +72,17 @@ function fieldFilter(
   values: unknown[],
 ): FieldFilter {
   const { name, value } = parameter;
-  const { through, field, operator } = splitName(schema, model, parameters, name);
-  const path = {
+  const [{ through, field }, operator] = splitName(schema, model, parameters, name);
+  const relations = through.map((relation) => relation.name);
+  const filter = (negated: boolean, slot?: number): FieldFilter => ({
     kind: 'field',
-    relations: through.map((relation) => relation.name),
+    relations,
     field: field.name,
     operator,
-  } as const;
-  if (operator === 'isnull') return { ...path, negated: parseBoolean(name, value) };
+    negated,
+    slot,
+  });
+  if (operator === 'isnull') return filter(parseBoolean(name, value));
   if (field.kind === 'relation') {
     throw invalidParameter(
       name,
@@ -93,19 +96,13 @@ function fieldFilter(
       `${operator} does not apply to ${field.name}, which takes ${operatorsOf(field).join(', ')}.`,
     );
   }
-  const slot = values.push(argumentOf(schema, field, definition, parameter)) - 1;
-  return { ...path, negated: definition.negated ?? false, slot };
+  return filter(definition.negated ?? false, values.push(argumentOf(schema, field, definition, parameter)) - 1);
 }
 
 /** A field's own name may hold `__`, so the whole name is tried as a field first. */
-function splitName(
-  schema: Schema,
-  model: Model,
-  parameters: Parameters,
-  name: string,
-): Walk & { operator: OperatorName } {
+function splitName(schema: Schema, model: Model, parameters: Parameters, name: string): [Walk, OperatorName] {
   const whole = walk(schema, model, name);
-  if ('field' in whole) return { ...whole, operator: 'eq' };
+  if ('field' in whole) return [whole, 'eq'];
   const split = name.lastIndexOf('__');
   if (split < 1) {
     if (name.includes('.') && !name.includes('[')) throw unknownParameter(name, describeMiss(whole));
@@ -115,7 +112,7 @@ function splitName(
   const found = walk(schema, model, name.slice(0, split));
   if (!('field' in found)) throw unknownParameter(name, describeMiss(found));
   const operator = name.slice(split + 2);
-  if (isOperator(operator)) return { ...found, operator };
+  if (isOperator(operator)) return [found, operator];
   const names = Object.keys(OPERATORS);
   const advice = didYouMean(operator, names) || ` The operators are ${names.join(', ')}.`;
   throw unknownParameter(name, `There is no operator ${quoted(operator)}.${advice}`);

@@ -56,10 +56,9 @@ export class Parameters {
 
   /** Names separated by commas, in one parameter or several. */
   takeNames(name: string): string[] {
-    const values = this.takeAll(name);
-    if (values.length === 0) return values;
-    const names = values.flatMap((value) => value.split(',')).map((item) => item.trim());
-    return [...new Set(names)].filter((item) => item !== '');
+    const names: string[] = [];
+    for (const value of this.takeAll(name)) for (const item of value.split(',')) names.push(item.trim());
+    return names.length > 1 || names[0] === '' ? [...new Set(names)].filter((item) => item !== '') : names;
   }
 
   takeBoolean(name: string): boolean {
