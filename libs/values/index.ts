@@ -6,5 +6,7 @@ export { parseJson } from './json/parse.ts';
 export { unstorablePlaces } from './json/storable.ts';
 export { stringifyJson } from './json/stringify.ts';
 export { outputSql } from './output.ts';
+export { defaultOf } from './reader.ts';
 export { slugify } from './rules/transforms.ts';
+export { valueTypeOf } from './types/lookup.ts';
 export type { JsonSchema } from './types/value-type.ts';

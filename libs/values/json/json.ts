@@ -31,8 +31,3 @@ export function numberText(json: unknown): string | undefined {
   if (typeof json === 'number') return String(json);
   return json instanceof ExactNumber ? json.text : undefined;
 }
-
-export function jsonNumber(text: string): number | ExactNumber {
-  const number = Number(text);
-  return String(number) === text ? number : new ExactNumber(text);
-}

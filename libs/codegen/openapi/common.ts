@@ -1,0 +1,92 @@
+import { STATUS_OF } from '#problem';
+import { OFFSET, SEARCH_LENGTH } from '#query';
+import type { JsonSchema } from '#values';
+import { arrayOf } from '../json-schema/keywords.ts';
+import { queryParameter, type OpenApiObject } from './operation.ts';
+
+// The components that are the same for every schema.
+
+const STRING = { type: 'string' };
+const INTEGER = { type: 'integer' };
+const FLAG = { type: 'boolean' };
+
+function header(name: string, description: string): OpenApiObject {
+  return { name, in: 'header', description, schema: STRING };
+}
+
+/** Each property of the parameter is a parameter of its own in the URL. */
+export const SPREAD = { style: 'form', explode: true, example: {} };
+
+export const PARAMETERS = {
+  where: queryParameter('where', STRING, 'An expression, such as `views > 10 && !draft`.'),
+  search: queryParameter('search', { ...STRING, maxLength: SEARCH_LENGTH.max }, 'Words to search for.'),
+  trash: queryParameter('trash', FLAG, 'Look at deleted records instead.'),
+  offset: queryParameter('offset', { ...INTEGER, minimum: 0, maximum: OFFSET.max }, 'How many items to skip.'),
+  cursor: queryParameter('cursor', STRING, 'The `nextCursor` of the page before, with the same filters and sort.'),
+  count: queryParameter('count', FLAG, 'Add `total`.'),
+  having: queryParameter('having', STRING, 'An expression on groups, such as `count > 5 && sum.total >= 100`.'),
+  onConflict: queryParameter(
+    'onConflict',
+    arrayOf(STRING),
+    'The fields of a unique. A record that matches is updated.',
+  ),
+  ifMatch: header('If-Match', 'Write only if the record still has this ETag.'),
+  ifNoneMatch: header('If-None-Match', 'Answer 304 if this is still the ETag.'),
+  idempotencyKey: header('Idempotency-Key', 'A retry with the same key gets the first answer, and writes nothing.'),
+  includeOptions: {
+    ...queryParameter(
+      'includeOptions',
+      { type: 'object', propertyNames: { pattern: String.raw`^(fields|sort|limit|where)\[.+\]$` } },
+      'For each included relation, as in `fields[comments]=id,body`. Likewise `sort[…]`, `limit[…]` and `where[…]`.',
+    ),
+    ...SPREAD,
+  },
+} as const;
+
+export function commonParameters(...names: readonly (keyof typeof PARAMETERS | false)[]): OpenApiObject[] {
+  return names.filter((name) => name !== false).map((name) => ({ $ref: `#/components/parameters/${name}` }));
+}
+
+export const HEADERS = { ETag: { description: 'For `If-None-Match`, and a record’s for `If-Match`.', schema: STRING } };
+export const WITH_ETAG = { ETag: { $ref: '#/components/headers/ETag' } };
+
+export const PROBLEM_SCHEMA: JsonSchema = {
+  description: 'RFC 9457 problem details.',
+  type: 'object',
+  required: ['type', 'title', 'status', 'code', 'detail', 'requestId'],
+  properties: {
+    type: STRING,
+    title: STRING,
+    status: INTEGER,
+    code: { ...STRING, description: 'Stable. More codes may be added.', examples: Object.keys(STATUS_OF) },
+    detail: STRING,
+    requestId: STRING,
+    errors: arrayOf({
+      type: 'object',
+      required: ['message'],
+      properties: { field: STRING, code: STRING, message: STRING },
+    }),
+    limit: { type: 'object', properties: { name: STRING, max: { type: 'number' } } },
+  },
+};
+
+const PROBLEMS = {
+  400: 'A parameter is unknown or malformed, or a limit is exceeded.',
+  401: 'The credentials are missing or not valid.',
+  403: 'The policies do not allow it.',
+  404: 'There is no such record, or the caller may not see it.',
+  409: 'It conflicts with other records.',
+  412: 'The record has changed since the ETag in `If-Match`.',
+  422: 'Some values are not valid. `errors` lists them all.',
+  default: 'A problem. With 429 and 503, `Retry-After` says when to try again.',
+};
+
+export function responsesWith(problem: JsonSchema): OpenApiObject {
+  const content = { 'application/problem+json': { schema: problem } };
+  const problems = Object.entries(PROBLEMS).map(([status, description]) => [status, { description, content }] as const);
+  return { 304: { description: 'Unchanged.', headers: WITH_ETAG }, ...Object.fromEntries(problems) };
+}
+
+export function commonResponses(...statuses: readonly (keyof typeof PROBLEMS | 304)[]): Record<number, OpenApiObject> {
+  return Object.fromEntries(statuses.map((status) => [status, { $ref: `#/components/responses/${status}` }]));
+}

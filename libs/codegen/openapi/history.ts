@@ -1,0 +1,37 @@
+import type { Model } from '#schema';
+import type { Definitions } from '../json-schema/definitions.ts';
+import { wholeObjectOf } from '../json-schema/keywords.ts';
+import { pageOf } from './answers.ts';
+import { commonParameters, commonResponses } from './common.ts';
+import { jsonResponse, queryParameter, type Operation } from './operation.ts';
+import { idParameter } from './parameters.ts';
+
+const STRING = { type: 'string' };
+const STRING_OR_NULL = { type: ['string', 'null'] };
+const IMAGE = { type: ['object', 'null'], description: 'The whole record, or for an update the fields that changed.' };
+
+const ENTRY = wholeObjectOf({
+  id: STRING,
+  action: { ...STRING, examples: ['create', 'update', 'delete', 'restore'] },
+  actor: wholeObjectOf({ type: { ...STRING, examples: ['user', 'service', 'anonymous'] }, id: STRING_OR_NULL }),
+  at: { ...STRING, format: 'date-time' },
+  requestId: STRING_OR_NULL,
+  before: IMAGE,
+  after: IMAGE,
+});
+
+export function historyOperation(definitions: Definitions, model: Model): Operation {
+  const page = definitions.refer('Terrace.History', () => pageOf(ENTRY));
+  return {
+    method: 'get',
+    path: `/history/${model.route}/{id}`,
+    operationId: `${model.name}.history`,
+    summary: `List the changes to one ${model.name}`,
+    parameters: [
+      idParameter(definitions, model),
+      queryParameter('limit', { type: 'integer', minimum: 0 }),
+      ...commonParameters('cursor'),
+    ],
+    responses: { 200: jsonResponse('A page of changes, newest first.', page), ...commonResponses(404) },
+  };
+}
