@@ -1,21 +1,17 @@
-import { BUCKETS, isMeasurable, MEASURE_NAMES, measureField } from '#query';
+import { isMeasurable, MEASURE_NAMES, measureField } from '#query';
 import type { Model, ScalarField } from '#schema';
 import type { JsonSchema } from '#values';
-import type { Definitions } from '../json-schema/definitions.ts';
 import { arrayOf, byName, nullable, objectOf, oneName } from '../json-schema/keywords.ts';
 import { elementSchema } from '../json-schema/member.ts';
 import { pageOf, readAnswers } from './answers.ts';
+import type { ApiDefinitions } from './api-definitions.ts';
 import { commonParameters, WITH_ETAG } from './common.ts';
 import { jsonResponse, queryParameter, type Operation } from './operation.ts';
 import { filterParameters, pageParameters, readableFields } from './parameters.ts';
 
 type Measure = (typeof MEASURE_NAMES)[number];
 
-const GROUP_BY =
-  'Fields, also through to-one relations. A date may take a period, as in `createdAt__month`: ' +
-  `${BUCKETS.join(', ')}.`;
-
-export function aggregateOperation(definitions: Definitions, model: Model): Operation {
+export function aggregateOperation(definitions: ApiDefinitions, model: Model): Operation {
   const measures = MEASURE_NAMES.filter((measure) => measurable(model, measure).length > 0);
   const groups = definitions.refer(`${model.name}.Groups`, () => {
     const results = measures.map((measure) => [measure, resultsSchema(definitions, model, measure)] as const);
@@ -28,13 +24,13 @@ export function aggregateOperation(definitions: Definitions, model: Model): Oper
     operationId: `${model.name}.aggregate`,
     summary: `Count and measure ${model.name} records`,
     parameters: [
-      queryParameter('groupBy', arrayOf({ type: 'string' }), GROUP_BY),
+      ...commonParameters('groupBy'),
       ...measures.map((measure) =>
         queryParameter(measure, arrayOf(oneName(measurable(model, measure).map(({ name }) => name)))),
       ),
-      ...commonParameters('having'),
+      ...commonParameters('having', 'groupSort'),
       ...filterParameters(definitions, model),
-      ...pageParameters(model, '`count`, a field of `groupBy`, or a measure such as `sum.total`.', model.list.max),
+      ...pageParameters(definitions, model, model.list.max),
       ...commonParameters('ifNoneMatch'),
     ],
     responses: readAnswers(jsonResponse('A page of groups.', groups, WITH_ETAG), 400),
@@ -45,7 +41,7 @@ function measurable(model: Model, measure: Measure): ScalarField[] {
   return readableFields(model).filter((field) => isMeasurable(measure, field));
 }
 
-function resultsSchema(definitions: Definitions, model: Model, measure: Measure): JsonSchema {
+function resultsSchema(definitions: ApiDefinitions, model: Model, measure: Measure): JsonSchema {
   const build = (): JsonSchema =>
     objectOf(
       byName(measurable(model, measure), (field) => {

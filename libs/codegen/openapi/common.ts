@@ -1,5 +1,5 @@
 import { STATUS_OF } from '#problem';
-import { OFFSET, SEARCH_LENGTH } from '#query';
+import { BUCKETS, OFFSET, SEARCH_LENGTH } from '#query';
 import type { JsonSchema } from '#values';
 import { arrayOf } from '../json-schema/keywords.ts';
 import { queryParameter, type OpenApiObject } from './operation.ts';
@@ -8,6 +8,7 @@ import { queryParameter, type OpenApiObject } from './operation.ts';
 
 const STRING = { type: 'string' };
 const INTEGER = { type: 'integer' };
+const NAMES = arrayOf(STRING);
 const FLAG = { type: 'boolean' };
 
 function header(name: string, description: string): OpenApiObject {
@@ -24,12 +25,11 @@ export const PARAMETERS = {
   offset: queryParameter('offset', { ...INTEGER, minimum: 0, maximum: OFFSET.max }, 'How many items to skip.'),
   cursor: queryParameter('cursor', STRING, 'The `nextCursor` of the page before, with the same filters and sort.'),
   count: queryParameter('count', FLAG, 'Add `total`.'),
+  sort: queryParameter('sort', NAMES, 'Fields, or `_relevance` with `search`. A leading `-` sorts downwards.'),
+  groupSort: queryParameter('sort', NAMES, '`count`, a field of `groupBy`, or a measure, as in `-sum.total`.'),
+  groupBy: queryParameter('groupBy', NAMES, `Fields. A date may end in a period: \`__${BUCKETS.join('`, `__')}\`.`),
   having: queryParameter('having', STRING, 'An expression on groups, such as `count > 5 && sum.total >= 100`.'),
-  onConflict: queryParameter(
-    'onConflict',
-    arrayOf(STRING),
-    'The fields of a unique. A record that matches is updated.',
-  ),
+  onConflict: queryParameter('onConflict', NAMES, 'The fields of a unique. A record that matches is updated.'),
   ifMatch: header('If-Match', 'Write only if the record still has this ETag.'),
   ifNoneMatch: header('If-None-Match', 'Answer 304 if this is still the ETag.'),
   idempotencyKey: header('Idempotency-Key', 'A retry with the same key gets the first answer, and writes nothing.'),

@@ -33,7 +33,7 @@ model Post {
   @@audit(false)
 }`);
 const document = documentOf(schema);
-const { schemas } = document.components;
+const { schemas, parameters } = document.components;
 
 test.each([
   ['a schema', document],
@@ -80,7 +80,7 @@ test('exposure decides where a field appears', () => {
   });
   expect(schemas['Author.Create'].properties.password).toEqual({ type: 'string', writeOnly: true });
   expect(schemas.Author.properties).not.toHaveProperty('password');
-  expect(schemas['Author.Filter'].properties).not.toHaveProperty('password');
+  expect(parameters['Author.filter'].schema.properties).not.toHaveProperty('password');
   expect(schemas['Author.Patch'].properties).not.toHaveProperty('revision');
 });
 
@@ -89,9 +89,9 @@ test('neither rules nor private defaults are published', () => {
 });
 
 test('a field named like a parameter is filtered with __eq', () => {
-  expect(Object.keys(schemas['Author.Filter'].properties).filter((name) => name.startsWith('limit'))).toEqual([
-    'limit__eq',
-  ]);
+  expect(Object.keys(parameters['Author.filter'].schema.properties).filter((name) => name.startsWith('limit'))).toEqual(
+    ['limit__eq'],
+  );
 });
 
 describe('with many models in a ring', () => {

@@ -1,6 +1,6 @@
 import { relationsOf, type Model, type Schema } from '#schema';
-import { Definitions } from '../json-schema/definitions.ts';
 import { aggregateOperation } from './aggregate.ts';
+import { ApiDefinitions } from './api-definitions.ts';
 import { BATCH_SECTION } from './batch.ts';
 import { commonResponses, HEADERS, PARAMETERS, PROBLEM_SCHEMA, responsesWith } from './common.ts';
 import { historyOperation } from './history.ts';
@@ -35,7 +35,7 @@ export function openApiTags(schema: Schema, sections: readonly Section[] = []): 
 
 /** All the other members. */
 export function openApiBody(schema: Schema, { sections = [], tag: only }: ApiOptions = {}): OpenApiObject {
-  const definitions = new Definitions(schema, '#/components/schemas/', only !== undefined);
+  const definitions = new ApiDefinitions(schema, only !== undefined);
   const isWanted = (tag: string): boolean => only === undefined || tag === only;
   const wanted = [
     ...[...schema.models.values()]
@@ -50,7 +50,7 @@ export function openApiBody(schema: Schema, { sections = [], tag: only }: ApiOpt
     paths: pathsOf(wanted),
     components: {
       securitySchemes: { bearer: BEARER },
-      parameters: PARAMETERS,
+      parameters: { ...PARAMETERS, ...definitions.parameters.buildAll() },
       headers: HEADERS,
       responses,
       schemas: definitions.buildAll(),
@@ -58,7 +58,7 @@ export function openApiBody(schema: Schema, { sections = [], tag: only }: ApiOpt
   };
 }
 
-function modelSection(definitions: Definitions, model: Model): Section {
+function modelSection(definitions: ApiDefinitions, model: Model): Section {
   return {
     tag: model.name,
     description: model.doc,

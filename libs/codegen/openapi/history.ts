@@ -1,7 +1,7 @@
 import type { Model } from '#schema';
-import type { Definitions } from '../json-schema/definitions.ts';
 import { wholeObjectOf } from '../json-schema/keywords.ts';
 import { pageOf } from './answers.ts';
+import type { ApiDefinitions } from './api-definitions.ts';
 import { commonParameters, commonResponses } from './common.ts';
 import { jsonResponse, queryParameter, type Operation } from './operation.ts';
 import { idParameter } from './parameters.ts';
@@ -20,7 +20,7 @@ const ENTRY = wholeObjectOf({
   after: IMAGE,
 });
 
-export function historyOperation(definitions: Definitions, model: Model): Operation {
+export function historyOperation(definitions: ApiDefinitions, model: Model): Operation {
   const page = definitions.refer('Terrace.History', () => pageOf(ENTRY));
   return {
     method: 'get',

@@ -1,9 +1,9 @@
 import { operatorsOf } from '#query';
 import { keyOf, relationsOf, scalarsOf, type Model, type ScalarField } from '#schema';
 import type { JsonSchema } from '#values';
-import type { Definitions } from '../json-schema/definitions.ts';
 import { arrayOf, oneName } from '../json-schema/keywords.ts';
 import { elementSchema } from '../json-schema/member.ts';
+import type { ApiDefinitions } from './api-definitions.ts';
 import { commonParameters, SPREAD } from './common.ts';
 import { pathParameter, queryParameter, type OpenApiObject } from './operation.ts';
 
@@ -27,7 +27,7 @@ export function readableFields(model: Model): ScalarField[] {
   return scalarsOf(model).filter((field) => !field.writeOnly);
 }
 
-export function idParameter(definitions: Definitions, model: Model, name = 'id'): OpenApiObject {
+export function idParameter(definitions: ApiDefinitions, model: Model, name = 'id'): OpenApiObject {
   const [first, ...rest] = keyOf(model);
   if (first && rest.length === 0) return pathParameter(name, textSchema(definitions, first));
   // As an array, each part is percent-encoded and the commas between them are not.
@@ -35,58 +35,56 @@ export function idParameter(definitions: Definitions, model: Model, name = 'id')
   return pathParameter(name, parts, `The parts of the key: \`${model.key.join(',')}\`.`);
 }
 
-export function filterParameters(definitions: Definitions, model: Model): OpenApiObject[] {
-  const filter = definitions.refer(`${model.name}.Filter`, () => filterSchema(definitions, model));
+export function filterParameters(definitions: ApiDefinitions, model: Model): OpenApiObject[] {
+  const description = 'As in `field=v`, `field__op=v` and `relation.field__op=v`.';
   return [
-    { ...queryParameter('filter', filter, 'As in `field=v`, `field__op=v` and `relation.field__op=v`.'), ...SPREAD },
+    definitions.parameters.refer(`${model.name}.filter`, () => ({
+      ...queryParameter('filter', filterSchema(definitions, model), description),
+      ...SPREAD,
+    })),
     ...commonParameters('where', model.search !== undefined && 'search'),
   ];
 }
 
-export function selectionParameters(definitions: Definitions, model: Model): OpenApiObject[] {
+export function selectionParameters({ parameters }: ApiDefinitions, model: Model): OpenApiObject[] {
   const relations = relationsOf(model).map(({ name }) => name);
-  const field = definitions.refer(`${model.name}.Field`, () =>
-    oneName([...readableFields(model).map(({ name }) => name), ...relations]),
-  );
-  const fields = queryParameter('fields', arrayOf(field), 'Show only these.');
+  const fields = parameters.refer(`${model.name}.fields`, () => {
+    const names = [...readableFields(model).map(({ name }) => name), ...relations];
+    return queryParameter('fields', arrayOf(oneName(names)), 'Show only these.');
+  });
   if (relations.length === 0) return [fields];
-  const include = definitions.refer(`${model.name}.Include`, () => ({
-    ...STRING,
-    description: 'A relation, or a path of relations joined by dots.',
-    pattern: String.raw`^(${relations.join('|')})(\.\w+)*$`,
-    examples: relations,
-  }));
-  return [
-    fields,
-    queryParameter('include', arrayOf(include), 'Relations to show.'),
-    ...commonParameters('includeOptions'),
-  ];
+  const include = parameters.refer(`${model.name}.include`, () => {
+    const description = `Relations to show, or paths of them joined by dots: \`${relations.join('`, `')}\`.`;
+    return queryParameter('include', arrayOf({ ...STRING, examples: relations }), description);
+  });
+  return [fields, include, ...commonParameters('includeOptions')];
 }
 
-export function pageParameters(model: Model, sortedBy: string, size = model.list.default): OpenApiObject[] {
-  return [
-    queryParameter('sort', arrayOf(STRING), `${sortedBy} A leading \`-\` sorts downwards.`),
-    queryParameter('limit', { type: 'integer', minimum: 0, default: size }, `Capped at ${model.list.max}.`),
-    ...commonParameters('offset', 'cursor', 'count', model.softDelete !== undefined && 'trash'),
-  ];
+export function pageParameters({ parameters }: ApiDefinitions, model: Model, size: number): OpenApiObject[] {
+  const { max } = model.list;
+  const limit = parameters.refer(`limit-${size}-${max}`, () =>
+    queryParameter('limit', { type: 'integer', minimum: 0, default: size }, `Capped at ${max}.`),
+  );
+  return [limit, ...commonParameters('offset', 'cursor', 'count', model.softDelete !== undefined && 'trash')];
 }
 
-export function listParameters(definitions: Definitions, model: Model): OpenApiObject[] {
+export function listParameters(definitions: ApiDefinitions, model: Model): OpenApiObject[] {
   return [
     ...filterParameters(definitions, model),
-    ...pageParameters(model, model.search ? 'Fields, or `_relevance` with `search`.' : 'Fields.'),
+    ...commonParameters('sort'),
+    ...pageParameters(definitions, model, model.list.default),
     ...selectionParameters(definitions, model),
   ];
 }
 
 /** How a value of the field is written in a URL. */
-function textSchema(definitions: Definitions, { type }: ScalarField): JsonSchema {
+function textSchema(definitions: ApiDefinitions, { type }: ScalarField): JsonSchema {
   const isJson = type.kind === 'shape' || (type.kind === 'scalar' && type.scalar === 'Json');
   return isJson ? { ...STRING, contentMediaType: 'application/json' } : elementSchema(definitions, type, 'output');
 }
 
 /** Fields that take the same operators share a pattern: a property for each pair would multiply the size by ten. */
-function filterSchema(definitions: Definitions, model: Model): JsonSchema {
+function filterSchema(definitions: ApiDefinitions, model: Model): JsonSchema {
   const properties: Record<string, JsonSchema> = {};
   const fieldsByOperators = new Map<string, string[]>();
   for (const field of readableFields(model)) {

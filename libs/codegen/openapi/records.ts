@@ -1,10 +1,10 @@
 import type { Model } from '#schema';
 import { createSchema, isRequired, patchSchema, replaceSchema, writableFields } from '../json-schema/bodies.ts';
-import type { Definitions } from '../json-schema/definitions.ts';
 import { exampleOf } from '../json-schema/example.ts';
 import { arrayOf, wholeObjectOf } from '../json-schema/keywords.ts';
 import { recordSchema } from '../json-schema/record.ts';
 import { pageAnswer, readAnswers, recordAnswer } from './answers.ts';
+import type { ApiDefinitions } from './api-definitions.ts';
 import { commonParameters, commonResponses, WITH_ETAG } from './common.ts';
 import { jsonBody, jsonResponse, type OpenApiObject, type Operation } from './operation.ts';
 import { filterParameters, idParameter, listParameters, selectionParameters } from './parameters.ts';
@@ -13,7 +13,7 @@ const COUNTED = jsonResponse('How many records it changed.', wholeObjectOf({ cou
 const NEEDS_FILTER = 'Refused with no filter.';
 
 /** The operations of `/api/{model}`. */
-export function collectionOperations(definitions: Definitions, model: Model): Operation[] {
+export function collectionOperations(definitions: ApiDefinitions, model: Model): Operation[] {
   const { name } = model;
   const path = `/api/${model.route}`;
   const bulkParameters = [...filterParameters(definitions, model), ...commonParameters('idempotencyKey')];
@@ -59,7 +59,7 @@ export function collectionOperations(definitions: Definitions, model: Model): Op
 
 /** What it takes to create records of the model. The path supplies the fields in `given`. */
 export function creationOf(
-  definitions: Definitions,
+  definitions: ApiDefinitions,
   model: Model,
   given: readonly string[] = [],
 ): Required<Pick<Operation, 'parameters' | 'requestBody' | 'responses'>> {
@@ -80,7 +80,7 @@ export function creationOf(
 }
 
 /** The operations of `/api/{model}/{id}`, and restoring. */
-export function recordOperations(definitions: Definitions, model: Model): Operation[] {
+export function recordOperations(definitions: ApiDefinitions, model: Model): Operation[] {
   const { name } = model;
   const path = `/api/${model.route}/{id}`;
   const id = idParameter(definitions, model);
@@ -135,7 +135,7 @@ export function recordOperations(definitions: Definitions, model: Model): Operat
   return model.softDelete ? [...operations, restore] : operations;
 }
 
-function exampleBody(definitions: Definitions, model: Model, given: readonly string[]): OpenApiObject {
+function exampleBody(definitions: ApiDefinitions, model: Model, given: readonly string[]): OpenApiObject {
   const needed = writableFields(model).filter((field) => isRequired(field) && !given.includes(field.name));
   return exampleOf(definitions.schema, needed);
 }

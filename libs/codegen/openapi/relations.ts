@@ -1,13 +1,13 @@
 import { modelNamed, type Model, type RelationField } from '#schema';
-import type { Definitions } from '../json-schema/definitions.ts';
 import { pageAnswer, readAnswers, recordAnswer } from './answers.ts';
+import type { ApiDefinitions } from './api-definitions.ts';
 import { commonParameters, commonResponses } from './common.ts';
 import type { Operation } from './operation.ts';
 import { idParameter, listParameters, selectionParameters } from './parameters.ts';
 import { creationOf } from './records.ts';
 
 /** The operations under `/api/{model}/{id}/{relation}`. */
-export function relationOperations(definitions: Definitions, model: Model, relation: RelationField): Operation[] {
+export function relationOperations(definitions: ApiDefinitions, model: Model, relation: RelationField): Operation[] {
   const target = modelNamed(definitions.schema, relation.target);
   const { link, list } = relation;
   const path = `/api/${model.route}/{id}/${relation.name}`;
