@@ -1,4 +1,12 @@
 import { Module } from '@nestjs/common';
+import { ArtifactsController } from './artifacts.controller.ts';
+import { Deployer } from './deployer.ts';
+import { DeploymentsController } from './deployments.controller.ts';
+import { SchemaSources } from './schema-sources.ts';
 
-@Module({})
+@Module({
+  controllers: [DeploymentsController, ArtifactsController],
+  providers: [Deployer, SchemaSources],
+  exports: [Deployer, SchemaSources],
+})
 export class DeploymentsModule {}

@@ -1,0 +1,89 @@
+import { Injectable } from '@nestjs/common';
+import { Host } from '#host';
+import {
+  deploy,
+  rollback,
+  type DataStep,
+  type MigrationOptions,
+  type Outcome,
+  type Risk,
+  type Target,
+  type Warning,
+} from '#migrate';
+import { Tenant } from '#registry';
+import { operationKind, type OperationContext } from '../operations/operation-kind.ts';
+import { Operations } from '../operations/operations.ts';
+import { TenantChanges } from '../tenants/tenant-changes.ts';
+import { TenantStores } from '../tenants/tenant-stores.ts';
+import { SchemaSources } from './schema-sources.ts';
+
+export interface DeploymentInput {
+  /** Of a source that is already in the registry. */
+  readonly schemaHash: string;
+  readonly allow: readonly Risk[];
+  readonly warnings: readonly Warning[];
+  readonly data?: DataStep;
+}
+
+export interface RollbackInput {
+  readonly version: number;
+  readonly allow: readonly Risk[];
+}
+
+export const DEPLOYMENT = operationKind<DeploymentInput, Outcome>('deployment', { exclusive: true });
+export const ROLLBACK = operationKind<RollbackInput, Outcome>('rollback', { exclusive: true });
+
+const PROGRESS_INTERVAL_MS = 250;
+
+/** Connects #migrate to a tenant: its tables, its schemas and its runtimes. */
+@Injectable()
+export class Deployer {
+  constructor(
+    private readonly host: Host,
+    private readonly stores: TenantStores,
+    private readonly changes: TenantChanges,
+    private readonly sources: SchemaSources,
+    operations: Operations,
+  ) {
+    operations.handle(DEPLOYMENT, async (context) => {
+      const { schemaHash, ...options } = context.input;
+      const schema = await sources.schema(schemaHash);
+      return this.operate(context, (target, common) => deploy(target, schema, { ...options, ...common }));
+    });
+    operations.handle(ROLLBACK, (context) => {
+      const { version, allow } = context.input;
+      return this.operate(context, (target, common) => rollback(target, version, { allow, ...common }));
+    });
+  }
+
+  /** The target is good until `work` ends. */
+  withTarget<Result>(tenant: Tenant, work: (target: Target) => Promise<Result>): Promise<Result> {
+    const target = {
+      namespace: tenant.namespace,
+      schemaOf: (hash) => this.sources.schema(hash),
+      publish: (version) =>
+        this.changes.apply(tenant.id, async ({ entities }) => {
+          await entities.update(Tenant, { id: tenant.id }, { version });
+        }),
+    } satisfies Partial<Target>;
+    return this.host.connections.session(
+      this.stores.adminUrl(tenant),
+      (database) => work({ ...target, database }),
+      tenant.id,
+    );
+  }
+
+  private operate(
+    { id, tenant, actor, signal, progress }: OperationContext<unknown>,
+    work: (target: Target, options: MigrationOptions) => Promise<Outcome>,
+  ): Promise<Outcome> {
+    let reportedAt = 0;
+    const throttled: Target['progress'] = async (report) => {
+      // Batches come many times a second.
+      if (report.done && Date.now() - reportedAt < PROGRESS_INTERVAL_MS) return;
+      reportedAt = Date.now();
+      await progress(report);
+    };
+    return this.withTarget(tenant, (target) => work({ ...target, signal, progress: throttled }, { id, actor }));
+  }
+}

@@ -1,0 +1,48 @@
+import { Injectable } from '@nestjs/common';
+import { LRUCache } from 'lru-cache';
+import type { Warning } from '#migrate';
+import { Registry, SchemaSource } from '#registry';
+import { checkSchema, compileSchema, invalidSchema, type Schema } from '#schema';
+
+/** The characters of source whose compiled schemas are kept. */
+const CACHED_SOURCE = 8_000_000;
+
+/** Every schema that was ever deployed. One hash gives one Schema object, so that tenants share their plans. */
+@Injectable()
+export class SchemaSources {
+  private readonly compiled = new LRUCache<string, Schema>({
+    maxSize: CACHED_SOURCE,
+    ignoreFetchAbort: true,
+    fetchMethod: async (hash, _stale, { options }) => {
+      const source = await this.source(hash);
+      options.size = source.length + 1;
+      return compileSchema(source);
+    },
+  });
+
+  constructor(private readonly registry: Registry) {}
+
+  /** Throws a 422 that lists every error. */
+  check(source: string): { schema: Schema; warnings: Warning[] } {
+    const { schema, diagnostics } = checkSchema(source);
+    if (!schema) throw invalidSchema(diagnostics);
+    const warnings = diagnostics.map(({ code, message, line, column }) => ({ code, message, line, column }));
+    if (!this.compiled.has(schema.hash)) this.compiled.set(schema.hash, schema, { size: source.length + 1 });
+    return { schema: this.compiled.get(schema.hash) ?? schema, warnings };
+  }
+
+  async save({ hash }: Schema, source: string): Promise<void> {
+    await this.registry.query({
+      text: 'INSERT INTO terrace.schema_sources (hash, source) VALUES ($1, $2) ON CONFLICT DO NOTHING',
+      values: [hash, source],
+    });
+  }
+
+  async source(hash: string): Promise<string> {
+    return (await this.registry.entities.findOneByOrFail(SchemaSource, { hash })).source;
+  }
+
+  schema(hash: string): Promise<Schema> {
+    return this.compiled.forceFetch(hash);
+  }
+}

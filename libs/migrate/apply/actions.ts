@@ -1,0 +1,73 @@
+import { qualify, quoteText } from '#sql';
+import type { Task } from '../plan/schedule.ts';
+import type { Step } from '../steps/step.ts';
+import { exclusively, retrying } from './locks.ts';
+import { paceOf, type Target } from './target.ts';
+
+const INDEX_ATTEMPTS = 3;
+
+export function lockedTables({ namespace }: Target, steps: readonly Step[]): string[] {
+  return steps.flatMap(({ locks }) => locks.map(({ name }) => qualify(namespace, name)));
+}
+
+/** Runs a task outside the switch, while requests go on. */
+export async function runOnline(target: Target, { step, actions }: Task): Promise<void> {
+  // A task's statements come before its longer work, and share one lock.
+  const text = actions.filter((action) => typeof action === 'string').join(';\n');
+  if (text) await exclusively(target, lockedTables(target, [step]), (transaction) => transaction.query({ text }));
+  for (const action of actions.filter((each) => typeof each !== 'string')) {
+    if (action.kind === 'scan') await scan(target, action.sql);
+    else if (action.kind === 'index') await buildIndex(target, action.index, action.sql);
+    else await inBatches(target, step.summary, action.table, action.sql);
+  }
+}
+
+export async function scan(target: Target, sql: string): Promise<void> {
+  const text = `SET LOCAL timezone = 'UTC'; SET LOCAL lock_timeout = ${paceOf(target).quietLockTimeoutMs}; ${sql}`;
+  await retrying(target, () => target.database.query({ text }));
+}
+
+async function buildIndex(target: Target, index: string, sql: string): Promise<void> {
+  const { database } = target;
+  // A concurrent build cannot be in a transaction, so the setting has to be the session's.
+  await database.query({ text: `SET lock_timeout = ${paceOf(target).indexWaitMs}` });
+  try {
+    const attempt = async (): Promise<void> => {
+      // An attempt that failed has left an invalid index.
+      await database.query({ text: `DROP INDEX CONCURRENTLY IF EXISTS ${index}` });
+      await database.query({ text: sql });
+    };
+    await retrying(target, attempt, INDEX_ATTEMPTS);
+  } finally {
+    await database.query({ text: 'RESET lock_timeout' });
+  }
+}
+
+/** Goes by pages, which needs no index and gives batches of even size. Rows beyond the last page are newer than the trigger. */
+async function inBatches(target: Target, message: string, table: string, sql: string): Promise<void> {
+  const { batchPages, lockTimeoutMs } = paceOf(target);
+  const { file, pages } = await extentOf(target, table);
+  for (let page = 0; page < pages; page += batchPages) {
+    await target.progress?.({ message, done: page, total: pages });
+    await retrying(target, () =>
+      target.database.transaction(async (transaction) => {
+        // The switch's commit flushes the log, and these rows matter to nobody until then.
+        await transaction.query({
+          text: `SET LOCAL lock_timeout = ${lockTimeoutMs}; SET LOCAL synchronous_commit = off`,
+        });
+        await transaction.query({ text: sql, values: [`(${page},0)`, `(${page + batchPages},0)`] });
+      }),
+    );
+  }
+  // VACUUM FULL or CLUSTER may have moved rows to pages that were already done.
+  if ((await extentOf(target, table)).file !== file) await inBatches(target, message, table, sql);
+}
+
+async function extentOf({ database }: Target, table: string): Promise<{ file: number; pages: number }> {
+  const [extent] = await database.query<{ file: number; pages: number }>({
+    text: `SELECT pg_relation_filenode(${quoteText(table)}) AS file,
+                  (pg_relation_size(${quoteText(table)}) / current_setting('block_size')::integer)::integer AS pages`,
+  });
+  if (!extent) throw new Error(`${table} has no size`);
+  return extent;
+}

@@ -1,0 +1,43 @@
+import { randomUUID } from 'node:crypto';
+import type { Schema } from '#schema';
+import type { Store } from '#sql';
+import { nextLineage } from '../plan/lineage.ts';
+import { planDeploy } from '../plan/plan.ts';
+import type { Warning } from '../plan/warnings.ts';
+import type { DataStep } from '../steps/run-sql.ts';
+import { readEntries, SWITCHED } from './journal.ts';
+import { migrate, outcomeOf, type MigrationOptions, type Outcome } from './migrate.ts';
+import { inSettledTurn } from './recover.ts';
+import { schemaAt, type Target } from './target.ts';
+import { readHead, type Head } from './turn.ts';
+
+export interface DeployOptions extends MigrationOptions {
+  /** The checker's warnings, to be shown and kept with the plan's own. */
+  readonly warnings?: readonly Warning[];
+  readonly data?: DataStep;
+}
+
+/** Brings one tenant to `schema`. It throws a Problem and leaves the tenant as it was, or resolves once the schema is served. */
+export async function deploy(target: Target, schema: Schema, options: DeployOptions = {}): Promise<Outcome> {
+  const id = options.id ?? randomUUID();
+  const run = async (head: Head): Promise<Outcome> => {
+    const [earlier] = head.deployment === id ? await readEntries(target, `id = $1 AND ${SWITCHED}`, [id]) : [];
+    if (earlier) return outcomeOf(earlier);
+    const plan = planDeploy(await schemaAt(target, head.schemaHash), schema);
+    const lineage = nextLineage(head.lineage, plan.changes.tables, head.version + 1);
+    return migrate(target, head, { ...options, id, plan, schemaHash: schema.hash, lineage });
+  };
+  return options.dryRun ? run(await readHead(target)) : inSettledTurn(target, run);
+}
+
+/** Builds the first version in a namespace that has only Terrace's own tables, and that no runtime serves yet. */
+export async function buildSchema(store: Store, schema: Schema): Promise<Outcome> {
+  const target: Target = {
+    ...store,
+    schemaOf: () => Promise.reject(new Error(`${store.namespace} already has a schema`)),
+    publish: () => Promise.resolve(),
+  };
+  const head = await readHead(target);
+  const plan = planDeploy(await schemaAt(target, head.schemaHash), schema);
+  return migrate(target, head, { id: randomUUID(), plan, schemaHash: schema.hash, lineage: {} });
+}

@@ -1,0 +1,115 @@
+import { isDatabaseError, type DatabaseError } from '#postgres';
+import { Problem } from '#problem';
+import { qualify, quoteText, type Queryable } from '#sql';
+import { STATE_TABLE } from '#system-tables';
+import type { Assessment, StepReport } from '../inspect/assess.ts';
+import { sqlOf } from '../plan/schedule.ts';
+import type { Step } from '../steps/step.ts';
+import { lockedTables, runOnline } from './actions.ts';
+import { dropFenceSql, raiseFenceSql } from './fence.ts';
+import { recordSql, type Entry } from './journal.ts';
+import { exclusively, isContention } from './locks.ts';
+import { finish, undo, validating } from './recover.ts';
+import type { Target } from './target.ts';
+
+/** Keeps each step's time and outcome. */
+class Timesheet {
+  readonly #reports: Map<Step, StepReport>;
+  /** The step that was under way when an error came. */
+  current: Step | undefined;
+
+  constructor(reports: ReadonlyMap<Step, StepReport>) {
+    this.#reports = new Map([...reports].map(([step, report]) => [step, { ...report, outcome: 'pending' }]));
+  }
+
+  get steps(): StepReport[] {
+    return [...this.#reports.values()];
+  }
+
+  async time<Result>(step: Step, work: () => Promise<Result>): Promise<Result> {
+    const start = performance.now();
+    this.current = step;
+    try {
+      const result = await work();
+      this.current = undefined;
+      return result;
+    } finally {
+      const total = (this.#reports.get(step)?.durationMs ?? 0) + performance.now() - start;
+      this.note(step, { durationMs: Math.round(total * 10) / 10 });
+    }
+  }
+
+  note(step: Step, change: Partial<StepReport>): void {
+    const report = this.#reports.get(step);
+    if (report) this.#reports.set(step, { ...report, ...change });
+  }
+}
+
+/** Expands, switches, waits for the runtimes and contracts. `bookkeeping` is SQL that belongs in the switch. */
+export async function execute(
+  target: Target,
+  { schedule, reports }: Assessment,
+  planned: Entry,
+  bookkeeping: readonly string[],
+): Promise<Entry> {
+  const { database, namespace } = target;
+  const steps = [...reports.keys()];
+  const sheet = new Timesheet(reports);
+  const startedAt = new Date();
+  const entry = (status: Entry['status']): Entry => ({ ...planned, status, steps: sheet.steps });
+
+  const switchOver = async (transaction: Queryable): Promise<void> => {
+    for (const { step, actions } of schedule.switch) {
+      await sheet.time(step, () => transaction.query({ text: actions.map(sqlOf).join(';\n') }));
+    }
+    const statements = [
+      raiseFenceSql(namespace, planned.schemaHash),
+      ...(steps.every(({ compatible }) => compatible) ? [] : dropFenceSql(namespace, planned)),
+      `UPDATE ${qualify(namespace, STATE_TABLE)} SET version = ${planned.version}, schema_hash = ${quoteText(planned.schemaHash)}`,
+      ...bookkeeping,
+      recordSql(namespace, entry('contracting'), startedAt),
+    ];
+    await transaction.query({ text: statements.join(';\n') });
+  };
+
+  try {
+    for (const task of schedule.expand) {
+      // Recorded before each task, so that a crash leaves word that there is something to undo.
+      await database.query({ text: recordSql(namespace, entry('expanding'), startedAt) });
+      await target.progress?.({ message: task.step.summary });
+      await sheet.time(task.step, () => runOnline(target, task));
+    }
+    await exclusively(target, lockedTables(target, steps), switchOver);
+  } catch (error) {
+    // After any other error the connection may be gone and the switch committed, so only recovery can tell what to do.
+    if (!isDatabaseError(error)) throw error;
+    if (sheet.current) sheet.note(sheet.current, { outcome: 'failed' });
+    const detail = explain(error, sheet.current);
+    const failed = await undo(target, { ...entry('failed'), error: detail }, startedAt);
+    throw new Problem(
+      'deployment_failed',
+      `${detail} The deploy was undone, and version ${planned.version - 1} is still live.`,
+      {
+        cause: error,
+        extensions: { steps: failed.steps },
+      },
+    );
+  }
+
+  await target.publish(planned.version);
+  const warnings = [...planned.warnings];
+  for (const task of schedule.contract) {
+    const problems = await sheet.time(task.step, () => validating(() => runOnline(target, task)));
+    if (problems.length > 0) sheet.note(task.step, { outcome: 'failed' });
+    warnings.push(...problems);
+  }
+  const timed = sheet.steps.map((step) => ({ durationMs: 0, ...step }));
+  return finish(target, { ...planned, steps: timed, warnings });
+}
+
+function explain(error: DatabaseError, step: Step | undefined): string {
+  const where = step ? `The step "${step.summary}"` : 'The switch';
+  if (isContention(error))
+    return `${where} could not get its locks, because other transactions held them for too long.`;
+  return `${where} failed: ${error.message}.${error.detail ? ` ${error.detail}` : ''}`;
+}

@@ -1,0 +1,14 @@
+import { qualify } from '#sql';
+import { fenceName } from '#system-tables';
+import type { Entry } from './journal.ts';
+
+export function raiseFenceSql(namespace: string, schemaHash: string): string {
+  return `CREATE OR REPLACE FUNCTION ${qualify(namespace, fenceName(schemaHash))}() RETURNS boolean
+          LANGUAGE sql IMMUTABLE PARALLEL SAFE AS 'SELECT true'`;
+}
+
+/** Shuts out the statements of the version before. */
+export function dropFenceSql(namespace: string, { previousHash, schemaHash }: Entry): string[] {
+  if (previousHash === null || previousHash === schemaHash) return [];
+  return [`DROP FUNCTION IF EXISTS ${qualify(namespace, fenceName(previousHash))}()`];
+}

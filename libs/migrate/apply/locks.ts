@@ -1,0 +1,80 @@
+import { setTimeout as pause } from 'node:timers/promises';
+import { isDatabaseError } from '#postgres';
+import { quoteText, type Queryable } from '#sql';
+import type { Pace } from '../limits.ts';
+import { paceOf, type Target } from './target.ts';
+
+/** A lock timeout, a deadlock, and the statement timeout that bounds the taking of several locks. */
+const CONTENDED = new Set(['55P03', '40P01', '57014']);
+
+export function isContention(error: unknown): boolean {
+  return isDatabaseError(error) && CONTENDED.has(error.code ?? '');
+}
+
+/** Runs `attempt` again while it loses to other transactions' locks, with pauses in which their queue can drain. */
+export async function retrying<Result>(
+  target: Target,
+  attempt: () => Promise<Result>,
+  attempts = paceOf(target).lockAttempts,
+): Promise<Result> {
+  const { firstPauseMs, longestPauseMs } = paceOf(target);
+  for (let failures = 1; ; failures++) {
+    target.signal?.throwIfAborted();
+    try {
+      return await attempt();
+    } catch (error) {
+      if (!isContention(error) || failures >= attempts) throw error;
+    }
+    await target.progress?.({ message: 'Waiting for other transactions to end', done: failures, total: attempts });
+    await pause(Math.min(firstPauseMs * 2 ** (failures - 1), longestPauseMs) * (0.5 + Math.random() / 2));
+  }
+}
+
+/** A transaction that has the tables to itself, and never waits long for a lock. `work` may run more than once. */
+export function exclusively<Result>(
+  target: Target,
+  tables: readonly string[],
+  work: (transaction: Queryable) => Promise<Result>,
+): Promise<Result> {
+  const text = lockSql([...new Set(tables)], paceOf(target));
+  return retrying(target, () =>
+    target.database.transaction(async (transaction) => {
+      await transaction.query({ text });
+      return work(transaction);
+    }),
+  );
+}
+
+function lockSql(tables: readonly string[], { lockTimeoutMs, quietLockTimeoutMs }: Pace): string {
+  const settings = `SET LOCAL timezone = 'UTC'; SET LOCAL lock_timeout = ${lockTimeoutMs}`;
+  if (tables.length === 0) return settings;
+  // A request may hold a later table while it waits for an earlier one that is already ours. So the wait for later
+  // tables is very short, and on failure all are let go and the one that was busy is asked for first.
+  const lockAll = `
+    DECLARE
+      wanted text[] := ARRAY[${tables.map(quoteText).join(', ')}];
+      name text;
+    BEGIN
+      LOOP
+        BEGIN
+          SET LOCAL lock_timeout = ${lockTimeoutMs};
+          FOREACH name IN ARRAY wanted LOOP
+            EXECUTE 'LOCK TABLE ' || name || ' IN ACCESS EXCLUSIVE MODE';
+            SET LOCAL lock_timeout = ${Math.ceil(lockTimeoutMs / 20)};
+          END LOOP;
+          RETURN;
+        EXCEPTION WHEN lock_not_available THEN
+          IF name = wanted[1] THEN RAISE; END IF;
+          wanted := name || array_remove(wanted, name);
+        END;
+      END LOOP;
+    END`;
+  // The first lock stops no request, and a long wait for it is what makes autovacuum step aside.
+  return `
+    SET LOCAL lock_timeout = ${quietLockTimeoutMs};
+    LOCK TABLE ${tables.join(', ')} IN SHARE UPDATE EXCLUSIVE MODE;
+    SET LOCAL statement_timeout = ${lockTimeoutMs * 4};
+    DO ${quoteText(lockAll)};
+    SET LOCAL statement_timeout = 0;
+    ${settings}`;
+}

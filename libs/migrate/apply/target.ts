@@ -1,0 +1,29 @@
+import { EMPTY_SCHEMA, type Schema } from '#schema';
+import type { Store } from '#sql';
+import { PACE, type Pace } from '../limits.ts';
+
+export interface Progress {
+  readonly message: string;
+  readonly done?: number;
+  readonly total?: number;
+}
+
+/** A tenant to deploy to. `database` must be one pinned connection, as the login that owns the tables. */
+export interface Target extends Store {
+  /** Give the same object for the same hash, and tenants will share their plans. */
+  readonly schemaOf: (hash: string) => Promise<Schema>;
+  /** Resolves once the runtimes serve the version. After a crash it is called again. */
+  readonly publish: (version: number) => Promise<void>;
+  readonly pace?: Partial<Pace>;
+  /** Stops the work at the next statement, and leaves it for the next deploy to finish or undo. */
+  readonly signal?: AbortSignal;
+  readonly progress?: (progress: Progress) => Promise<void>;
+}
+
+export function paceOf({ pace }: Pick<Target, 'pace'>): Pace {
+  return { ...PACE, ...pace };
+}
+
+export async function schemaAt({ schemaOf }: Target, hash: string | null): Promise<Schema> {
+  return hash === null ? EMPTY_SCHEMA : schemaOf(hash);
+}

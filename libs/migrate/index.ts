@@ -1,0 +1,25 @@
+export { buildSchema, deploy, type DeployOptions } from './apply/deploy.ts';
+export {
+  countDeployments,
+  DEPLOYMENT_STATUSES,
+  listDeployments,
+  readVersion,
+  type Deployment,
+} from './apply/journal.ts';
+export type { MigrationOptions, Outcome } from './apply/migrate.ts';
+export { recover } from './apply/recover.ts';
+export type { Progress, Target } from './apply/target.ts';
+export type { StepReport } from './inspect/assess.ts';
+export { readCatalogue, type Catalogue, type Difference } from './inspect/catalogue.ts';
+export { detectDrift, type Drift } from './inspect/drift.ts';
+export type { Blocker } from './inspect/preflight.ts';
+export { DATA_STEP_LENGTH, PACE, type Pace } from './limits.ts';
+export { planDeploy, type Plan } from './plan/plan.ts';
+export type { Warning } from './plan/warnings.ts';
+export type { DataStep } from './steps/run-sql.ts';
+export { RISKS, type Risk } from './steps/step.ts';
+export { listArtifacts, type Artifact } from './undo/artifacts.ts';
+export { exportArtifact } from './undo/export.ts';
+export { purgeArtifact, purgeOlderThan } from './undo/purge.ts';
+export { restoreArtifact, type Restored, type RestoreOptions } from './undo/restore.ts';
+export { rollback } from './undo/rollback.ts';

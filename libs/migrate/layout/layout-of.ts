@@ -1,0 +1,147 @@
+import { rowExpressionSql, searchDocumentSql } from '#query';
+import {
+  keyOf,
+  modelNamed,
+  relationsOf,
+  scalarsOf,
+  type Expression,
+  type Index,
+  type JoinSide,
+  type JoinTable,
+  type Model,
+  type ReferentialAction,
+  type Schema,
+} from '#schema';
+import { quoteName } from '#sql';
+import { columnOf } from './column.ts';
+import type { Column, ForeignKey, Layout, RowSql, Table, TableIndex } from './layout.ts';
+
+const ACTIONS: Readonly<Record<ReferentialAction, string>> = {
+  Cascade: 'CASCADE',
+  Restrict: 'RESTRICT',
+  NoAction: 'NO ACTION',
+  SetNull: 'SET NULL',
+  SetDefault: 'SET DEFAULT',
+};
+
+const layouts = new WeakMap<Schema, Layout>();
+
+export function layoutOf(schema: Schema): Layout {
+  const layout = layouts.get(schema) ?? [
+    ...[...schema.models.values()].map((model) => modelTable(schema, model)),
+    ...schema.joinTables.map((join) => joinTable(schema, join)),
+  ];
+  layouts.set(schema, layout);
+  return layout;
+}
+
+function modelTable(schema: Schema, model: Model): Table {
+  const expressionSql = (expression: Expression): RowSql =>
+    overRow(model, (renamed) => {
+      const models = new Map(schema.models).set(model.name, renamed);
+      return rowExpressionSql({ ...schema, models }, renamed, expression);
+    });
+  const search: TableIndex | undefined = model.search && {
+    name: model.search.index,
+    kind: 'search',
+    method: 'gin',
+    parts: overRow(model, (renamed) => `(${searchDocumentSql(renamed)})`),
+  };
+  return {
+    key: model.name,
+    name: model.table,
+    renamedFrom: model.renamedFrom,
+    identifiedBy: model.key,
+    columns: scalarsOf(model).map((field) => ({
+      ...columnOf(schema, model, field),
+      backfill: field.backfill && expressionSql(field.backfill.expression),
+    })),
+    indexes: [...model.indexes.map((index) => declaredIndex(model, index)), ...(search ? [search] : [])],
+    checks: model.checks.map(({ constraint, text, expression }) => ({
+      name: constraint,
+      text,
+      condition: expressionSql(expression),
+    })),
+    foreignKeys: relationsOf(model).flatMap(({ name, target, link }): ForeignKey[] => {
+      if (link.kind !== 'owner') return [];
+      const { constraint, fields, targetFields } = link;
+      const actions = { onDelete: ACTIONS[link.onDelete], onUpdate: ACTIONS[link.onUpdate] };
+      return [{ name: constraint, relation: name, fields, target, targetFields, ...actions }];
+    }),
+  };
+}
+
+/** Lets #query write the SQL, for a copy of the model whose columns have other names. */
+function overRow(model: Model, write: (renamed: Model) => string): RowSql {
+  const sql: RowSql['sql'] = (columnNamed) => {
+    const fields = new Map(model.fields);
+    for (const field of scalarsOf(model)) fields.set(field.name, { ...field, column: columnNamed(field.name) });
+    return write({ ...model, fields });
+  };
+  // PostgreSQL's text has no NUL, so no literal can pass for one of these marks.
+  const marked = sql((field) => `\0${field}\0`).split('\0');
+  return { fields: [...new Set(marked.filter((_, place) => place % 2 === 1))], sql };
+}
+
+function declaredIndex({ softDelete }: Model, { name, kind, method, parts, liveOnly }: Index): TableIndex {
+  const plain = kind === 'primary';
+  return {
+    name,
+    kind,
+    method,
+    parts: {
+      fields: parts.map(({ field }) => field),
+      sql: (column) =>
+        parts
+          .map(({ field, operatorClass, descending }) =>
+            [quoteName(column(field)), !plain && operatorClass, !plain && descending && 'DESC']
+              .filter(Boolean)
+              .join(' '),
+          )
+          .join(', '),
+    },
+    where:
+      liveOnly && softDelete && !plain
+        ? { fields: [softDelete], sql: (column) => `${quoteName(column(softDelete))} IS NULL` }
+        : undefined,
+  };
+}
+
+function joinTable(schema: Schema, { table, a, b, primaryKey, index }: JoinTable): Table {
+  const sides: readonly [string, JoinSide][] = [
+    ['A', a],
+    ['B', b],
+  ];
+  const over = (...fields: string[]): RowSql => ({
+    fields,
+    sql: (column) => fields.map((field) => quoteName(column(field))).join(', '),
+  });
+  return {
+    // No model's name has brackets.
+    key: `[${table}]`,
+    name: table,
+    joins: [a, b],
+    identifiedBy: ['A', 'B'],
+    columns: sides.flatMap(([key, side]): Column[] => {
+      const model = modelNamed(schema, side.model);
+      return keyOf(model).map((field) => {
+        const { type, label, values } = columnOf(schema, model, field);
+        return { key, name: key, type, label, values, nullable: false };
+      });
+    }),
+    indexes: [
+      { name: primaryKey, kind: 'primary', method: 'btree', parts: over('A', 'B') },
+      { name: index, kind: 'plain', method: 'btree', parts: over('B') },
+    ],
+    checks: [],
+    foreignKeys: sides.map(([key, side]) => ({
+      name: side.constraint,
+      relation: `${side.model}.${side.relation}`,
+      fields: [key],
+      target: side.model,
+      targetFields: modelNamed(schema, side.model).key,
+      onDelete: 'CASCADE',
+      onUpdate: 'CASCADE',
+    })),
+  };
+}

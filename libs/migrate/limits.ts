@@ -1,0 +1,41 @@
+import type { Limit } from '#problem';
+
+export const DATA_STEP_LENGTH: Limit = { name: 'dataStepLength', max: 100_000, unit: 'characters of SQL' };
+
+/** The offending rows that one blocker names. */
+export const NAMED_ROWS = 10;
+
+/** Above this many rows, PostgreSQL's estimate stands in for a count. */
+export const COUNTED_ROWS = 100_000;
+
+/** How a deploy shares the database with requests. */
+export interface Pace {
+  /** Work on up to this many rows is done in the switch transaction. More than that is done online, and is `slow`. */
+  readonly smallTableRows: number;
+  /** The longest that requests queue behind one attempt to lock tables. It must stay under `deadlock_timeout`. */
+  readonly lockTimeoutMs: number;
+  /** The wait for a lock that holds up no request. It outlasts `deadlock_timeout`, at which autovacuum gives way. */
+  readonly quietLockTimeoutMs: number;
+  readonly lockAttempts: number;
+  /** The pause after the first failed attempt. It doubles up to `longestPauseMs`. */
+  readonly firstPauseMs: number;
+  readonly longestPauseMs: number;
+  /** How long a concurrent index build waits for older transactions to end. */
+  readonly indexWaitMs: number;
+  /** The 8 kB pages that one batch of a backfill rewrites. */
+  readonly batchPages: number;
+  /** How long a deploy waits for another one on the same tenant. */
+  readonly turnWaitMs: number;
+}
+
+export const PACE: Pace = {
+  smallTableRows: 10_000,
+  lockTimeoutMs: 200,
+  quietLockTimeoutMs: 2000,
+  lockAttempts: 20,
+  firstPauseMs: 50,
+  longestPauseMs: 2000,
+  indexWaitMs: 120_000,
+  batchPages: 32,
+  turnWaitMs: 60_000,
+};

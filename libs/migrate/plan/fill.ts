@@ -1,0 +1,114 @@
+import { quoteName, quoteText } from '#sql';
+import { cast, fit } from '../convert/cast.ts';
+import { conversionOf, type Conversion } from '../convert/conversion.ts';
+import { INSTANT, isList, isTemporal, parseType, type Family } from '../convert/sql-type.ts';
+import { isUnique, type Column, type Table } from '../layout/layout.ts';
+
+/** What the value of a new column can be worked out from. */
+export interface FillSources {
+  /** The name of the column that holds a field of the new schema. */
+  readonly column: (field: string) => string;
+  /** The field's old column, quoted. */
+  readonly former: string;
+  /** SQL for the next number of a count. */
+  readonly counter: string;
+}
+
+/** The value of a new column for each row that exists. */
+export interface Fill {
+  /** The other fields that it reads. */
+  readonly reads: readonly string[];
+  readonly sql: (sources: FillSources) => string;
+  readonly counts?: true;
+  /** The stand-in for rows that have no value, where the schema offers none. */
+  readonly placeholder?: string;
+}
+
+interface Former {
+  readonly old: Column;
+  readonly conversion: Conversion;
+  /** The old column could serve as the new one. */
+  readonly inPlace: boolean;
+}
+
+const NIL_UUID = '00000000-0000-0000-0000-000000000000';
+
+const PLACEHOLDERS: Readonly<Record<Family, string>> = {
+  text: '',
+  integer: '0',
+  float: '0',
+  decimal: '0',
+  boolean: 'false',
+  instant: '1970-01-01',
+  time: '00:00:00',
+  json: '{}',
+  bytes: '',
+  notation: '0',
+};
+
+/** Undefined when no row needs rewriting. */
+export function fillOf(table: Table, column: Column, former?: Former): Fill | undefined {
+  if (!former) {
+    const rowByRow = column.backfill ?? column.sequence ?? column.initial?.varying;
+    return rowByRow ? firstOf([backfill(column), initial(column)]) : undefined;
+  }
+  const { old, inPlace } = former;
+  const mayLack = old.nullable || (isList(old.type) && !isList(column.type));
+  const fallbacks = mayLack && !column.nullable ? fallbacksOf(table, column, old) : [];
+  const fallback = firstOf(fallbacks);
+  if (inPlace && !fallback && !old.original) return undefined;
+  return firstOf([converted(former), fallback]);
+}
+
+function fallbacksOf(table: Table, column: Column, old: Column): (Fill | undefined)[] {
+  if (!old.artifact) return [backfill(column), isList(column.type) ? initial(column) : undefined];
+  // Rows written while the field was gone have no value for it, and a rollback has to keep them.
+  return [backfill(column), initial(column) ?? placeholder(table, column)];
+}
+
+function firstOf(candidates: readonly (Fill | undefined)[]): Fill | undefined {
+  const fills = candidates.filter((fill) => fill !== undefined);
+  if (fills.length < 2) return fills[0];
+  return {
+    ...fills.at(-1),
+    reads: fills.flatMap(({ reads }) => reads),
+    sql: (sources) => `coalesce(${fills.map(({ sql }) => sql(sources)).join(', ')})`,
+  };
+}
+
+function converted({ old: { original }, conversion }: Former): Fill {
+  if (!original) return { reads: [], sql: ({ former }) => conversion.sql(former) };
+  const kept = quoteName(original.column.name);
+  const became = conversionOf(original.column, original.became).sql(kept);
+  // A row gets its old value back only if nobody has written a new one since.
+  const sql = ({ former }: FillSources): string =>
+    `(CASE WHEN ${kept} IS NOT NULL AND (${became})::text IS NOT DISTINCT FROM ${former}::text
+      THEN ${kept} ELSE ${conversion.sql(former)} END)`;
+  return { reads: [], sql };
+}
+
+function backfill({ backfill: expression, type }: Column): Fill | undefined {
+  if (!expression) return undefined;
+  const item = parseType(type);
+  const assign = (value: string): string => {
+    if (isList(type)) return `(${value})::${type}`;
+    return isTemporal(item) ? cast(`(${value})::timestamptz`, INSTANT, item) : fit(value, item);
+  };
+  return { reads: expression.fields, sql: ({ column }) => assign(expression.sql(column)) };
+}
+
+function initial({ initial: value, sequence, type }: Column): Fill | undefined {
+  if (sequence) return { reads: [], counts: true, sql: ({ counter }) => `(${counter})::${type}` };
+  return value && { reads: [], sql: () => `(${value.sql})::${type}` };
+}
+
+function placeholder({ indexes }: Table, { key, type, values }: Column): Fill {
+  const { family, base } = parseType(type);
+  const unique = indexes.some((index) => isUnique(index) && index.parts.fields.includes(key));
+  if (unique && !values && (family === 'text' || base === 'uuid')) {
+    return { reads: [], placeholder: 'a random UUID', sql: () => `gen_random_uuid()::text::${type}` };
+  }
+  const special = base === 'uuid' ? NIL_UUID : base === 'inet' ? '0.0.0.0' : undefined;
+  const text = values?.[0]?.name ?? special ?? PLACEHOLDERS[family];
+  return { reads: [], placeholder: JSON.stringify(text), sql: () => `${quoteText(text)}::${type}` };
+}

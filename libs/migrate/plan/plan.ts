@@ -1,0 +1,42 @@
+import type { Schema } from '#schema';
+import { layoutOf } from '../layout/layout-of.ts';
+import type { Step } from '../steps/step.ts';
+import { changesOf, type Changes } from './changes.ts';
+import { stepsOf } from './diff.ts';
+import { matchByName } from './matching.ts';
+import { policyChanges, type PolicyChange } from './policies.ts';
+import { renameSuggestions, sideEffects, type Warning } from './warnings.ts';
+
+/** The way from one schema to another. It knows nothing of any tenant, so one plan serves a whole fleet. */
+export interface Plan {
+  readonly changes: Changes;
+  readonly steps: readonly Step[];
+  readonly policies: readonly PolicyChange[];
+  readonly warnings: readonly Warning[];
+}
+
+const plans = new WeakMap<Schema, WeakMap<Schema, Plan>>();
+
+/** The same two Schema objects give the same Plan object. */
+export function planDeploy(from: Schema, to: Schema): Plan {
+  const known = plans.get(from) ?? new WeakMap<Schema, Plan>();
+  plans.set(from, known);
+  const plan = known.get(to) ?? freshPlan(from, to);
+  known.set(to, plan);
+  return plan;
+}
+
+export function planOf(from: Schema, to: Schema, changes: Changes): Plan {
+  return {
+    changes,
+    steps: stepsOf(changes),
+    policies: policyChanges(from, to, changes),
+    warnings: sideEffects(from, to, changes),
+  };
+}
+
+function freshPlan(from: Schema, to: Schema): Plan {
+  const [before, after] = [layoutOf(from), layoutOf(to)];
+  const plan = planOf(from, to, changesOf(before, after, matchByName(before, after)));
+  return { ...plan, warnings: [...renameSuggestions(plan.changes), ...plan.warnings] };
+}
