@@ -14,10 +14,8 @@ export interface CheckResult {
 }
 
 export function checkSchema(source: string): CheckResult {
-  const { document, report } = parseSource(source);
-  const checked = checkDocument(document, report);
-  const diagnostics = report.diagnostics();
-  if (report.errorCount > 0) return { diagnostics };
+  const { result: checked, diagnostics } = withDocument(source, checkDocument);
+  if (!checked) return { diagnostics };
   return { schema: { hash: createHash('sha256').update(source).digest('hex'), ...checked }, diagnostics };
 }
 
@@ -37,18 +35,25 @@ export function invalidSchema(diagnostics: readonly Diagnostic[]): Problem {
   return new Problem('invalid_schema', detail, { errors });
 }
 
-export function parseSource(source: string): { document: Document; report: Report } {
-  if (Buffer.byteLength(source) > SCHEMA_SIZE.max) {
-    const report = new Report('');
-    report.exceeded({ start: 0, end: 0 }, SCHEMA_SIZE);
-    return { document: parseDocument(report), report };
-  }
-  const report = new Report(normalizeSource(source));
-  // The source is stored as text, so this holds in comments too.
-  const start = report.source.search(/[\0\p{Surrogate}]/u);
-  if (start === -1) return { document: parseDocument(report), report };
-  report.error({ start, end: start + 1 }, 'syntax', 'A schema cannot hold NUL or broken Unicode. Save it as UTF-8.');
-  return { document: { blocks: [], tokens: [], comments: [] }, report };
+/** Parses the source and hands it on, faults and all. There is a result only when no stage found an error. */
+export function withDocument<Result>(
+  source: string,
+  use: (document: Document, report: Report) => Result,
+): { result?: Result; diagnostics: Diagnostic[] } {
+  const oversized = Buffer.byteLength(source) > SCHEMA_SIZE.max;
+  const report = new Report(oversized ? '' : normalizeSource(source));
+  const result = report.collect(() => {
+    if (oversized) return report.exceeded({ start: 0, end: 0 }, SCHEMA_SIZE);
+    // The source is stored as text, so this holds in comments too.
+    const start = report.source.search(/[\0\p{Surrogate}]/u);
+    if (start === -1) return use(parseDocument(report), report);
+    return report.error(
+      { start, end: start + 1 },
+      'syntax',
+      'A schema cannot hold NUL or broken Unicode. Save it as UTF-8.',
+    );
+  });
+  return { result: report.errorCount === 0 ? result : undefined, diagnostics: report.diagnostics() };
 }
 
 /** What a tenant has before its first deploy. */

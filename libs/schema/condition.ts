@@ -9,8 +9,10 @@ import { parseTerm } from './syntax/parse.ts';
 export function parseCondition(schema: Schema, model: Model, text: string): Condition {
   enforce(EXPRESSION_LENGTH, text.length);
   const report = new Report(text);
-  const term = parseTerm(report);
-  const condition = term && checkCondition(term, { vocabulary: schema, model, use: 'filter', report });
+  const condition = report.collect(() => {
+    const term = parseTerm(report);
+    return term && checkCondition(term, { vocabulary: schema, model, use: 'filter', report });
+  });
   if (condition && report.errorCount === 0) return condition;
   if (report.exceededLimit) throw limitExceeded(report.exceededLimit);
   const errors = report

@@ -2,13 +2,18 @@ import type { Limit } from '#problem';
 
 export const SCHEMA_SIZE: Limit = { name: 'schemaSize', max: 2_000_000, unit: 'bytes of schema source' };
 export const SCHEMA_MODELS: Limit = { name: 'schemaModels', max: 1000, unit: 'models in a schema' };
-export const SCHEMA_MEMBERS: Limit = {
-  name: 'schemaMembers',
-  max: 100_000,
-  unit: 'fields and attributes in a schema, with mixins expanded',
+export const SCHEMA_TOKENS: Limit = { name: 'schemaTokens', max: 400_000, unit: 'words and symbols in a schema' };
+export const BLOCK_TOKENS: Limit = { name: 'blockTokens', max: 50_000, unit: 'words and symbols in a block' };
+export const SCHEMA_BLOCKS: Limit = { name: 'schemaBlocks', max: 5000, unit: 'blocks in a schema' };
+export const EXPANDED_SIZE: Limit = {
+  name: 'expandedSize',
+  max: 2_000_000,
+  unit: 'characters of fields and attributes, with mixins expanded',
 };
+export const ENUM_VALUES: Limit = { name: 'enumValues', max: 5000, unit: 'values in an enum' };
+export const ATTRIBUTES: Limit = { name: 'attributes', max: 500, unit: 'attributes on a field or a block' };
 /** PostgreSQL allows 1,600 columns; the rest is room for those that deploys add, hide and drop. */
-export const MODEL_FIELDS: Limit = { name: 'modelFields', max: 1000, unit: 'fields in a model' };
+export const MODEL_FIELDS: Limit = { name: 'modelFields', max: 1000, unit: 'fields in a block' };
 export const INDEX_FIELDS: Limit = { name: 'indexFields', max: 32, unit: 'fields in an index or a foreign key' };
 export const NAME_LENGTH: Limit = { name: 'nameLength', max: 200, unit: 'characters in a name' };
 export const MIXIN_DEPTH: Limit = { name: 'mixinDepth', max: 16, unit: 'levels of mixins' };
@@ -27,5 +32,11 @@ export const PATTERN_SIZE: Limit = {
   max: 5000,
   unit: 'instructions in a compiled regular expression',
 };
+export const PATTERNS: Limit = {
+  name: 'patterns',
+  max: 20_000,
+  unit: 'characters in all of the regular expressions of a schema',
+};
+export const DEFAULT_DEPTH: Limit = { name: 'defaultDepth', max: 32, unit: 'levels in a JSON default' };
 export const LIST_SIZE: Limit = { name: 'listSize', max: 1000, unit: 'records in a page' };
 export const DIAGNOSTICS: Limit = { name: 'diagnostics', max: 500, unit: 'errors, and as many warnings, in one run' };

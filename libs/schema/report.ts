@@ -4,6 +4,8 @@ import type { Diagnostic, DiagnosticCode } from './diagnostic.ts';
 import type { Span } from './expression.ts';
 import { DIAGNOSTICS, NAME_LENGTH } from './limits.ts';
 
+class Abandoned extends Error {}
+
 /** Collects the diagnostics of one source. A mixin is checked once for each use, so repeats are dropped. */
 export class Report {
   /** The first limit that the source passed. */
@@ -20,12 +22,19 @@ export class Report {
     return this.found.error.size;
   }
 
-  get full(): boolean {
-    return this.found.error.size >= DIAGNOSTICS.max;
+  /** Runs the stages, which stop early, and give nothing, once there is no point in going on. */
+  collect<Result>(stages: () => Result): Result | undefined {
+    try {
+      return stages();
+    } catch (error) {
+      if (error instanceof Abandoned) return undefined;
+      throw error;
+    }
   }
 
   /** Returns nothing, so that a check which gives up can `return report.error(...)`. */
   error(span: Span, code: DiagnosticCode, message: string): undefined {
+    if (this.errorCount === DIAGNOSTICS.max - 1) this.abandon(span, DIAGNOSTICS);
     this.add('error', span, code, message);
   }
 
@@ -36,6 +45,13 @@ export class Report {
   exceeded(span: Span, limit: Limit): undefined {
     this.exceededLimit ??= limit;
     this.error(span, 'limit_exceeded', limitExceeded(limit).message);
+  }
+
+  /** For a limit that bounds the work of the check itself. */
+  abandon(span: Span, limit: Limit): never {
+    this.exceededLimit ??= limit;
+    this.add('error', span, 'limit_exceeded', limitExceeded(limit).message);
+    throw new Abandoned();
   }
 
   /** A sentence to append to a message, or nothing when no candidate is close. */

@@ -1,8 +1,17 @@
-import { MIXIN_DEPTH, NAME_LENGTH, SCHEMA_MEMBERS, SCHEMA_MODELS } from '../limits.ts';
+import {
+  ATTRIBUTES,
+  ENUM_VALUES,
+  EXPANDED_SIZE,
+  MIXIN_DEPTH,
+  MODEL_FIELDS,
+  NAME_LENGTH,
+  SCHEMA_MODELS,
+} from '../limits.ts';
 import type { Report } from '../report.ts';
 import type { Docs } from '../syntax/docs.ts';
 import type { AttributeNode, BlockNode, FieldNode, Name } from '../syntax/tree.ts';
 import { readName } from './arguments.ts';
+import { Patterns } from './patterns.ts';
 
 /** A block with its mixins expanded and its fields distinct. */
 export interface Declaration {
@@ -23,6 +32,7 @@ export interface Source {
   readonly roles: readonly BlockNode[];
   /** `@db.`, and the same for a datasource of another name. */
   readonly nativePrefixes: readonly string[];
+  readonly patterns: Patterns;
 }
 
 export function declare(blocks: readonly BlockNode[], docs: Docs, report: Report): Source {
@@ -32,10 +42,7 @@ export function declare(blocks: readonly BlockNode[], docs: Docs, report: Report
   const expander = new MixinExpander(mixins, report);
   const typeBlocks = byName(ofKind('model', 'view', 'enum', 'type'), report);
   const surplus = ofKind('model')[SCHEMA_MODELS.max];
-  if (surplus) {
-    report.exceeded(surplus.name.span, SCHEMA_MODELS);
-    typeBlocks.clear();
-  }
+  if (surplus) report.abandon(surplus.name.span, SCHEMA_MODELS);
   const [auth, ...otherAuths] = ofKind('auth');
   for (const { keyword } of otherAuths) report.error(keyword.span, 'duplicate', 'A schema has one auth block.');
   for (const mixin of mixins.values()) expander.expand(mixin);
@@ -45,6 +52,7 @@ export function declare(blocks: readonly BlockNode[], docs: Docs, report: Report
     types: new Map([...typeBlocks].map(([name, block]) => [name, expander.expand(block)])),
     auth: auth && expander.expand(auth),
     roles: ofKind('role'),
+    patterns: new Patterns(report),
     nativePrefixes: [
       '@db.',
       ...ofKind('datasource')
@@ -64,7 +72,7 @@ function byName(blocks: readonly BlockNode[], report: Report): Map<string, Block
     const { text, span } = block.name;
     checkName(block.name, report);
     const earlier = named.get(text);
-    if (earlier) report.error(span, 'duplicate', `There is already a ${earlier.keyword.text} named ${text}.`);
+    if (earlier) report.error(span, 'duplicate', `The name ${text} is taken by an earlier ${earlier.keyword.text}.`);
     else named.set(text, block);
   }
   return named;
@@ -72,8 +80,8 @@ function byName(blocks: readonly BlockNode[], report: Report): Map<string, Block
 
 /** Names become keys of objects and identifiers in generated code. */
 function checkName({ text, span }: Name, report: Report): void {
-  if (text.length > NAME_LENGTH.max) report.exceeded(span, NAME_LENGTH);
-  else if (!/^\p{ID_Start}\p{ID_Continue}*$/u.test(text)) {
+  if (text.length > NAME_LENGTH.max) report.abandon(span, NAME_LENGTH);
+  if (!/^\p{ID_Start}\p{ID_Continue}*$/u.test(text)) {
     report.error(span, 'invalid_name', 'A name starts with a letter, and goes on with letters, digits and "_".');
   }
 }
@@ -87,7 +95,7 @@ interface Expansion {
 }
 
 class MixinExpander {
-  private budget = SCHEMA_MEMBERS.max;
+  private budget = EXPANDED_SIZE.max;
 
   constructor(
     private readonly mixins: ReadonlyMap<string, BlockNode>,
@@ -97,15 +105,17 @@ class MixinExpander {
   expand(block: BlockNode): Declaration {
     const into: Expansion = { fields: new Map(), attributes: [], damaged: new Set(), used: new Set() };
     this.include(block, [block], into);
+    const limit = block.keyword.text === 'enum' ? ENUM_VALUES : MODEL_FIELDS;
+    if (into.fields.size > limit.max) this.report.abandon(block.name.span, limit);
+    if (into.attributes.length > ATTRIBUTES.max) this.report.abandon(block.name.span, ATTRIBUTES);
     return { block, ...into };
   }
 
   private include(block: BlockNode, trail: readonly BlockNode[], into: Expansion): void {
-    if (this.budget < 0) return;
     for (const name of block.damaged) into.damaged.add(name);
     for (const member of block.members) {
-      this.budget -= member.kind === 'field' ? 1 + member.attributes.length : 1;
-      if (this.budget < 0) return this.report.exceeded((trail[0] ?? block).name.span, SCHEMA_MEMBERS);
+      this.budget -= member.span.end - member.span.start;
+      if (this.budget < 0) this.report.abandon(member.span, EXPANDED_SIZE);
       if (member.kind === 'setting') {
         this.report.error(member.span, 'syntax', `A ${block.keyword.text} has no settings: remove the "=".`);
       } else if (member.kind === 'field') this.addField(member, trail[0] ?? block, into);
@@ -119,6 +129,7 @@ class MixinExpander {
   private addField(field: FieldNode, owner: BlockNode, { fields }: Expansion): void {
     const { text, span } = field.name;
     checkName(field.name, this.report);
+    if (field.attributes.length > ATTRIBUTES.max) this.report.abandon(span, ATTRIBUTES);
     if (fields.has(text)) this.report.error(span, 'duplicate', `${owner.name.text} already has "${text}".`);
     else fields.set(text, field);
   }
@@ -126,7 +137,6 @@ class MixinExpander {
   private use(attribute: AttributeNode, trail: readonly BlockNode[], into: Expansion): void {
     const { report, mixins } = this;
     if (attribute.args.length === 0) report.error(attribute.span, 'invalid_argument', '@use needs a mixin to use.');
-    this.budget -= attribute.args.length;
     for (const { value } of attribute.args) {
       const name = readName(value, report);
       if (!name) continue;

@@ -1,4 +1,5 @@
 import ipaddr from 'ipaddr.js';
+import { DEFAULT_DEPTH } from '../limits.ts';
 import {
   compareDecimals,
   decimalText,
@@ -11,6 +12,7 @@ import {
 } from '../literals.ts';
 import type { Enum, FieldType, Literal, NativeType, Scalar } from '../schema.ts';
 import type { Term } from '../syntax/tree.ts';
+import { valueNames } from './enums.ts';
 
 /** The value, or the words that complete "Expected ...". */
 export type Reading = { readonly value: Literal } | { readonly expected: string };
@@ -23,9 +25,8 @@ const MONEY_BOUND = '92233720368547758.07';
 /** Reads a literal as a column of that type would, so that PostgreSQL never refuses a default. */
 export function readDefaultValue(term: Term, type: FieldType, enums: ReadonlyMap<string, Enum>): Reading {
   if (type.kind === 'enum') {
-    const names = enums.get(type.name)?.values.map(({ name }) => name) ?? [];
     const text = term.kind === 'name' || term.kind === 'string' ? term.text : '';
-    return accept(names.includes(text) && text, `a value of ${type.name}`);
+    return accept(valueNames(enums.get(type.name)).has(text) && text, `a value of ${type.name}`);
   }
   const { scalar, native } = type.kind === 'shape' ? { scalar: 'Json' as const, native: undefined } : type;
   return READERS[scalar](textOf(term, scalar), native);
@@ -61,7 +62,11 @@ const READERS: Readonly<Record<Scalar, Reader>> = {
   },
   Decimal: (text, native) => (text === undefined ? { expected: 'a number' } : readDecimal(text, native)),
   DateTime: (text) => accept(instantText(text ?? ''), 'a time such as "2026-03-01T10:00:00Z", or now()'),
-  Json: (text) => accept(text !== undefined && isJsonb(text) && text, 'JSON in quotes, such as "{}"'),
+  Json: (text) =>
+    accept(
+      text !== undefined && isJsonb(text) && text,
+      `JSON in quotes, such as "{}", at most ${DEFAULT_DEPTH.max} levels deep`,
+    ),
   Bytes: (text) => accept(text !== undefined && isBase64(text) && text, 'base64 in quotes'),
 };
 
@@ -102,15 +107,19 @@ function isNetwork(text: string): boolean {
 }
 
 function isJsonb(text: string): boolean {
-  let storable = true;
+  // JSON.parse rounds such a number to zero, where PostgreSQL refuses it.
+  if (/\d[eE]-\d{4,}\s*(?:[,\]}]|$)/.test(text)) return false;
   try {
-    JSON.parse(text, (key, value: unknown) => {
-      storable &&= isStorable(key) && (typeof value !== 'string' || isStorable(value));
-      storable &&= typeof value !== 'number' || Number.isFinite(value);
-      return value;
-    });
+    return isStorableJson(JSON.parse(text), 0);
   } catch {
     return false;
   }
-  return storable;
+}
+
+function isStorableJson(value: unknown, depth: number): boolean {
+  if (typeof value === 'string') return isStorable(value);
+  if (typeof value === 'number') return Number.isFinite(value);
+  if (typeof value !== 'object' || value === null) return true;
+  if (depth >= DEFAULT_DEPTH.max) return false;
+  return Object.entries(value).every(([key, item]) => isStorable(key) && isStorableJson(item, depth + 1));
 }

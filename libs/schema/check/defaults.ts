@@ -6,6 +6,7 @@ import { nativeOf, scalarOf, typeName } from './column-types.ts';
 import { recognizeGenerated } from './db-generated.ts';
 import type { Source } from './declarations.ts';
 import { readDefaultValue } from './default-values.ts';
+import { valueNames } from './enums.ts';
 
 export interface ValueScope extends Source {
   readonly enums: ReadonlyMap<string, Enum>;
@@ -48,7 +49,7 @@ export function readLiteralDefault(term: Term, target: Target, { report, enums }
       continue;
     }
     const names =
-      enums.get(typeName(target.type))?.values.map(({ name }) => name) ?? FUNCTIONS.map((name) => `${name}()`);
+      target.type.kind === 'enum' ? valueNames(enums.get(target.type.name)) : FUNCTIONS.map((name) => `${name}()`);
     const advice = item.kind === 'name' ? report.suggest(item.text, names) : '';
     report.error(
       item.span,

@@ -27,8 +27,8 @@ export function checkDocument(document: Document, report: Report): Omit<Schema, 
     declarationsOf(source, 'enum').map((found) => [found.block.name.text, checkEnum(found, source)]),
   );
   const claims = checkClaims(source);
-  const scope: ModelScope = { ...source, enums, claims, tables: new Namespace(report) };
-  const shapes = checkShapes(scope);
+  const shapes = checkShapes({ ...source, enums });
+  const scope: ModelScope = { ...source, enums, claims, shapes, tables: new Namespace(report) };
   const drafts = draftModels(scope);
   const joinTables = checkRelations(drafts, scope);
 

@@ -1,6 +1,6 @@
 import type { Span } from '../expression.ts';
 import type { Report } from '../report.ts';
-import type { Field, Index, ScalarField } from '../schema.ts';
+import type { Field, Index, ScalarField, Shape } from '../schema.ts';
 import type { Name } from '../syntax/tree.ts';
 import type { Attributes } from './attributes.ts';
 import type { Namespace } from './database-names.ts';
@@ -8,6 +8,7 @@ import type { Declaration } from './declarations.ts';
 import type { DefaultScope } from './defaults.ts';
 
 export interface ModelScope extends DefaultScope {
+  readonly shapes: ReadonlyMap<string, Shape>;
   /** Tables, indexes and sequences, which PostgreSQL keeps in one namespace. */
   readonly tables: Namespace;
 }

@@ -23,3 +23,13 @@ export function checkEnum({ block, fields, attributes, damaged }: Declaration, {
   const renamedFrom = readName(own.get('@@renamed_from')?.args.name, report)?.text;
   return { name, doc: docs.get(block), values: [...values.values()], renamedFrom };
 }
+
+const VALUE_NAMES = new WeakMap<Enum, ReadonlySet<string>>();
+
+/** Kept for each enum, since a large one may be asked about for every item of a long list. */
+export function valueNames(found: Enum | undefined): ReadonlySet<string> {
+  if (!found) return new Set();
+  const names = VALUE_NAMES.get(found) ?? new Set(found.values.map(({ name }) => name));
+  VALUE_NAMES.set(found, names);
+  return names;
+}

@@ -1,4 +1,3 @@
-import { MODEL_FIELDS } from '../limits.ts';
 import type { FieldType, Member, ScalarField } from '../schema.ts';
 import type { AttributeNode, FieldNode } from '../syntax/tree.ts';
 import { readName } from './arguments.ts';
@@ -9,6 +8,7 @@ import type { Source } from './declarations.ts';
 import { readDefault } from './defaults.ts';
 import { findScalar, type ModelDraft, type ModelScope } from './draft.ts';
 import { readMember, resolveType } from './members.ts';
+import { checkShapeDefault } from './shape-defaults.ts';
 import { SCALAR_FIELD } from './signatures.ts';
 
 export const DELETED_AT = 'deletedAt';
@@ -20,8 +20,7 @@ export function isRelation({ type }: FieldNode, { types }: Source): boolean {
 
 export function checkScalarFields(model: ModelDraft, scope: ModelScope): void {
   const { report } = scope;
-  const { block, fields } = model.declaration;
-  if (fields.size > MODEL_FIELDS.max) report.exceeded(block.name.span, MODEL_FIELDS);
+  const { fields } = model.declaration;
   const columns = new Namespace(report);
   for (const [name, node] of fields) {
     if (node.attributes.some((attribute) => attribute.name.text === '@ignore')) model.omitted.add(name);
@@ -67,6 +66,7 @@ function checkScalarField(
     );
   const value = attributes.get('@default')?.args.value;
   const given = value && readDefault(value, member, scope, sequence);
+  if (value && given) checkShapeDefault(given, member, value.span, scope);
   checkManaged(member, attributes, scope);
   const counted = given?.kind === 'autoincrement';
   if (counted && member.optional) {
@@ -77,8 +77,8 @@ function checkScalarField(
     );
   }
   return {
-    ...member,
     kind: 'scalar',
+    ...member,
     optional: member.optional && !counted,
     default: given ?? (attributes.has('@version') ? { kind: 'literal', value: '1' } : undefined),
     column,

@@ -34,7 +34,7 @@ export function readMember(node: FieldNode, type: FieldType, attributes: Attribu
     list,
     optional,
     transforms: readTransforms(attributes, { type, list }, source.report),
-    validators: readValidators(attributes, { type, list }, source.report),
+    validators: readValidators(attributes, { type, list }, source),
   };
 }
 

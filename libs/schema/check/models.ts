@@ -58,7 +58,9 @@ function draftModel(declaration: Declaration, scope: ModelScope): ModelDraft | u
   const { report } = scope;
   const { name } = declaration.block;
   const attributes = readAttributes(declaration.attributes, MODEL, 'a model', report);
-  if (attributes.has('@@ignore')) return undefined;
+  const ignored = attributes.get('@@ignore');
+  if (ignored)
+    return report.warn(ignored.span, 'left_out', `${name.text} is ignored, so it has no table and is not served.`);
   const mapped = readName(attributes.get('@@map')?.args.name, report) ?? name;
   const schema = readName(attributes.get('@@schema')?.args.name, report);
   const prefix = schema && schema.text !== 'public' ? `${schema.text}_` : '';

@@ -1,12 +1,10 @@
-import { RE2JS, RE2JSException } from 're2js';
-import { PATTERN_LENGTH, PATTERN_SIZE } from '../limits.ts';
 import { compareDecimals } from '../literals.ts';
 import type { Report } from '../report.ts';
 import type { Member, Transform, Validator } from '../schema.ts';
-import type { Term } from '../syntax/tree.ts';
 import { readDecimal, readInteger, readName, readText } from './arguments.ts';
 import type { Attribute, Attributes } from './attributes.ts';
 import { scalarOf } from './column-types.ts';
+import type { Source } from './declarations.ts';
 import { VALIDATORS } from './signatures.ts';
 
 type Target = Pick<Member, 'type' | 'list'>;
@@ -15,9 +13,10 @@ const VALIDATOR_NAMES = Object.keys(VALIDATORS);
 const NUMBERS = ['Int', 'BigInt', 'Float', 'Decimal'];
 const LONGEST = 2 ** 31 - 1;
 
-export function readValidators(attributes: Attributes, target: Target, report: Report): Validator[] {
+export function readValidators(attributes: Attributes, target: Target, source: Source): Validator[] {
+  const { report } = source;
   return attributes.all(...VALIDATOR_NAMES).flatMap((attribute) => {
-    const validator = suits(attribute, target, report) ? readValidator(attribute, report) : undefined;
+    const validator = suits(attribute, target, report) ? readValidator(attribute, source) : undefined;
     const message = readText(attribute.args.message, report);
     if (!validator) return [];
     return message === undefined ? validator : { ...validator, message };
@@ -45,7 +44,8 @@ function suits({ name, span }: Attribute, { type, list }: Target, report: Report
   return fits;
 }
 
-function readValidator(attribute: Attribute, report: Report): Validator | undefined {
+function readValidator(attribute: Attribute, source: Source): Validator | undefined {
+  const { report } = source;
   const { name, args, span } = attribute;
   const kind = name.slice(1) as Validator['kind'];
   switch (kind) {
@@ -65,8 +65,12 @@ function readValidator(attribute: Attribute, report: Report): Validator | undefi
       if (compareDecimals(factor, '0') > 0) return { kind, factor };
       return report.error(span, 'invalid_argument', '@multiple_of needs a number above zero.');
     }
-    case 'regex':
-      return args.pattern && readPattern(args.pattern, report);
+    case 'regex': {
+      const pattern = readText(args.pattern, report);
+      if (pattern === undefined) return undefined;
+      source.patterns.check(pattern, args.pattern?.span ?? span);
+      return { kind, pattern };
+    }
     case 'starts_with':
     case 'ends_with':
     case 'contains':
@@ -85,19 +89,5 @@ function checkBounds(
   if (!args.min && !args.max) report.error(span, 'invalid_argument', `${name} needs min, max or both.`);
   if (min !== undefined && max !== undefined && compareDecimals(min, max) > 0) {
     report.error(span, 'invalid_argument', `No value can pass: min ${min} is above max ${max}.`);
-  }
-}
-
-function readPattern(term: Term, report: Report): Validator | undefined {
-  const pattern = readText(term, report);
-  if (pattern === undefined) return undefined;
-  if (pattern.length > PATTERN_LENGTH.max) return report.exceeded(term.span, PATTERN_LENGTH);
-  try {
-    if (RE2JS.compile(pattern).programSize() > PATTERN_SIZE.max) return report.exceeded(term.span, PATTERN_SIZE);
-    return { kind: 'regex', pattern };
-  } catch (error) {
-    if (!(error instanceof RE2JSException)) throw error;
-    const message = `Not an RE2 expression, which has no lookaround or backreferences (${error.message}).`;
-    return report.error(term.span, 'invalid_value', message);
   }
 }

@@ -5,10 +5,10 @@ import { CALL_ARGUMENTS } from '../limits.ts';
 import type { Field, Scalar } from '../schema.ts';
 import type { Term, TermOf } from '../syntax/tree.ts';
 import { checkAll, checkBoolean, unify } from './groups.ts';
-import { valueOf } from './operators.ts';
+import { membership, valueOf } from './operators.ts';
 import { keyOfRow, resolve, spendRelation } from './references.ts';
 import { allowBeyondRow, placeOf, type RowType, type Scope } from './scope.ts';
-import { BOOLEAN, describeType, is, isList, scalarType, STRING } from './value-types.ts';
+import { BOOLEAN, describeType, elementOf, is, isList, scalarType, STRING } from './value-types.ts';
 
 interface Call {
   readonly term: Term;
@@ -28,7 +28,7 @@ const MANY = CALL_ARGUMENTS.max;
 
 const BUILTINS = new Map<string, Builtin>([
   ['now', { usage: '', arity: [0, 0], check: checkNow }],
-  ['contains', { usage: 'text, part', arity: [2, 2], check: overText('contains', BOOLEAN) }],
+  ['contains', { usage: 'text, part', arity: [2, 2], check: checkContains }],
   ['startsWith', { usage: 'text, start', arity: [2, 2], check: overText('startsWith', BOOLEAN) }],
   ['endsWith', { usage: 'text, end', arity: [2, 2], check: overText('endsWith', BOOLEAN) }],
   ['lower', { usage: 'text', arity: [1, 1], check: overText('lower', STRING) }],
@@ -65,23 +65,41 @@ function checkNow({ term, scope }: Call): Expression | undefined {
 }
 
 function overText(name: FunctionName, type: ValueType, ...alsoTakes: Scalar[]): Builtin['check'] {
-  return ({ term, args: terms, scope }) => {
-    const args = checkAll(terms, (argument) => {
-      const value = scope.check(argument, scope);
-      if (!value || is(value.type, 'String', ...alsoTakes)) return value;
-      const advice = isList(value.type) ? ' Test a list with "value in list".' : '';
-      return scope.report.error(
-        argument.span,
-        'type_mismatch',
-        `${name}() takes text, not ${describeType(value.type)}.${advice}`,
-      );
-    });
+  return (call) => {
+    const { term, scope } = call;
+    const args = checkAll(call.args, (argument) => asText(scope.check(argument, scope), argument, call, alsoTakes));
     return args && { kind: 'call', name, args, type, span: placeOf(term, scope) };
   };
 }
 
+function asText(
+  value: Expression | undefined,
+  { span }: Term,
+  { name, scope }: Call,
+  alsoTakes: Scalar[] = [],
+): Expression | undefined {
+  if (!value || is(value.type, 'String', ...alsoTakes)) return value;
+  return scope.report.error(span, 'type_mismatch', `${name}() takes text, not ${describeType(value.type)}.`);
+}
+
+/** Over a list, `contains(list, item)` is another way to write `item in list`. */
+function checkContains(call: Call): Expression | undefined {
+  const {
+    term,
+    args: [wholeTerm, partTerm],
+    scope,
+  } = call;
+  const whole = wholeTerm && scope.check(wholeTerm, scope);
+  const part = whole && partTerm && scope.check(partTerm, scope, elementOf(whole.type));
+  if (!whole || !part) return undefined;
+  if (isList(whole.type)) return membership(part, whole, term, scope);
+  if (!asText(whole, wholeTerm, call) || !asText(part, partTerm, call)) return undefined;
+  return { kind: 'call', name: 'contains', args: [whole, part], type: BOOLEAN, span: placeOf(term, scope) };
+}
+
 function checkCoalesce({ term, args, scope, hint }: Call): Expression | undefined {
   const unified = unify(args, scope, hint);
+  if (unified?.type.kind === 'null') return scope.report.error(term.span, 'type_mismatch', 'This is always null.');
   return (
     unified && { kind: 'call', name: 'coalesce', args: unified.values, type: unified.type, span: placeOf(term, scope) }
   );

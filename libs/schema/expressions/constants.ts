@@ -1,4 +1,5 @@
 import { readDefaultValue } from '../check/default-values.ts';
+import { valueNames } from '../check/enums.ts';
 import type { Expression, ValueType } from '../expression.ts';
 import { NUMBER_DIGITS } from '../limits.ts';
 import { decimalText, fitsFloat, fitsInteger, isStorable } from '../literals.ts';
@@ -50,8 +51,8 @@ export function checkEnumValue(
   term: Pick<Term, 'span'>,
   scope: Scope,
 ): Expression | undefined {
-  const names = scope.vocabulary.enums.get(name)?.values.map((known) => known.name) ?? [];
-  if (names.includes(value.text)) return literal(value.text, { kind: 'enum', name, list: false }, term, scope);
+  const names = valueNames(scope.vocabulary.enums.get(name));
+  if (names.has(value.text)) return literal(value.text, { kind: 'enum', name, list: false }, term, scope);
   const message = `${name} has no value "${value.text}".${scope.report.suggest(value.text, names)}`;
   return scope.report.error(value.span, 'unknown_name', message);
 }

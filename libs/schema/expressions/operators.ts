@@ -43,7 +43,12 @@ function checkMembership(term: TermOf<'binary'>, scope: Scope): Expression | und
     list = item && scope.check(listTerm, scope, listOf(item.type));
   }
   if (!item || !list) return undefined;
-  if (!isList(list.type)) return scope.report.error(listTerm.span, 'type_mismatch', 'Expected a list after "in".');
+  return membership(item, list, term, scope);
+}
+
+export function membership(item: Expression, list: Expression, term: Term, scope: Scope): Expression | undefined {
+  if (item.type.kind === 'null') return scope.report.error(term.span, 'type_mismatch', 'A list never holds null.');
+  if (!isList(list.type)) return scope.report.error(term.span, 'type_mismatch', 'Expected a list after "in".');
   if (!areComparable(item.type, elementOf(list.type), term, scope)) return undefined;
   return { kind: 'in', item, list, type: BOOLEAN, span: placeOf(term, scope) };
 }

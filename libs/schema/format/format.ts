@@ -1,13 +1,15 @@
-import { invalidSchema, parseSource } from '../compile.ts';
+import { invalidSchema, withDocument } from '../compile.ts';
 import { layOut, type Line } from './lines.ts';
 
 const INDENT = '  ';
 
 /** The source in the standard layout. It needs to parse, but not to check; a syntax error is an `invalid_schema`. */
 export function formatSchema(source: string): string {
-  const { document, report } = parseSource(source);
-  if (report.errorCount > 0) throw invalidSchema(report.diagnostics());
-  return paragraphs(layOut(document, report)).flatMap(align).join('');
+  const { result, diagnostics } = withDocument(source, (document, report) => {
+    return report.errorCount === 0 ? layOut(document, report) : undefined;
+  });
+  if (!result) throw invalidSchema(diagnostics);
+  return paragraphs(result).flatMap(align).join('');
 }
 
 /** Runs of lines whose columns line up. */

@@ -1,6 +1,6 @@
 import { EOF, NotAllInputParsedException, tokenMatcher, type IToken } from 'chevrotain';
 import type { Span } from '../expression.ts';
-import { EXPRESSION_DEPTH } from '../limits.ts';
+import { BLOCK_TOKENS, EXPRESSION_DEPTH, SCHEMA_BLOCKS } from '../limits.ts';
 import type { Report } from '../report.ts';
 import { grammar } from './grammar.ts';
 import { expectation } from './messages.ts';
@@ -22,10 +22,10 @@ const RESERVED_KEYWORDS = ['procedure', 'mutation', 'job'];
 export function parseDocument(report: Report): Document {
   const { tokens, comments } = t.tokenize(report);
   const blocks: BlockNode[] = [];
-  for (let at = 0; at < tokens.length && !report.full;) {
+  for (let at = 0; at < tokens.length;) {
     const end = endOfBlock(tokens, at);
     const block = parseBlock(tokens.slice(at, end), report);
-    if (block) blocks.push(block);
+    if (block && blocks.push(block) > SCHEMA_BLOCKS.max) report.abandon(block.name.span, SCHEMA_BLOCKS);
     at = end;
   }
   return { blocks, tokens, comments };
@@ -51,7 +51,8 @@ function endOfBlock(tokens: readonly IToken[], start: number): number {
 }
 
 function startsBlock(tokens: readonly IToken[], at: number): boolean {
-  return tokens[at + 2]?.tokenType === t.OpenBrace && KEYWORDS.includes(tokens[at]?.image ?? '');
+  if (tokens[at + 2]?.tokenType !== t.OpenBrace || tokens[at + 1]?.tokenType === t.Colon) return false;
+  return [...KEYWORDS, ...RESERVED_KEYWORDS].includes(tokens[at]?.image ?? '');
 }
 
 function parseBlock(tokens: readonly IToken[], report: Report): BlockNode | undefined {
@@ -59,6 +60,7 @@ function parseBlock(tokens: readonly IToken[], report: Report): BlockNode | unde
   const last = tokens.at(-1);
   if (!first || !last) return undefined;
   const keyword = nameOf(first);
+  if (tokens.length > BLOCK_TOKENS.max) report.abandon(keyword.span, BLOCK_TOKENS);
   if (RESERVED_KEYWORDS.includes(keyword.text)) {
     const what = keyword.text === 'job' ? 'Jobs' : 'Procedures';
     return report.error(keyword.span, 'not_supported', `${what} are not supported by this version of Terrace.`);
@@ -84,7 +86,7 @@ function parseBlock(tokens: readonly IToken[], report: Report): BlockNode | unde
 function parseBody(tokens: IToken[], typed: boolean, report: Report): Pick<BlockNode, 'members' | 'damaged'> {
   const members: MemberNode[] = [];
   const damaged: string[] = [];
-  for (let rest = tokens; rest.length > 0 && !report.full;) {
+  for (let rest = tokens; rest.length > 0;) {
     const fault = attempt(rest, 'a field or an attribute', report, () => grammar.members(members, typed));
     if (!fault) break;
     const parsed = members.at(-1)?.span.end ?? 0;

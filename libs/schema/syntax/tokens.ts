@@ -1,5 +1,6 @@
 import { createToken, Lexer, type IToken, type TokenType } from 'chevrotain';
 import type { Span } from '../expression.ts';
+import { SCHEMA_TOKENS } from '../limits.ts';
 import type { Report } from '../report.ts';
 
 function category(name: string): TokenType {
@@ -20,6 +21,12 @@ export const Prefix = category('Prefix');
 export const Quantifier = category('Quantifier');
 
 export const Word = createToken({ name: 'Word', pattern: new RegExp(WORD), label: 'a name' });
+/** Such as `zod-prisma`. Only the name of a block or a setting can be one; elsewhere a hyphen is a minus. */
+const Hyphenated = createToken({
+  name: 'Hyphenated',
+  pattern: new RegExp(`${WORD}(?:-\\w+){1,8}(?= {0,80}(?:\\{|=[^=]))`),
+  categories: [Word],
+});
 export const In = createToken({ name: 'In', pattern: /in/, longer_alt: Word, categories: [Word, Comparator] });
 export const Use = createToken({ name: 'Use', pattern: /@use\b/ });
 export const BlockAttribute = createToken({ name: 'BlockAttribute', pattern: new RegExp(`@@${WORD}`) });
@@ -39,7 +46,7 @@ export const Comment = createToken({
 // The parser accepts none of these three, so each is reported in its place, and parsing goes on after it.
 export const OpenComment = createToken({ name: 'OpenComment', pattern: /\/\*[\s\S]*/, line_breaks: true });
 export const OpenQuote = createToken({ name: 'OpenQuote', pattern: /["'][^\n]*/ });
-const Stray = createToken({ name: 'Stray', pattern: /[\s\S]/, line_breaks: false });
+const Stray = createToken({ name: 'Stray', pattern: /[\u0000-\uFFFF]/, line_breaks: false });
 
 export const And = symbol('And', '&&');
 export const Or = symbol('Or', '||');
@@ -61,6 +68,7 @@ export const TOKENS = [
   OpenComment,
   Quoted,
   OpenQuote,
+  Hyphenated,
   In,
   Word,
   Numeral,
@@ -102,7 +110,10 @@ export interface Tokens {
 }
 
 export function tokenize(report: Report): Tokens {
-  const { tokens, groups } = lexer.tokenize(report.source);
+  const { tokens, groups, errors } = lexer.tokenize(report.source);
+  if (errors[0]) throw new Error(`No token matches at offset ${errors[0].offset}, though Stray matches anything`);
+  const surplus = tokens[SCHEMA_TOKENS.max];
+  if (surplus) report.abandon(spanOf(surplus), SCHEMA_TOKENS);
   return { tokens, comments: groups['comments'] ?? [] };
 }
 
