@@ -1,6 +1,5 @@
 import { randomInt, randomUUID } from 'node:crypto';
-import { createId } from '@paralleldrive/cuid2';
-import { nanoid } from 'nanoid';
+import { customAlphabet, nanoid } from 'nanoid';
 import { monotonicFactory } from 'ulid';
 import { v7 as uuid7 } from 'uuid';
 import type { IdFormat } from '#schema';
@@ -19,13 +18,22 @@ function cuid1(): string {
   return `c${base36(Date.now(), 8)}${blocks.map((block) => base36(block, 4)).join('')}`;
 }
 
+const LETTERS = 'abcdefghijklmnopqrstuvwxyz';
+const letters = customAlphabet(LETTERS);
+const lettersAndDigits = customAlphabet(`${LETTERS}0123456789`);
+
+/** A cuid2 is opaque, so secure randomness makes as good a one as its package's hashing, which stalls a bulk insert. */
+function cuid2(length = 24): string {
+  return letters(1) + lettersAndDigits(length - 1);
+}
+
 const ulid = monotonicFactory();
 
 const GENERATORS: Readonly<Record<IdFormat, (length?: number) => string>> = {
   uuid4: () => randomUUID(),
   uuid7: () => uuid7(),
   cuid1,
-  cuid2: () => createId(),
+  cuid2,
   ulid: () => ulid(),
   nanoid,
 };

@@ -2,6 +2,8 @@ import type { Limit } from '#problem';
 
 export const JSON_DEPTH: Limit = { name: 'jsonDepth', max: 100, unit: 'levels of nesting in JSON' };
 
+export const JSON_VALUES: Limit = { name: 'jsonValues', max: 1_000_000, unit: 'values in one JSON text' };
+
 export const NUMBER_DIGITS: Limit = { name: 'numberDigits', max: 1000, unit: 'digits on either side of the point' };
 
 /** PostgreSQL writes numbers out in full, so without this a small body of `1e999`s would come back as gigabytes. */
@@ -14,6 +16,9 @@ export const JSON_EXPONENTS: Limit = {
 export const MATCHED_LENGTH: Limit = { name: 'matchedLength', max: 65_536, unit: 'characters in text with @regex' };
 
 export const XML_DEPTH: Limit = { name: 'xmlDepth', max: 100, unit: 'levels of nesting in XML' };
+
+/** A slug is made from this many characters. Normalising a longer run of accents would take quadratic time. */
+export const SLUG_SOURCE_LENGTH = 500;
 
 /** Past this, a value's further faults go unreported. */
 export const ERRORS_PER_FIELD: Limit = { name: 'errorsPerField', max: 100, unit: 'errors reported for one field' };

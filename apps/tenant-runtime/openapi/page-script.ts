@@ -15,7 +15,8 @@ function documentUrl() {
 const plainText = ({ React }) => ({
   wrapComponents: {
     Markdown: () => ({ source }) => {
-      const parts = String(source ?? '').split('\`');
+      // Swagger UI sends labels of its own this way too, such as "<i>Default value</i> : 20".
+      const parts = String(source ?? '').replace(/^<i>([\\w ]+)<\\/i> :/, '$1:').split('\`');
       const spans = parts.map((part, index) => (index % 2 ? React.createElement('code', null, part) : part));
       return React.createElement('div', { className: 'renderedMarkdown plain' }, ...spans);
     },

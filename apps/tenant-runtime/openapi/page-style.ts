@@ -13,7 +13,8 @@ nav a[aria-current] { background: #24292f; color: #fff; }
 .swagger-ui .info { margin: 1.25rem 0; }
 .swagger-ui .scheme-container { padding: 1rem 0; }
 .swagger-ui .plain { white-space: pre-wrap; }
-.swagger-ui .plain code { padding: 0 0.25em; }
+.swagger-ui .plain code { padding: 0 0.25em; font-weight: normal; color: inherit; }
+.swagger-ui .parameters textarea { min-height: 4rem; }
 @media (max-width: 48rem) {
   body { display: block; }
   nav { position: static; height: auto; max-height: 14rem; }

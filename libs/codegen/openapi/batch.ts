@@ -13,7 +13,7 @@ const STEP = objectOf(
   ['method', 'path'],
 );
 
-const RESULT = objectOf({ status: { type: 'integer' }, body: {} }, ['status']);
+const RESULT = objectOf({ status: { type: 'integer' }, etag: { type: 'string' }, body: {} }, ['status', 'body']);
 
 export const BATCH_SECTION: Section = {
   tag: 'Batch writes',
@@ -23,7 +23,9 @@ export const BATCH_SECTION: Section = {
       path: '/batch',
       operationId: 'batch',
       summary: 'Make several writes in one transaction',
-      description: 'They run in order. If one fails, none is kept.',
+      description:
+        'They run in order. If one fails, none is kept. One can use the result of an earlier one, by its name or ' +
+        'position: `{"$result": "post.id"}` in a body, and `{post.id}` in a path.',
       parameters: commonParameters('idempotencyKey'),
       requestBody: jsonBody(wholeObjectOf({ operations: arrayOf(STEP) })),
       responses: {

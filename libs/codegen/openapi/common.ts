@@ -16,12 +16,13 @@ function header(name: string, description: string): OpenApiObject {
 }
 
 /** Each property of the parameter is a parameter of its own in the URL. */
-export const SPREAD = { style: 'form', explode: true, example: {} };
+export const SPREAD = { style: 'form', explode: true };
 
 export const PARAMETERS = {
   where: queryParameter('where', STRING, 'An expression, such as `views > 10 && !draft`.'),
   search: queryParameter('search', { ...STRING, maxLength: SEARCH_LENGTH.max }, 'Words to search for.'),
   trash: queryParameter('trash', FLAG, 'Look at deleted records instead.'),
+  purge: queryParameter('purge', FLAG, 'Delete for good. Service keys only.'),
   offset: queryParameter('offset', { ...INTEGER, minimum: 0, maximum: OFFSET.max }, 'How many items to skip.'),
   cursor: queryParameter('cursor', STRING, 'The `nextCursor` of the page before, with the same filters and sort.'),
   count: queryParameter('count', FLAG, 'Add `total`.'),
@@ -36,7 +37,7 @@ export const PARAMETERS = {
   includeOptions: {
     ...queryParameter(
       'includeOptions',
-      { type: 'object', propertyNames: { pattern: String.raw`^(fields|sort|limit|where)\[.+\]$` } },
+      { type: 'object', examples: [{}], propertyNames: { pattern: String.raw`^(fields|sort|limit|where)\[.+\]$` } },
       'For each included relation, as in `fields[comments]=id,body`. Likewise `sort[…]`, `limit[…]` and `where[…]`.',
     ),
     ...SPREAD,
@@ -47,8 +48,13 @@ export function commonParameters(...names: readonly (keyof typeof PARAMETERS | f
   return names.filter((name) => name !== false).map((name) => ({ $ref: `#/components/parameters/${name}` }));
 }
 
-export const HEADERS = { ETag: { description: 'For `If-None-Match`, and a record’s for `If-Match`.', schema: STRING } };
+export const HEADERS = {
+  Location: { description: 'The path of the record, when one was sent.', schema: STRING },
+  ETag: { description: 'For `If-None-Match`, and a record’s for `If-Match`.', schema: STRING },
+};
 export const WITH_ETAG = { ETag: { $ref: '#/components/headers/ETag' } };
+
+export const WITH_LOCATION = { ...WITH_ETAG, Location: { $ref: '#/components/headers/Location' } };
 
 export const PROBLEM_SCHEMA: JsonSchema = {
   description: 'RFC 9457 problem details.',
@@ -66,6 +72,7 @@ export const PROBLEM_SCHEMA: JsonSchema = {
       required: ['message'],
       properties: { field: STRING, code: STRING, message: STRING },
     }),
+    operation: { type: 'object', description: 'In a batch.', properties: { index: INTEGER, name: STRING } },
     limit: { type: 'object', properties: { name: STRING, max: { type: 'number' } } },
   },
 };

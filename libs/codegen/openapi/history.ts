@@ -1,8 +1,8 @@
 import type { Model } from '#schema';
 import { wholeObjectOf } from '../json-schema/keywords.ts';
-import { pageOf } from './answers.ts';
+import { pageOf, readAnswers } from './answers.ts';
 import type { ApiDefinitions } from './api-definitions.ts';
-import { commonParameters, commonResponses } from './common.ts';
+import { commonParameters, WITH_ETAG } from './common.ts';
 import { jsonResponse, queryParameter, type Operation } from './operation.ts';
 import { idParameter } from './parameters.ts';
 
@@ -12,7 +12,7 @@ const IMAGE = { type: ['object', 'null'], description: 'The whole record, or for
 
 const ENTRY = wholeObjectOf({
   id: STRING,
-  action: { ...STRING, examples: ['create', 'update', 'delete', 'restore'] },
+  action: { ...STRING, examples: ['create', 'update', 'delete', 'restore', 'purge'] },
   actor: wholeObjectOf({ type: { ...STRING, examples: ['user', 'service', 'anonymous'] }, id: STRING_OR_NULL }),
   at: { ...STRING, format: 'date-time' },
   requestId: STRING_OR_NULL,
@@ -30,8 +30,8 @@ export function historyOperation(definitions: ApiDefinitions, model: Model): Ope
     parameters: [
       idParameter(definitions, model),
       queryParameter('limit', { type: 'integer', minimum: 0 }),
-      ...commonParameters('cursor'),
+      ...commonParameters('offset', 'cursor', 'count', 'ifNoneMatch'),
     ],
-    responses: { 200: jsonResponse('A page of changes, newest first.', page), ...commonResponses(404) },
+    responses: readAnswers(jsonResponse('A page of changes, newest first.', page, WITH_ETAG), 404),
   };
 }

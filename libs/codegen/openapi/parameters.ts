@@ -36,12 +36,12 @@ export function idParameter(definitions: ApiDefinitions, model: Model, name = 'i
 }
 
 export function filterParameters(definitions: ApiDefinitions, model: Model): OpenApiObject[] {
-  const description = 'As in `field=v`, `field__op=v` and `relation.field__op=v`.';
   return [
-    definitions.parameters.refer(`${model.name}.filter`, () => ({
-      ...queryParameter('filter', filterSchema(definitions, model), description),
-      ...SPREAD,
-    })),
+    definitions.parameters.refer(`${model.name}.filter`, () => {
+      const operators = [...new Set(readableFields(model).flatMap(operatorsOf))].join(', ');
+      const description = `As in \`field=v\`, \`field__op=v\` and \`relation.field__op=v\`. Operators: ${operators}.`;
+      return { ...queryParameter('filter', filterSchema(definitions, model), description), ...SPREAD };
+    }),
     ...commonParameters('where', model.search !== undefined && 'search'),
   ];
 }
@@ -99,6 +99,7 @@ function filterSchema(definitions: ApiDefinitions, model: Model): JsonSchema {
   return {
     type: 'object',
     description: '`in` and `not_in` take values separated by commas, and `isnull` takes true or false.',
+    examples: [{}],
     properties,
     patternProperties: Object.fromEntries(patterns.map((pattern) => [pattern, {}])),
     additionalProperties: false,

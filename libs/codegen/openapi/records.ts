@@ -5,7 +5,7 @@ import { arrayOf, wholeObjectOf } from '../json-schema/keywords.ts';
 import { recordSchema } from '../json-schema/record.ts';
 import { pageAnswer, readAnswers, recordAnswer } from './answers.ts';
 import type { ApiDefinitions } from './api-definitions.ts';
-import { commonParameters, commonResponses, WITH_ETAG } from './common.ts';
+import { commonParameters, commonResponses, WITH_LOCATION } from './common.ts';
 import { jsonBody, jsonResponse, type OpenApiObject, type Operation } from './operation.ts';
 import { filterParameters, idParameter, listParameters, selectionParameters } from './parameters.ts';
 
@@ -34,6 +34,11 @@ export function collectionOperations(definitions: ApiDefinitions, model: Model):
       summary: `Create one ${name}, or several`,
       description: 'An array is created whole or not at all.',
       ...creation,
+      parameters: [...creation.parameters, ...commonParameters('onConflict')],
+      responses: {
+        200: { ...creation.responses[201], description: 'Updated, by `onConflict`.' },
+        ...creation.responses,
+      },
     },
     {
       method: 'patch',
@@ -51,7 +56,7 @@ export function collectionOperations(definitions: ApiDefinitions, model: Model):
       operationId: `${name}.deleteMany`,
       summary: `Delete every ${name} that matches`,
       description: NEEDS_FILTER,
-      parameters: bulkParameters,
+      parameters: [...bulkParameters, ...purgeParameters(model)],
       responses: { 200: COUNTED, ...commonResponses(400, 403, 409) },
     },
   ];
@@ -69,11 +74,10 @@ export function creationOf(
     return { anyOf: [record, wholeObjectOf({ items: arrayOf(record) })] };
   });
   return {
-    parameters: [...selectionParameters(definitions, model), ...commonParameters('onConflict', 'idempotencyKey')],
+    parameters: [...selectionParameters(definitions, model), ...commonParameters('idempotencyKey')],
     requestBody: jsonBody({ anyOf: [body, arrayOf(body)] }, exampleBody(definitions, model, given)),
     responses: {
-      200: jsonResponse('Updated, because of `onConflict`.', created, WITH_ETAG),
-      201: jsonResponse('The record, or `items` for an array.', created, WITH_ETAG),
+      201: jsonResponse('The record, or `items` for an array.', created, WITH_LOCATION),
       ...commonResponses(403, 409, 422),
     },
   };
@@ -121,7 +125,7 @@ export function recordOperations(definitions: ApiDefinitions, model: Model): Ope
       operationId: `${name}.delete`,
       summary: `Delete one ${name}`,
       description: model.softDelete && 'It can be restored.',
-      parameters: [id, ...guards],
+      parameters: [id, ...purgeParameters(model), ...guards],
       responses: { 204: { description: 'Deleted.' }, ...commonResponses(403, 404, 409, 412) },
     },
   ];
@@ -133,6 +137,10 @@ export function recordOperations(definitions: ApiDefinitions, model: Model): Ope
     ...change,
   };
   return model.softDelete ? [...operations, restore] : operations;
+}
+
+function purgeParameters(model: Model): OpenApiObject[] {
+  return commonParameters(model.softDelete !== undefined && 'purge');
 }
 
 function exampleBody(definitions: ApiDefinitions, model: Model, given: readonly string[]): OpenApiObject {

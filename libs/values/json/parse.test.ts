@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { Problem } from '#problem';
-import { JSON_DEPTH } from '../limits.ts';
+import { JSON_DEPTH, JSON_VALUES } from '../limits.ts';
 import { ExactNumber, isJsonObject, memberOf, type JsonObject } from './json.ts';
 import { parseJson } from './parse.ts';
 import { stringifyJson } from './stringify.ts';
@@ -91,6 +91,10 @@ test('nesting is limited, and brackets in strings do not count', () => {
 
 test('a small text cannot stand for a huge one', () => {
   expect(refusalOf(`[${'1e999,'.repeat(20_000)}1]`).message).toContain('jsonExponents');
+});
+
+test('the number of values is limited', () => {
+  expect(refusalOf(`[${'0,'.repeat(JSON_VALUES.max)}0]`).message).toContain('jsonValues');
 });
 
 test('a byte-order mark is skipped', () => {

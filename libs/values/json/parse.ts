@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { Problem } from '#problem';
-import { ExactNumber, type Json } from './json.ts';
+import { ExactNumber, isJsonArray, type Json } from './json.ts';
 import { scanJson, type Span } from './scan.ts';
 import { unstorablePlaces } from './storable.ts';
 
@@ -41,6 +41,7 @@ function quoted(text: string, spans: readonly Span[]): string {
 /** `twin` is the same document with its inexact numbers in quotes, so the two differ at those numbers alone. */
 function withExactNumbers(json: Json, twin: Json): Json {
   if (typeof json === 'number') return typeof twin === 'string' ? new ExactNumber(twin) : json;
+  if (isJsonArray(json) && isJsonArray(twin)) return json.map((item, at) => withExactNumbers(item, twin[at] ?? null));
   if (typeof json !== 'object' || json === null) return json;
   const members = json as Record<string, Json>;
   const twins = twin as Record<string, Json>;

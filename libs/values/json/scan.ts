@@ -1,8 +1,9 @@
 import { enforce } from '#problem';
-import { JSON_DEPTH, JSON_EXPONENTS, NUMBER_DIGITS } from '../limits.ts';
+import { JSON_DEPTH, JSON_EXPONENTS, JSON_VALUES, NUMBER_DIGITS } from '../limits.ts';
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
+const COMMA = 0x2c;
 const MINUS = 0x2d;
 const [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 0x7d];
 
@@ -19,12 +20,16 @@ export type Span = readonly [start: number, end: number];
 export function scanJson(text: string): Span[] {
   const inexact: Span[] = [];
   let depth = 0;
+  let values = 1;
   let exponents = 0;
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
     if (code === QUOTE) at = closingQuote(text, at);
-    else if (code === OPEN_ARRAY || code === OPEN_OBJECT) enforce(JSON_DEPTH, ++depth);
-    else if (code === CLOSE_ARRAY || code === CLOSE_OBJECT) depth = Math.max(depth - 1, 0);
+    else if (code === COMMA) enforce(JSON_VALUES, ++values);
+    else if (code === OPEN_ARRAY || code === OPEN_OBJECT) {
+      enforce(JSON_DEPTH, ++depth);
+      enforce(JSON_VALUES, ++values);
+    } else if (code === CLOSE_ARRAY || code === CLOSE_OBJECT) depth = Math.max(depth - 1, 0);
     else if (code === MINUS || isDigit(code)) {
       let digitsEnd = at + 1;
       while (isDigit(text.charCodeAt(digitsEnd))) digitsEnd++;

@@ -2,6 +2,9 @@ const LOCAL_WORD = /^[\p{L}\p{N}\p{M}!#$%&'*+/=?^_`{|}~-]+$/u;
 const DOMAIN_LABEL = /^(?!-)[\p{L}\p{N}\p{M}-]{1,63}(?<!-)$/u;
 const LONGEST_ADDRESS = 254;
 
+/** Only the part before its path can make a URI invalid, and parsing a very long host takes quadratic time. */
+const URI_HEAD = 2048;
+
 export function isEmail(text: string): boolean {
   if (text.length > LONGEST_ADDRESS) return false;
   const [local = '', domain = '', ...rest] = text.split('@');
@@ -16,7 +19,7 @@ export function isEmail(text: string): boolean {
 
 /** Absolute, of any scheme. The URL parser alone would forgive spaces and control characters. */
 export function isUri(text: string): boolean {
-  return !/[\s\p{Cc}]/u.test(text) && URL.canParse(text);
+  return !/[\s\p{Cc}]/u.test(text) && URL.parse(text.slice(0, URI_HEAD)) !== null;
 }
 
 let currencyNames: Intl.DisplayNames | undefined;

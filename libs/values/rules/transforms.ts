@@ -1,4 +1,5 @@
 import type { Transform } from '#schema';
+import { SLUG_SOURCE_LENGTH } from '../limits.ts';
 
 /** `@slug` changes nothing that the caller gives: it only fills a field that is absent. */
 export function transform(text: string, transforms: readonly Transform[]): string {
@@ -13,6 +14,7 @@ export function transform(text: string, transforms: readonly Transform[]): strin
 /** Lower-case words joined by hyphens. Latin letters lose their accents; other scripts stay as they are. */
 export function slugify(text: string): string {
   const unaccented = text
+    .slice(0, SLUG_SOURCE_LENGTH)
     .normalize('NFKD')
     .toLowerCase()
     .replace(/(\p{Script=Latin})\p{M}+/gu, '$1')
