@@ -1,5 +1,5 @@
 import { qualify, quoteName, type Store } from '#sql';
-import { AUDIT_TABLE, createSystemTables, SEAL_TABLE, STATE_TABLE } from '#system-tables';
+import { AUDIT_TABLE, createSystemTables, MIGRATION_TABLES, SEAL_TABLE, STATE_TABLE } from '#system-tables';
 import { inTurn } from './cluster-objects.ts';
 
 /** Makes the schema, Terrace's own tables and the login's privileges in one transaction: all are there, or none. */
@@ -15,7 +15,7 @@ export function createNamespace({ database, namespace }: Store, login: string): 
     ...createSystemTables(namespace),
     `REVOKE INSERT, UPDATE, DELETE ON ${qualify(namespace, STATE_TABLE)} FROM ${role}`,
     `REVOKE UPDATE, DELETE ON ${qualify(namespace, AUDIT_TABLE)} FROM ${role}`,
-    `REVOKE ALL ON ${qualify(namespace, SEAL_TABLE)} FROM ${role}`,
+    ...[SEAL_TABLE, ...MIGRATION_TABLES].map((table) => `REVOKE ALL ON ${qualify(namespace, table)} FROM ${role}`),
     // Sealing relies on audit ids only ever growing.
     `REVOKE UPDATE ON SEQUENCE ${qualify(namespace, `${AUDIT_TABLE}_id_seq`)} FROM ${role}`,
   ];

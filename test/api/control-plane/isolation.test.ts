@@ -73,6 +73,7 @@ describe.each(['schema', 'database'])('the login of a %s-mode tenant', (mode) =>
     'DELETE FROM NS._terrace_audit',
     `SELECT setval('NS._terrace_audit_id_seq', 1)`,
     'DELETE FROM NS._terrace_audit_seals',
+    'DELETE FROM NS._terrace_deployments',
   ])('may not %s', async (text) => {
     await expect(asLogin(tenants[mode]!, text)).rejects.toMatchObject({ code: '42501' });
   });

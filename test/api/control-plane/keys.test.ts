@@ -1,15 +1,17 @@
 import { createTenant, operator, shared, testConnections, uniqueName, type TestTenant } from '../../support/index.ts';
 
+const schema = 'model Note {\n  id Int @id\n}';
+
 let tenant: TestTenant;
 let other: TestTenant;
 
 beforeAll(async () => {
-  [tenant, other] = await Promise.all([createTenant(), createTenant()]);
+  [tenant, other] = await Promise.all([createTenant({ schema }), createTenant()]);
 });
 
 const create = async (body: object) => (await tenant.admin.post<{ id: string; key: string }>('/keys', body)).body;
 const statuses = async (key: string) => [
-  (await tenant.service.as(key).get('/openapi.json')).status,
+  (await tenant.service.as(key).get('/api/note')).status,
   (await tenant.admin.as(key).get('')).status,
 ];
 

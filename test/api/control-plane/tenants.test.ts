@@ -15,9 +15,11 @@ interface Listing {
   total: number;
 }
 
+const schema = 'model Note {\n  id Int @id\n}';
+
 const registry = (text: string, values: unknown[]) =>
   testConnections().database(shared.databaseUrl!).query({ text, values });
-const served = async (tenant: TestTenant) => (await tenant.service.get('/openapi.json')).status;
+const served = async (tenant: TestTenant) => (await tenant.service.get('/api/note')).status;
 
 let owner: TestAccount;
 
@@ -86,7 +88,7 @@ test('a search is literal, and pages add up to the whole', async () => {
 });
 
 test("a suspension is served at once, and an owner has no way around the operator's", async () => {
-  const tenant = await createTenant({ owner });
+  const tenant = await createTenant({ owner, schema });
   const { admin, slug } = tenant;
   expect(await served(tenant)).toBe(200);
   await admin.post('/suspend');
@@ -105,7 +107,7 @@ test("a suspension is served at once, and an owner has no way around the operato
 });
 
 test('a deleted tenant can be restored until its grace period ends, and is then swept away', async () => {
-  const tenant = await createTenant({ owner });
+  const tenant = await createTenant({ owner, schema });
   const { admin, slug, id } = tenant;
   const deleted = await admin.delete<{ purgeAt: string }>('');
   expect(Date.parse(deleted.body.purgeAt)).toBeGreaterThan(Date.now());
@@ -127,14 +129,14 @@ test('a deleted tenant can be restored until its grace period ends, and is then 
 });
 
 test('a purge leaves no database or login, and the old key is worthless under the same slug', async () => {
-  const old = await createTenant({ owner, mode: 'database' });
+  const old = await createTenant({ owner, schema, mode: 'database' });
   expect(await served(old)).toBe(200);
   const { id } = (await old.admin.delete<{ id: string }>('?purge=true')).body;
   expect((await owner.get(`/operations/${id}?wait=true`)).body).toMatchObject({ status: 'succeeded' });
   const left = 'SELECT FROM pg_database WHERE datname = $1 UNION ALL SELECT FROM pg_roles WHERE rolname = $1';
   expect(await registry(left, [new URL(old.databaseUrl).pathname.slice(1)])).toEqual([]);
 
-  const successor = await createTenant({ slug: old.slug });
+  const successor = await createTenant({ slug: old.slug, schema });
   expect([await served(old), await served(successor)]).toEqual([401, 200]);
   expect((await old.admin.get('')).status).toBe(404);
 });
