@@ -70,10 +70,10 @@ describe('what policies see', () => {
       user.as((await succeeded(user.post<{ key: string }>('/auth/keys', { name: 'k', scopes: ['note.read'] }))).key);
     const script = await keyOf(viewer);
     expect(await notes(script)).toEqual([1, 2, 3]);
-    expect([await outcome(viewer.get('/api/secret')), await outcome(script.get('/api/secret'))]).toEqual([
-      '200',
-      '403 forbidden',
-    ]);
+    await tenant.sql(`INSERT INTO "${tenant.namespace}"."Secret" VALUES (1)`);
+    expect((await viewer.get('/api/secret')).body).toMatchObject({ items: [{ id: 1 }] });
+    expect((await script.get('/api/secret')).body).toMatchObject({ items: [] });
+    expect(await outcome(script.get('/api/secret/1'))).toBe('404 not_found');
     expect(await notes(await keyOf(nobody))).toEqual([]);
   });
 
