@@ -76,10 +76,17 @@ function checkScalarField(
       `autoincrement() always gives "${member.name}" a value, so it is not optional.`,
     );
   }
+  // Spelt out, because V8 is several times slower to extend a spread object, and this runs for every field.
+  const { name, doc, type, list, transforms, validators } = member;
   return {
     kind: 'scalar',
-    ...member,
+    name,
+    doc,
+    type,
+    list,
     optional: member.optional && !counted,
+    transforms,
+    validators,
     default: given ?? (attributes.has('@version') ? { kind: 'literal', value: '1' } : undefined),
     column,
     sqlType: sqlTypeOf(member.type, member.list),

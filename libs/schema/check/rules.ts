@@ -41,6 +41,7 @@ export function completeField(
     return rule ?? [];
   });
   const value = attributes.get('@backfill')?.args.value;
+  if (rules.length === 0 && !value) return field;
   return { ...field, rules, backfill: value && readBackfill(value, field, model, vocabulary, report) };
 }
 

@@ -34,7 +34,10 @@ function checkWhole(
   const { start, end } = term.span;
   if (end - start > EXPRESSION_LENGTH.max) return setting.report.exceeded(term.span, EXPRESSION_LENGTH);
   const scope: Scope = {
-    ...setting,
+    vocabulary: setting.vocabulary,
+    model: setting.model,
+    use: setting.use,
+    report: setting.report,
     local: setting.model,
     origin: start,
     depth: 0,

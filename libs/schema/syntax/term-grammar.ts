@@ -14,6 +14,9 @@ export class TooDeep extends Error {
 
 const QUANTIFIERS: Readonly<Record<string, 'some' | 'every'>> = { '?': 'some', '!': 'every' };
 
+const LONE_VALUES = new Set([t.Word, t.Numeral, t.Quoted]);
+const TERM_ENDS = new Set([t.Comma, t.CloseParen, t.CloseBracket]);
+
 export function nameOf(token: IToken): Name {
   return { text: token.image, span: t.spanOf(token) };
 }
@@ -30,6 +33,8 @@ export abstract class TermGrammar extends EmbeddedActionsParser {
   }
 
   protected readonly term: () => Term = this.RULE('term', () => {
+    // Most arguments are one word or one literal, and need not pass through every level of precedence.
+    if (!this.RECORDING_PHASE && this.atLoneValue()) return this.SUBRULE(this.primary);
     const outer = this.depth;
     this.descend();
     const term = this.junction('or', t.Or, this.conjunction);
@@ -110,7 +115,9 @@ export abstract class TermGrammar extends EmbeddedActionsParser {
   private readonly reference = this.RULE('reference', (): Term => {
     const name = nameOf(this.CONSUME(t.Word));
     const args = this.OPTION(() => this.SUBRULE(this.parenthesized));
-    return args ? { kind: 'call', callee: name, args, span: this.since(name.span) } : { kind: 'name', ...name };
+    return args
+      ? { kind: 'call', callee: name, args, span: this.since(name.span) }
+      : { kind: 'name', text: name.text, span: name.span };
   });
 
   private readonly list = this.RULE('list', (): Term => {
@@ -182,6 +189,10 @@ export abstract class TermGrammar extends EmbeddedActionsParser {
     });
     this.CONSUME(close);
     return items;
+  }
+
+  private atLoneValue(): boolean {
+    return LONE_VALUES.has(this.LA(1).tokenType) && TERM_ENDS.has(this.LA(2).tokenType);
   }
 
   private descend(): void {

@@ -125,7 +125,9 @@ const ESCAPES: Readonly<Record<string, string>> = { n: '\n', r: '\r', t: '\t', b
 
 /** JSON's escapes. Any other backslash stays, so that a regular expression can say `\d`. */
 export function unquote(image: string): string {
-  return image.slice(1, -1).replaceAll(/\\(u[\da-fA-F]{4}|["'\\/nrtbf])/g, (_match, escape: string) => {
+  const text = image.slice(1, -1);
+  if (!text.includes('\\')) return text;
+  return text.replaceAll(/\\(u[\da-fA-F]{4}|["'\\/nrtbf])/g, (_match, escape: string) => {
     return escape.length > 1 ? String.fromCharCode(Number.parseInt(escape.slice(1), 16)) : (ESCAPES[escape] ?? escape);
   });
 }
