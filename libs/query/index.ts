@@ -11,3 +11,4 @@ export type { Read, Reader, Representation, ResultRow } from './read/read.ts';
 export { searchDocumentSql } from './read/search.ts';
 export { Parameters } from './request/parameters.ts';
 export { modelAt, notFound, relationAt } from './request/target.ts';
+export * from './write/index.ts';

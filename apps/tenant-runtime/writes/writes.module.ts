@@ -1,4 +1,12 @@
 import { Module } from '@nestjs/common';
+import { TenantRouter } from '../routing/tenant-router.ts';
+import { BATCH_ROUTE } from './batch.ts';
+import { OPERATION_ROUTES } from './operation-routes.ts';
+import { writeRoute } from './serve-write.ts';
 
 @Module({})
-export class WritesModule {}
+export class WritesModule {
+  constructor(router: TenantRouter) {
+    router.add(...[...OPERATION_ROUTES, BATCH_ROUTE].map(writeRoute));
+  }
+}

@@ -1,0 +1,17 @@
+/** What PostgreSQL says of a failed statement. `detail` may quote hidden values, and is never passed on. */
+export interface DatabaseError extends Error {
+  readonly code: string;
+  readonly table?: string;
+  readonly column?: string;
+  readonly constraint?: string;
+  readonly detail?: string;
+}
+
+export function isDatabaseError(error: unknown): error is DatabaseError {
+  return error instanceof Error && 'severity' in error && 'code' in error && typeof error.code === 'string';
+}
+
+/** PostgreSQL rolled the transaction back to let another through, so the same work may well succeed now. */
+export function isDeadlock(error: unknown): boolean {
+  return isDatabaseError(error) && (error.code === '40P01' || error.code === '40001');
+}

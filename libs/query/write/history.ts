@@ -1,0 +1,160 @@
+import { Problem } from '#problem';
+import { keyOf, modelNamed, relationsOf, scalarsOf, type Model, type RelationField } from '#schema';
+import { quoteText } from '#sql';
+import { AUDIT_TABLE } from '#system-tables';
+import { outputSql } from '#values';
+import { hop } from '../expression/scope.ts';
+import { CALLER_VIEW, fieldPolicy, isExposed } from '../policy/field-policy.ts';
+import { restorable, visible } from '../policy/row-policy.ts';
+import { isService } from '../policy/rules.ts';
+import { idSql } from '../read/id.ts';
+import { pageOf, unlessTooLong, type Read, type Reader } from '../read/read.ts';
+import { Pages, parsePaging } from '../request/paging.ts';
+import { Parameters } from '../request/parameters.ts';
+import { modelAt, notFound, parseId, type Id } from '../request/target.ts';
+import type { SqlBuilder } from '../sql/builder.ts';
+import { jsonObject } from '../sql/json.ts';
+import { and, exists, or, TRUE } from '../sql/logic.ts';
+import { fromItem, newRow, type Row } from '../sql/row.ts';
+import { compileCached } from '../sql/statement-cache.ts';
+import { elementType } from '../sql/types.ts';
+import { HISTORY_PAGE } from './limits.ts';
+import { auditIdSql } from './sql/audit.ts';
+import { aliased } from './sql/columns.ts';
+import { recordIdSql } from './sql/record-id.ts';
+
+interface HistoryShape {
+  readonly id: Id;
+  readonly count: boolean;
+  /** The first of three slots: the limit, the rows to skip, and the entry that the page comes after. */
+  readonly paging: number;
+}
+
+const TIME = { type: { kind: 'scalar', scalar: 'DateTime' }, list: false } as const;
+
+/** The audit entries of one record, newest first. The segments are as they were sent: percent-encoded. */
+export function planHistory(reader: Reader, modelSegment: string, idSegment: string, query: string): Read {
+  const { schema, principal } = reader;
+  const model = modelAt(schema, modelSegment);
+  if (!model.audit) throw new Problem('not_found', `${model.name} has @@audit(false), so it has no history.`);
+  const values: unknown[] = [];
+  const id = parseId(schema, model, idSegment, values);
+  const parameters = new Parameters(query);
+  const paging = parsePaging(parameters, HISTORY_PAGE);
+  parameters.finish();
+
+  const list = JSON.stringify(['history', model.name, ...values]);
+  const pages = new Pages(reader.cursorKey, paging, () => list);
+  const shape: HistoryShape = { id, count: paging.count, paging: values.length };
+  values.push(paging.limit, pages.start.skip, pages.start.after[0]);
+  const compiled = compileCached(schema, principal, `history ${model.name}${JSON.stringify(shape)}`, (sql) =>
+    historySql(sql, model, shape),
+  );
+  return {
+    statement: compiled.bind(reader.namespace, { principal, values }),
+    represent(row) {
+      if (!row) throw notFound(model);
+      return pageOf(row, pages);
+    },
+  };
+}
+
+/** Policies judge the record as it is now. A service key needs none, and so can follow one that is gone. */
+function historySql(sql: SqlBuilder, model: Model, { id, count, paging }: HistoryShape): string {
+  const row = newRow(sql, model);
+  const isTrusted = sql.decide(isService);
+  const audit = sql.table(AUDIT_TABLE);
+  const about = `entry.model = ${quoteText(model.name)} AND entry.record_id = ${auditIdSql(sql, row)}`;
+  const entries = `FROM ${audit} entry WHERE ${and(about, isTrusted ? TRUE : `entry.id >= ${firstEntry(audit, about, model)}`)}`;
+  const [limit, skip, after] = [0, 1, 2].map((offset) => sql.slot('bigint', paging + offset));
+
+  const named = keyOf(model).map((field, index) => aliased(field, sql.slot(elementType(field), id[index] ?? 0)));
+  const stored = newRow(sql, model);
+  const [from, found] = isTrusted
+    ? [
+        `(SELECT ${named.join(', ')}) ${row.alias}`,
+        or(`EXISTS (SELECT ${entries})`, exists(fromItem(sql, stored), idSql(sql, stored, id))),
+      ]
+    : [fromItem(sql, row), and(idSql(sql, row, id), or(visible(sql, row), restorable(sql, row)))];
+
+  return `SELECT ${unlessTooLong('page.json')} AS json, page.more, page.last
+      ${count ? `, (SELECT count(*) ${entries}) AS total` : ''}
+    FROM ${from}, LATERAL (
+      SELECT coalesce(string_agg(${entrySql(sql, row, isTrusted)}::text, ',' ORDER BY entry.id DESC) FILTER (WHERE entry.place <= ${limit}), '') AS json,
+        count(*) > ${limit} AS more,
+        json_build_array((min(entry.id) FILTER (WHERE entry.place <= ${limit}))::text) AS last
+      FROM (
+        SELECT entry.*, row_number() OVER (ORDER BY entry.id DESC) - ${skip} AS place
+        ${entries} AND entry.id < coalesce(${after}, 9223372036854775807)
+        ORDER BY entry.id DESC LIMIT ${limit} + 1 OFFSET ${skip}
+      ) entry
+    ) page
+    WHERE ${sql.fence(found)}`;
+}
+
+/** An id can pass to another record, whose readers have no right to what the earlier one held. */
+function firstEntry(audit: string, about: string, model: Model): string {
+  const tookTheId = `entry.action = 'update' AND ${or(...model.key.map((name) => `entry.before -> ${quoteText(name)} IS NOT NULL`))}`;
+  const ended = `entry.action = '${model.softDelete === undefined ? 'delete' : 'purge'}'`;
+  return `coalesce((
+    SELECT entry.id + (${ended})::integer FROM ${audit} entry
+    WHERE ${about} AND (entry.action = 'create' OR ${tookTheId} OR ${ended})
+    ORDER BY entry.id DESC LIMIT 1
+  ), 0)`;
+}
+
+function entrySql(sql: SqlBuilder, row: Row, isTrusted: boolean): string {
+  const side = (name: string): string => (isTrusted ? `entry.${name}` : masked(sql, row, `entry.${name}`));
+  // Who wrote a record may be just what one of its fields hides.
+  const seesAll = and(
+    ...scalarsOf(row.model).flatMap((field) => (isExposed(sql, field) ? fieldPolicy(sql, 'read', row, field) : [])),
+  );
+  const self = sql.parameter('text', ({ principal }) => (principal.kind === 'user' ? principal.id : null));
+  const actorId = isTrusted
+    ? 'entry.actor_id'
+    : `CASE WHEN ${or(seesAll, `entry.actor_id = ${self}`)} THEN entry.actor_id END`;
+  return jsonObject([
+    ['id', 'entry.id::text'],
+    ['action', 'entry.action'],
+    [
+      'actor',
+      jsonObject([
+        ['type', 'entry.actor_type'],
+        ['id', actorId],
+      ]),
+    ],
+    ['at', outputSql(sql.schema, TIME, 'entry.at')],
+    ['requestId', 'entry.request_id'],
+    ['before', side('before')],
+    ['after', side('after')],
+  ]);
+}
+
+/**
+ * A field that the caller may not read is null in a whole record, and left out of an update, where its name alone
+ * would say that it changed. Names that the schema no longer has are left out too, since their rules are gone.
+ */
+function masked(sql: SqlBuilder, row: Row, json: string): string {
+  const fields = scalarsOf(row.model).filter((field) => isExposed(sql, field));
+  const relations = relationsOf(row.model).filter(({ link }) => link.kind === 'join');
+  const cases = [
+    ...fields.map((field) => [field.name, fieldPolicy(sql, 'read', row, field)] as const),
+    ...relations.map((relation) => [relation.name, showsLink(sql, row, relation)] as const),
+  ].flatMap(([name, holds]) => (holds === TRUE ? [] : `WHEN ${quoteText(name)} THEN ${holds}`));
+  const readable = cases.length > 0 ? `CASE member.key ${cases.join(' ')} ELSE TRUE END` : TRUE;
+  const known = [...fields, ...relations].map(({ name }) => quoteText(name));
+  return `CASE WHEN ${json} IS NOT NULL THEN (
+    SELECT '{' || coalesce(string_agg(
+      to_json(member.key)::text || ':' || CASE WHEN ${readable} THEN member.value::text ELSE 'null' END, ',' ORDER BY member.place
+    ), '') || '}'
+    FROM json_each(${json}) WITH ORDINALITY member (key, value, place)
+    WHERE member.key IN (${known.join(', ')}) AND ${or(readable, `entry.action <> 'update'`)}
+  )::json END`;
+}
+
+/** The id at the other end of a link shows if the caller may read all such records, or finds it among the related now. */
+function showsLink(sql: SqlBuilder, row: Row, relation: RelationField): string {
+  if (visible(sql, newRow(sql, modelNamed(sql.schema, relation.target))) === TRUE) return TRUE;
+  const related = hop(sql, CALLER_VIEW, row, relation);
+  return exists(related.from, and(related.condition, `${recordIdSql(sql, related.row)} = member.value #>> '{}'`));
+}

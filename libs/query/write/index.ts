@@ -1,0 +1,15 @@
+export { parseFilters } from '../request/filters.ts';
+export { parseSelection } from '../request/selection.ts';
+export { parseId } from '../request/target.ts';
+export { planCreate, planCreateRelated } from './create.ts';
+export { planDelete, planRestore } from './delete.ts';
+export { planHistory } from './history.ts';
+export { onlyOnce, type Remembered } from './idempotency.ts';
+export * from './limits.ts';
+export { planLink } from './link.ts';
+export type { Named } from './steps/lock.ts';
+export type { Projection, Shown } from './steps/show.ts';
+export type { Matching, One } from './subject.ts';
+export { LostRace, perform, Unit, type Write, type Writer } from './unit.ts';
+export { planPatch, planPatchMany, planReplace } from './update.ts';
+export { planUpsert, type Upserted } from './upsert.ts';

@@ -1,0 +1,59 @@
+import { keyOf, modelNamed, type RelationField } from '#schema';
+import type { Image } from './image.ts';
+import { insertEntries, pairEntries } from './sql/audit.ts';
+import { storedType } from './sql/columns.ts';
+import { ENDS, joinEndOf, type JoinEnd } from './sql/join-table.ts';
+import { judgeOutcome } from './steps/judge-outcome.ts';
+import { lockNamed, type Named } from './steps/lock.ts';
+import type { Unit, WriteSql } from './unit.ts';
+import { isFollowedByRules } from './followed.ts';
+
+type Pair = Readonly<Record<'a' | 'b', Image>>;
+
+/**
+ * Adds or removes a row of a join table, and tells whether there was anything to do. It is an update of `record`, and
+ * the other has only to be readable, as a tag is. But where rules follow the relation from the other side, as they do
+ * a project's members, it is an update of that one too: or anyone could add the project to their own record.
+ */
+export async function changePair(
+  unit: Unit,
+  action: 'link' | 'unlink',
+  record: Named,
+  relation: RelationField,
+  related: Named,
+): Promise<boolean> {
+  const { schema } = unit.writer;
+  const end = joinEndOf(schema, relation);
+  const isMutual = isFollowedByRules(schema, related.model, end.join[end.other].relation);
+  const { image: own } = await lockNamed(unit, record, 'update');
+  const { image: other } = await lockNamed(unit, related, isMutual ? 'update' : 'read');
+
+  const pair: Pair = end.own === 'a' ? { a: own, b: other } : { a: other, b: own };
+  const changed = await unit.query<unknown, Pair>(
+    `${action} ${end.join.table}`,
+    (sql) => pairSql(sql, action, end),
+    pair,
+  );
+  if (changed.length === 0) return false;
+  unit.touch(1);
+  await judgeOutcome(unit, record.model, [own], [own]);
+  if (isMutual) await judgeOutcome(unit, related.model, [other], [other]);
+  return true;
+}
+
+function pairSql(sql: WriteSql<Pair>, action: 'link' | 'unlink', { join }: JoinEnd): string {
+  const [a, b] = ENDS.flatMap((end) =>
+    keyOf(modelNamed(sql.schema, join[end].model)).map((field) =>
+      sql.parameter(storedType(field), ({ data }) => data[end].get(field.name)),
+    ),
+  );
+  const table = sql.table(join.table);
+  const change =
+    action === 'link'
+      ? `INSERT INTO ${table} ("A", "B") SELECT ${a}, ${b} WHERE ${sql.fence()} ON CONFLICT DO NOTHING`
+      : `DELETE FROM ${table} WHERE ${sql.fence(`"A" = ${a}`, `"B" = ${b}`)}`;
+  const entries = ENDS.flatMap((end) => pairEntries(sql, action, join, end, 'written'));
+  return `WITH written AS (${change} RETURNING "A", "B")
+    ${entries.length > 0 ? `, audited AS (${insertEntries(sql, entries)})` : ''}
+    SELECT FROM written`;
+}
