@@ -10,8 +10,10 @@ export const COUNTED_ROWS = 100_000;
 
 /** How a deploy shares the database with requests. */
 export interface Pace {
-  /** Work on up to this many rows is done in the switch transaction. More than that is done online, and is `slow`. */
+  /** A step that reads more rows than this is `slow`. When all steps together do, they work online, not in the switch. */
   readonly smallTableRows: number;
+  /** They also work online when they read more than this, as a few very wide rows can be. */
+  readonly switchBytes: number;
   /** The longest that requests queue behind one attempt to lock tables. It must stay under `deadlock_timeout`. */
   readonly lockTimeoutMs: number;
   /** The wait for a lock that holds up no request. It outlasts `deadlock_timeout`, at which autovacuum gives way. */
@@ -30,6 +32,7 @@ export interface Pace {
 
 export const PACE: Pace = {
   smallTableRows: 10_000,
+  switchBytes: 4 * 1024 * 1024,
   lockTimeoutMs: 200,
   quietLockTimeoutMs: 2000,
   lockAttempts: 20,

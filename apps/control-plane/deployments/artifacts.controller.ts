@@ -19,6 +19,8 @@ import { TenantStores } from '../tenants/tenant-stores.ts';
 import { Deployer } from './deployer.ts';
 
 const JSON_LINES = 'application/x-ndjson';
+/** An export holds a connection, so a caller who stops reading is cut off. */
+const EXPORT_TIME_MS = 15 * 60_000;
 
 const artifactId = z.string().regex(/^\d{1,9}-[\da-f]{12}$/);
 const byArtifact = z.object({ id: artifactId });
@@ -108,7 +110,7 @@ export class ArtifactsController {
         const lines = await exportArtifact(target, id);
         const body = new PassThrough();
         resolve(Reply.stream(body, JSON_LINES, { 'content-disposition': `attachment; filename="${id}.jsonl"` }));
-        await pipeline(lines, body, { signal });
+        await pipeline(lines, body, { signal: AbortSignal.any([signal, AbortSignal.timeout(EXPORT_TIME_MS)]) });
       });
       sending.catch(reject);
     });

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Host } from '#host';
 import {
   deploy,
+  PACE,
   rollback,
   type DataStep,
   type MigrationOptions,
@@ -10,6 +11,7 @@ import {
   type Target,
   type Warning,
 } from '#migrate';
+import { Problem } from '#problem';
 import { Tenant } from '#registry';
 import { operationKind, type OperationContext } from '../operations/operation-kind.ts';
 import { Operations } from '../operations/operations.ts';
@@ -34,6 +36,8 @@ export const DEPLOYMENT = operationKind<DeploymentInput, Outcome>('deployment', 
 export const ROLLBACK = operationKind<RollbackInput, Outcome>('rollback', { exclusive: true });
 
 const PROGRESS_INTERVAL_MS = 250;
+/** How long a request that is not an operation waits for a deploy to end. */
+const CALLER_WAIT_MS = 5000;
 
 /** Connects #migrate to a tenant: its tables, its schemas and its runtimes. */
 @Injectable()
@@ -60,6 +64,7 @@ export class Deployer {
   withTarget<Result>(tenant: Tenant, work: (target: Target) => Promise<Result>): Promise<Result> {
     const target = {
       namespace: tenant.namespace,
+      pace: { turnWaitMs: CALLER_WAIT_MS },
       schemaOf: (hash) => this.sources.schema(hash),
       publish: (version) =>
         this.changes.apply(tenant.id, async ({ entities }) => {
@@ -73,7 +78,7 @@ export class Deployer {
     );
   }
 
-  private operate(
+  private async operate(
     { id, tenant, actor, signal, progress }: OperationContext<unknown>,
     work: (target: Target, options: MigrationOptions) => Promise<Outcome>,
   ): Promise<Outcome> {
@@ -84,6 +89,14 @@ export class Deployer {
       reportedAt = Date.now();
       await progress(report);
     };
-    return this.withTarget(tenant, (target) => work({ ...target, signal, progress: throttled }, { id, actor }));
+    try {
+      return await this.withTarget(tenant, (target) =>
+        work({ ...target, pace: PACE, signal, progress: throttled }, { id, actor }),
+      );
+    } catch (error) {
+      // The turn may belong to a dead worker whose index build has yet to end, so the operation has to come back.
+      if (!(error instanceof Problem) || error.code !== 'operation_in_progress') throw error;
+      throw new Problem('unavailable', error.message, { cause: error });
+    }
   }
 }

@@ -5,7 +5,7 @@ import { nextLineage } from '../plan/lineage.ts';
 import { planDeploy } from '../plan/plan.ts';
 import type { Warning } from '../plan/warnings.ts';
 import type { DataStep } from '../steps/run-sql.ts';
-import { readEntries, SWITCHED } from './journal.ts';
+import { readEntries } from './journal.ts';
 import { migrate, outcomeOf, type MigrationOptions, type Outcome } from './migrate.ts';
 import { inSettledTurn } from './recover.ts';
 import { schemaAt, type Target } from './target.ts';
@@ -21,13 +21,13 @@ export interface DeployOptions extends MigrationOptions {
 export async function deploy(target: Target, schema: Schema, options: DeployOptions = {}): Promise<Outcome> {
   const id = options.id ?? randomUUID();
   const run = async (head: Head): Promise<Outcome> => {
-    const [earlier] = head.deployment === id ? await readEntries(target, `id = $1 AND ${SWITCHED}`, [id]) : [];
+    const [earlier] = head.repeated ? await readEntries(target, 'id = $1', [id]) : [];
     if (earlier) return outcomeOf(earlier);
     const plan = planDeploy(await schemaAt(target, head.schemaHash), schema);
     const lineage = nextLineage(head.lineage, plan.changes.tables, head.version + 1);
     return migrate(target, head, { ...options, id, plan, schemaHash: schema.hash, lineage });
   };
-  return options.dryRun ? run(await readHead(target)) : inSettledTurn(target, run);
+  return options.dryRun ? run(await readHead(target)) : inSettledTurn(target, run, id);
 }
 
 /** Builds the first version in a namespace that has only Terrace's own tables, and that no runtime serves yet. */

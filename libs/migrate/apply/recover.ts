@@ -13,14 +13,19 @@ import { inTurn, type Head } from './turn.ts';
 // Recovery goes by the catalogue and needs no plan, so any process can do it, whatever release started the deploy.
 
 /** Takes the tenant's turn, and first finishes or undoes any deployment that stopped midway. */
-export function inSettledTurn<Result>(target: Target, work: (head: Head) => Promise<Result>): Promise<Result> {
-  return inTurn(target, async (head) => {
+export function inSettledTurn<Result>(
+  target: Target,
+  work: (head: Head) => Promise<Result>,
+  deployment?: string,
+): Promise<Result> {
+  const settleFirst = async (head: Head): Promise<Result> => {
     for (const entry of head.unfinished ? await readEntries(target, 'finished_at IS NULL') : []) {
       if (entry.status === 'expanding') await undo(target, { ...entry, error: 'The deploy was interrupted.' });
       else await resume(target, entry);
     }
     return work(head);
-  });
+  };
+  return inTurn(target, settleFirst, deployment);
 }
 
 export function recover(target: Target): Promise<void> {

@@ -3,14 +3,14 @@ import { Problem } from '#problem';
 import { qualify, quoteText, type Store } from '#sql';
 import { STATE_TABLE, SYSTEM_FORMAT, type TenantState } from '#system-tables';
 import type { Lineage } from '../plan/lineage.ts';
-import { journalOf, SWITCHED } from './journal.ts';
+import { constant, journalOf, SWITCHED } from './journal.ts';
 import { paceOf, type Target } from './target.ts';
 
 /** Where a tenant stands. */
 export interface Head extends TenantState {
   readonly lineage: Lineage;
-  /** The id of the deployment that made this version. */
-  readonly deployment: string | null;
+  /** The deployment that was asked about has made its version already. */
+  readonly repeated: boolean;
   /** A deployment stopped before its end. */
   readonly unfinished: boolean;
 }
@@ -21,13 +21,17 @@ const POLL_MS = 100;
  * Runs `work` while nobody else changes the tenant's structure. The lock is the session's, so PostgreSQL frees it when
  * a process dies, and not before that process's last statement has ended.
  */
-export async function inTurn<Result>(target: Target, work: (head: Head) => Promise<Result>): Promise<Result> {
+export async function inTurn<Result>(
+  target: Target,
+  work: (head: Head) => Promise<Result>,
+  deployment?: string,
+): Promise<Result> {
   const key = `hashtextextended(${quoteText(`terrace deploy ${target.namespace}`)}, 0)`;
   const deadline = Date.now() + paceOf(target).turnWaitMs;
   // A blocking wait would hold a snapshot, which the other deploy's concurrent index build would wait for in turn.
   const tryLock = `SELECT set_config('terrace.turn', pg_try_advisory_lock(${key})::text, true);`;
   for (;;) {
-    const head = await queryHead(target, tryLock, `current_setting('terrace.turn')::boolean`);
+    const head = await queryHead(target, tryLock, `current_setting('terrace.turn')::boolean`, deployment);
     if (head) {
       try {
         return await work(supported(head));
@@ -52,11 +56,17 @@ export async function readHead(store: Store): Promise<Head> {
   return supported(head);
 }
 
-async function queryHead({ database, namespace }: Store, first: string, condition: string): Promise<Head | undefined> {
+async function queryHead(
+  { database, namespace }: Store,
+  first: string,
+  condition: string,
+  deployment?: string,
+): Promise<Head | undefined> {
   const journal = journalOf(namespace);
   const [head] = await database.query<Head>({
     text: `${first}
-      SELECT format, state.version, state.schema_hash AS "schemaHash", coalesce(lineage, '{}') AS lineage, id AS deployment,
+      SELECT format, state.version, state.schema_hash AS "schemaHash", coalesce(lineage, '{}') AS lineage,
+             EXISTS (SELECT FROM ${journal} WHERE id = ${constant(deployment)} AND ${SWITCHED}) AS repeated,
              EXISTS (SELECT FROM ${journal} WHERE finished_at IS NULL) AS unfinished
       FROM ${qualify(namespace, STATE_TABLE)} AS state
       LEFT JOIN ${journal} AS journal ON journal.version = state.version AND ${SWITCHED}

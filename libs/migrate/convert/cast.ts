@@ -22,6 +22,8 @@ export function cast(value: string, from: SqlType, to: SqlType): string {
   if (from.family === 'boolean' && isNumber(to)) return fromNumeric(`${value}::integer::numeric`, to);
   if (isNumber(from) && to.family === 'boolean') return `(${toNumeric(value, from)} <> 0)`;
   if (from.family === 'instant' && isTemporal(to)) return fromInstant(toInstant(value, from), to);
+  if (from.family === 'time' && to.family === 'instant')
+    return cast(`(date '1970-01-01' + ${value})::timestamptz`, INSTANT, to);
   if (from.family === to.family && (to.family === 'time' || to.family === 'json')) return fit(value, to);
   if (to.family === 'json') return fit(toJson(value, from), to);
   return parse(toText(value, from), to);
@@ -91,6 +93,7 @@ function toInstant(value: string, from: SqlType): string {
 }
 
 function fromInstant(instant: string, to: SqlType): string {
+  if (to.base === 'time with time zone') return fit(`(${instant})::timetz AT TIME ZONE 'UTC'`, to);
   return to.base === INSTANT.base ? fit(instant, to) : fit(`${instant} AT TIME ZONE 'UTC'`, to);
 }
 

@@ -20,6 +20,11 @@ const INTEGER_DIGITS: Readonly<Record<string, number>> = { smallint: 5, integer:
 const FLOAT_DIGITS: Readonly<Record<string, number>> = { real: 6, 'double precision': 15 };
 const MICROSECONDS = 6;
 
+/** Every value converts, and none changes. */
+export function isExact(fidelity: Fidelity): boolean {
+  return fidelity === 'free' || fidelity === 'exact';
+}
+
 export function worse(one: Fidelity, other: Fidelity): Fidelity {
   return FIDELITIES.indexOf(one) > FIDELITIES.indexOf(other) ? one : other;
 }

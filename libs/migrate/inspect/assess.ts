@@ -4,7 +4,7 @@ import type { Pace } from '../limits.ts';
 import { scheduleOf, sqlOf, tasksOf, type Schedule } from '../plan/schedule.ts';
 import type { Site } from '../plan/site.ts';
 import type { Risk, Step } from '../steps/step.ts';
-import { readSizes } from './sizes.ts';
+import { readSizes, type Size } from './sizes.ts';
 
 /** A step as callers see it, and as history keeps it. */
 export interface StepReport {
@@ -29,12 +29,14 @@ export interface Assessment {
 }
 
 export async function assess(store: Store, steps: readonly Step[], version: number, pace: Pace): Promise<Assessment> {
-  const scanned = new Set(steps.flatMap(({ scans = [] }) => scans));
+  const scanned = steps.flatMap(({ scans = [] }) => scans);
   const hidden = steps.flatMap(({ keeps }) => keeps?.table ?? []);
   const sizes = await readSizes(store, [...new Set([...scanned, ...hidden])]);
-  const size = (table: Table | undefined): number => (table && sizes.get(table)) ?? 0;
+  const size = (table: Table | undefined): number => (table && sizes.get(table)?.rows) ?? 0;
+  const total = (measure: keyof Size): number =>
+    scanned.reduce((sum, table) => sum + (sizes.get(table)?.[measure] ?? 0), 0);
 
-  const online = [...scanned].reduce((sum, table) => sum + size(table), 0) > pace.smallTableRows;
+  const online = total('rows') > pace.smallTableRows || total('bytes') > pace.switchBytes;
   const site = { namespace: store.namespace, version, online };
   const schedule = scheduleOf(steps, site);
   const statements = new Map(steps.map((step): [Step, string[]] => [step, []]));
@@ -43,7 +45,7 @@ export async function assess(store: Store, steps: readonly Step[], version: numb
 
   const reportOf = (step: Step): StepReport => {
     const { kind, reason, summary, model, field, scans, keeps } = step;
-    const slow = step.risk === 'safe' && !step.quick && size(scans?.[0]) > pace.smallTableRows;
+    const slow = step.risk === 'safe' && !step.quick && scans !== undefined && size(scans[0]) > pace.smallTableRows;
     const sql = statements.get(step)?.join('\n') || '-- No statement of its own.';
     return {
       kind,

@@ -115,7 +115,10 @@ function previewOf(site: Site, table: TableChange, source?: string, last?: Colum
     const nothing = table.after.columns.map(({ key, type }) => `NULL::${type} AS ${quoteName(column(key))}`);
     return `(SELECT ${nothing.join(', ')} WHERE false)`;
   }
-  const old = table.before.columns.flatMap(({ name, original }) => (original ? [name, original.column.name] : [name]));
+  const old = table.before.columns.flatMap(({ name, originals = [] }) => [
+    name,
+    ...originals.map((each) => each.column.name),
+  ]);
   const from = source ?? qualify(site.namespace, table.before.name);
   let rows = `(SELECT ${rowId(table)} AS ${ROW_ID}, ${old.map(quoteName).join(', ')} FROM ${from})`;
   for (const built of builtInOrder(table)) {

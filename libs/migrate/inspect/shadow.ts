@@ -66,11 +66,14 @@ function closed(tables: readonly Table[]): Layout {
   const keys = new Set(tables.map(({ key }) => key));
   return tables.map((table) => ({
     ...table,
-    columns: table.columns.flatMap((column) =>
-      column.original
-        ? [column, { ...column.original.column, key: column.original.artifact, artifact: column.original.artifact }]
-        : [column],
-    ),
+    columns: table.columns.flatMap((column) => [
+      column,
+      ...(column.originals ?? []).map((original) => ({
+        ...original.column,
+        key: original.artifact,
+        artifact: original.artifact,
+      })),
+    ]),
     foreignKeys: table.foreignKeys.filter(({ target }) => keys.has(target)),
   }));
 }

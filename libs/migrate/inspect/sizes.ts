@@ -2,16 +2,24 @@ import { qualify, quoteText, type Store } from '#sql';
 import type { Table } from '../layout/layout.ts';
 import { COUNTED_ROWS } from '../limits.ts';
 
-/** The rows in each table: counted when that is quick, and estimated otherwise. */
-export async function readSizes({ database, namespace }: Store, tables: readonly Table[]): Promise<Map<Table, number>> {
+export interface Size {
+  /** Counted when that is quick, and estimated otherwise. */
+  readonly rows: number;
+  readonly bytes: number;
+}
+
+export async function readSizes(
+  { database, namespace }: Store,
+  tables: readonly Table[],
+): Promise<Map<Table, Size | undefined>> {
   if (tables.length === 0) return new Map();
-  const counts = tables.map(({ name }) => {
+  const measures = tables.map(({ name }, place) => {
     const table = qualify(namespace, name);
-    return `(SELECT CASE WHEN reltuples > ${COUNTED_ROWS} THEN reltuples::bigint ELSE (SELECT count(*) FROM ${table}) END
-             FROM pg_class WHERE oid = ${quoteText(table)}::regclass)`;
+    return `
+      SELECT ${place} AS place, pg_table_size(oid)::float8 AS bytes,
+             CASE WHEN reltuples > ${COUNTED_ROWS} THEN round(reltuples::float8) ELSE (SELECT count(*) FROM ${table}) END AS rows
+      FROM pg_class WHERE oid = ${quoteText(table)}::regclass`;
   });
-  const [row] = await database.query<{ sizes: string[] }>({
-    text: `SELECT ARRAY[${counts.join(', ')}]::text[] AS sizes`,
-  });
-  return new Map(tables.map((table, place) => [table, Number(row?.sizes[place] ?? 0)]));
+  const sizes = await database.query<Size>({ text: `${measures.join(' UNION ALL ')} ORDER BY place` });
+  return new Map(tables.map((table, place) => [table, sizes[place]]));
 }

@@ -1,8 +1,10 @@
 import { rowExpressionSql, searchDocumentSql } from '#query';
 import {
+  childrenOf,
   keyOf,
   modelNamed,
   relationsOf,
+  scalarNamed,
   scalarsOf,
   type Expression,
   type Index,
@@ -37,7 +39,7 @@ export function layoutOf(schema: Schema): Layout {
 
 function modelTable(schema: Schema, model: Model): Table {
   const expressionSql = (expression: Expression): RowSql =>
-    overRow(model, (renamed) => {
+    overRow(model, fieldsIn(expression), (renamed) => {
       const models = new Map(schema.models).set(model.name, renamed);
       return rowExpressionSql({ ...schema, models }, renamed, expression);
     });
@@ -45,7 +47,7 @@ function modelTable(schema: Schema, model: Model): Table {
     name: model.search.index,
     kind: 'search',
     method: 'gin',
-    parts: overRow(model, (renamed) => `(${searchDocumentSql(renamed)})`),
+    parts: overRow(model, model.search.fields, (renamed) => `(${searchDocumentSql(renamed)})`),
   };
   return {
     key: model.name,
@@ -72,15 +74,19 @@ function modelTable(schema: Schema, model: Model): Table {
 }
 
 /** Lets #query write the SQL, for a copy of the model whose columns have other names. */
-function overRow(model: Model, write: (renamed: Model) => string): RowSql {
-  const sql: RowSql['sql'] = (columnNamed) => {
-    const fields = new Map(model.fields);
-    for (const field of scalarsOf(model)) fields.set(field.name, { ...field, column: columnNamed(field.name) });
-    return write({ ...model, fields });
+function overRow(model: Model, read: readonly string[], write: (renamed: Model) => string): RowSql {
+  return {
+    fields: [...new Set(read)],
+    sql: (columnNamed) => {
+      const fields = new Map(model.fields);
+      for (const name of read) fields.set(name, { ...scalarNamed(model, name), column: columnNamed(name) });
+      return write({ ...model, fields });
+    },
   };
-  // PostgreSQL's text has no NUL, so no literal can pass for one of these marks.
-  const marked = sql((field) => `\0${field}\0`).split('\0');
-  return { fields: [...new Set(marked.filter((_, place) => place % 2 === 1))], sql };
+}
+
+function fieldsIn(expression: Expression): string[] {
+  return expression.kind === 'field' ? [expression.field] : childrenOf(expression).flatMap(fieldsIn);
 }
 
 function declaredIndex({ softDelete }: Model, { name, kind, method, parts, liveOnly }: Index): TableIndex {

@@ -34,8 +34,8 @@ export interface Column extends StoredColumn {
   readonly backfill?: RowSql;
   /** The artifact that a rollback brings this column back from. */
   readonly artifact?: string;
-  /** What the column held before a conversion that a rollback undoes. */
-  readonly original?: Original;
+  /** What the column held before each conversion that a rollback undoes, the latest first. */
+  readonly originals?: readonly Original[];
 }
 
 export interface Original {

@@ -48,11 +48,7 @@ function alter({ before: layout }: Changes, table: Alteration): Step[] {
     ({ condition }) => condition.sql(is),
   );
   const formerKey = after.identifiedBy.map((field) => columnChange(table, field).before?.key);
-  const rekeys = (index: TableIndex): boolean =>
-    !after.joins &&
-    formerKey.join() !== before.identifiedBy.join() &&
-    isUnique(index) &&
-    covers(index, after.identifiedBy);
+  const rekeyed = !after.joins && formerKey.join() !== before.identifiedBy.join();
   return [
     ...renameModel(layout, table),
     ...table.columns.flatMap((column) => [
@@ -66,9 +62,9 @@ function alter({ before: layout }: Changes, table: Alteration): Step[] {
     ]),
     ...table.dropped.map((column) => dropField(table, column)),
     ...backfill(table),
-    ...indexes.dropped.map((index) => dropIndex(before, index)),
+    ...indexes.dropped.map((index) => dropIndex(before, index, rekeyed && covers(index, before.identifiedBy))),
     ...indexes.renamed.map(([from, to]) => renameIndex(layout, table, from, to)),
-    ...indexes.added.map((index) => addIndex(table, index, rekeys(index))),
+    ...indexes.added.map((index) => addIndex(table, index, rekeyed && covers(index, after.identifiedBy))),
     ...checks.dropped.map((check) => dropCheck(before, check)),
     ...checks.renamed.map(([from, to]) => renameConstraint(table, from, to)),
     ...checks.added.map((check) => addCheck(table, check)),

@@ -1,8 +1,9 @@
 import { quoteName, quoteText } from '#sql';
 import { cast, fit } from '../convert/cast.ts';
 import { conversionOf, type Conversion } from '../convert/conversion.ts';
+import { isExact } from '../convert/fidelity.ts';
 import { INSTANT, isList, isTemporal, parseType, type Family } from '../convert/sql-type.ts';
-import { isUnique, type Column, type Table } from '../layout/layout.ts';
+import { isUnique, type Column, type Original, type Table } from '../layout/layout.ts';
 
 /** What the value of a new column can be worked out from. */
 export interface FillSources {
@@ -56,8 +57,8 @@ export function fillOf(table: Table, column: Column, former?: Former): Fill | un
   const mayLack = old.nullable || (isList(old.type) && !isList(column.type));
   const fallbacks = mayLack && !column.nullable ? fallbacksOf(table, column, old) : [];
   const fallback = firstOf(fallbacks);
-  if (inPlace && !fallback && !old.original) return undefined;
-  return firstOf([converted(former), fallback]);
+  if (inPlace && !fallback && !old.originals) return undefined;
+  return firstOf([converted(column, former), fallback]);
 }
 
 function fallbacksOf(table: Table, column: Column, old: Column): (Fill | undefined)[] {
@@ -76,15 +77,21 @@ function firstOf(candidates: readonly (Fill | undefined)[]): Fill | undefined {
   };
 }
 
-function converted({ old: { original }, conversion }: Former): Fill {
-  if (!original) return { reads: [], sql: ({ former }) => conversion.sql(former) };
-  const kept = quoteName(original.column.name);
-  const became = conversionOf(original.column, original.became).sql(kept);
-  // A row gets its old value back only if nobody has written a new one since.
-  const sql = ({ former }: FillSources): string =>
-    `(CASE WHEN ${kept} IS NOT NULL AND (${became})::text IS NOT DISTINCT FROM ${former}::text
-      THEN ${kept} ELSE ${conversion.sql(former)} END)`;
-  return { reads: [], sql };
+function converted(column: Column, { old, conversion }: Former): Fill {
+  const { originals = [] } = old;
+  // A row gets an old value back only if it still holds what that value became: if nobody has written to it since.
+  const revert = (value: string, { column: kept, became }: Original, place: number): string => {
+    const name = quoteName(kept.name);
+    const next = originals[place - 1]?.column ?? old;
+    const onward = conversionOf(became, next);
+    const then = conversionOf(kept, became).sql(name);
+    const unchanged = isExact(onward.fidelity)
+      ? conversionOf(next, column).sql(onward.sql(then))
+      : conversionOf(became, column).sql(then);
+    return `(SELECT CASE WHEN ${name} IS NOT NULL AND ${unchanged}::text IS NOT DISTINCT FROM value::text
+      THEN ${conversionOf(kept, column).sql(name)} ELSE value END FROM (SELECT ${value} AS value) AS present)`;
+  };
+  return { reads: [], sql: ({ former }) => originals.reduce(revert, conversion.sql(former)) };
 }
 
 function backfill({ backfill: expression, type }: Column): Fill | undefined {

@@ -104,8 +104,8 @@ function pairByName<Part extends Named>(before: readonly Part[], after: readonly
 }
 
 /**
- * A hint may stay in a schema for ever. It counts only while the old name is in use and the new one is not, or is being
- * given up by another rename that is deployed for the first time.
+ * A hint may stay in a schema for ever. It counts only the first time that it is deployed, and never takes over from
+ * a part that keeps its name while the old name stays in use as well.
  */
 function freshlyRenamed<Part extends Named>(before: readonly Part[], after: readonly Part[]): Part[] {
   const old = new Map<string | undefined, Part>(before.map((part) => [part.key, part]));
@@ -114,7 +114,9 @@ function freshlyRenamed<Part extends Named>(before: readonly Part[], after: read
   );
   for (;;) {
     const vacated = new Set(hinted.map(({ renamedFrom }) => renamedFrom));
-    const possible = hinted.filter(({ key }) => !old.has(key) || vacated.has(key));
+    const possible = hinted.filter(
+      ({ key, renamedFrom }) => !old.has(key) || vacated.has(key) || !after.some((part) => part.key === renamedFrom),
+    );
     if (possible.length === hinted.length) return possible;
     hinted = possible;
   }

@@ -1,6 +1,6 @@
 import { qualify, quoteName } from '#sql';
 import type { Fidelity } from '../convert/fidelity.ts';
-import type { Column } from '../layout/layout.ts';
+import type { Column, Original } from '../layout/layout.ts';
 import { stagedName } from '../layout/names.ts';
 import type { Alteration, ColumnChange } from '../plan/changes.ts';
 import type { Site } from '../plan/site.ts';
@@ -19,7 +19,7 @@ export function convertField(table: Alteration, column: ColumnChange): Step[] {
   const { fidelity } = conversion;
   const keeps = fidelity === 'respelled' || fidelity === 'lossy';
   const path = `${table.after.key}.${after.key}`;
-  const converts = retyped || fidelity !== 'free' || before.original !== undefined;
+  const converts = retyped || fidelity !== 'free' || before.originals !== undefined;
   const [from, to] = before.label === after.label ? [before.type, after.type] : [before.label, after.label];
   const what = retyped ? `Convert ${path} from ${from} to ${to}` : `Rewrite the values of ${path}`;
   return [
@@ -32,7 +32,7 @@ export function convertField(table: Alteration, column: ColumnChange): Step[] {
         : `Make ${path} required, filling in the rows that have no value`,
       scans: fill && [table.before],
       keeps: keeps ? { table: table.before, column: before, became: after } : undefined,
-      consumes: before.original && [before.original.artifact],
+      consumes: spent(before, after).map(({ artifact }) => artifact),
       probes: fill && !after.nullable ? [missingValues(table, after)] : [],
       script: (site) => (fill ? replace(site, table, column, before, keeps) : retype(site, table, before, after)),
     },
@@ -47,6 +47,11 @@ function verdict(before: Column, after: Column, retyped: boolean, fidelity: Fide
   return { risk: 'safe', reason: retyped ? 'widens_type' : 'rewrites_rows' };
 }
 
+/** Old values of any other type may hold more than the new column can, so they stay artifacts. */
+function spent({ originals = [] }: Column, after: Column): Original[] {
+  return originals.filter(({ column }) => column.type === after.type);
+}
+
 function retype(site: Site, { after: table }: Alteration, before: Column, after: Column): Script {
   if (before.type === after.type) return {};
   // A default keeps the type that it was written for, unless it is written again.
@@ -56,7 +61,7 @@ function retype(site: Site, { after: table }: Alteration, before: Column, after:
 
 function replace(site: Site, table: Alteration, column: ColumnChange, before: Column, keeps: boolean): Script {
   const { name } = keptColumn(site, table.before, before);
-  const { sequence, original } = before;
+  const { sequence } = before;
   const issuer = sequence && stagedName('sequence', sequence);
   const drop = (dropped: string): string => alterTable(site, table.after, `DROP COLUMN ${quoteName(dropped)}`);
   const keep = [
@@ -67,6 +72,11 @@ function replace(site: Site, table: Alteration, column: ColumnChange, before: Co
     { release: issuer ? [`ALTER SEQUENCE ${qualify(site.namespace, sequence)} RENAME TO ${quoteName(issuer)}`] : [] },
     setAside(site, table, before),
     buildColumn(site, table, column, issuer),
-    { finish: [...(keeps ? keep : [drop(name)]), ...(original ? [drop(original.column.name)] : [])] },
+    {
+      finish: [
+        ...(keeps ? keep : [drop(name)]),
+        ...spent(before, column.after).map((original) => drop(original.column.name)),
+      ],
+    },
   );
 }

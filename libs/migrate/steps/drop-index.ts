@@ -4,11 +4,12 @@ import type { Site } from '../plan/site.ts';
 import { INDEX_NOUNS } from './add-index.ts';
 import { alterTable, type Step } from './step.ts';
 
-export function dropIndex(table: Table, index: TableIndex): Step {
+/** `rekeys` says that records will have other ids than before. */
+export function dropIndex(table: Table, index: TableIndex, rekeys: boolean): Step {
   return {
     kind: 'drop_index',
-    risk: 'safe',
-    reason: isUnique(index) ? 'drops_constraint' : 'drops_index',
+    risk: rekeys ? 'breaking' : 'safe',
+    reason: rekeys ? 'changes_key' : isUnique(index) ? 'drops_constraint' : 'drops_index',
     summary: `Drop the ${INDEX_NOUNS[index.kind]} of ${table.key} on ${index.parts.fields.join(', ')}`,
     model: table.key,
     locks: [table],

@@ -1,6 +1,6 @@
 import type { Schema } from '#schema';
 import { layoutOf } from '../layout/layout-of.ts';
-import type { Column, Layout, Table } from '../layout/layout.ts';
+import type { Column, Layout, Original, Table } from '../layout/layout.ts';
 import { changesOf } from '../plan/changes.ts';
 import { identified, matchById, type Lineage } from '../plan/lineage.ts';
 import { planOf, type Plan } from '../plan/plan.ts';
@@ -43,18 +43,13 @@ function withHiddenColumns(table: Table, wanted: Table, artifacts: readonly Arti
       ? [{ ...content.column, key: content.column.name, artifact }]
       : [],
   );
-  const withOriginal = (column: Column): Column => {
-    const type = wanted.columns.find(({ id }) => id === column.id)?.type;
-    // The first conversion after that version has the values that the version knew.
-    const first = artifacts.findLast(
-      (each) =>
-        each.columnId === column.id &&
-        each.version > version &&
-        each.content.kind === 'values' &&
-        each.content.column.type === type,
+  const withOriginals = (column: Column): Column => {
+    const originals = artifacts.flatMap(({ id, columnId, content, version: made }): Original[] =>
+      content.kind === 'values' && columnId === column.id && made > version
+        ? [{ artifact: id, column: content.column, became: content.became }]
+        : [],
     );
-    if (first?.content.kind !== 'values') return column;
-    return { ...column, original: { artifact: first.id, column: first.content.column, became: first.content.became } };
+    return originals.length > 0 ? { ...column, originals } : column;
   };
-  return { ...table, columns: [...table.columns, ...hidden].map(withOriginal) };
+  return { ...table, columns: [...table.columns, ...hidden].map(withOriginals) };
 }
