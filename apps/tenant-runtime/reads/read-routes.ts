@@ -1,4 +1,4 @@
-import { isUnchanged, planAggregate, planRead, type Read, type Reader, type ResultRow } from '#query';
+import { isUnchanged, planAggregate, planHistory, planRead, type Read, type Reader, type ResultRow } from '#query';
 import type { Answer, Call, TenantRoute } from '../routing/route.ts';
 
 const RECORD_PATHS = [
@@ -11,6 +11,9 @@ const RECORD_PATHS = [
 export const READ_ROUTES: readonly TenantRoute[] = [
   ...RECORD_PATHS.map((path) => readRoute(path, (reader, { params, query }) => planRead(reader, params, query))),
   readRoute('/aggregate/:model', (reader, { params, query }) => planAggregate(reader, params.model ?? '', query)),
+  readRoute('/history/:model/:id', (reader, { params, query }) =>
+    planHistory(reader, params.model ?? '', params.id ?? '', query),
+  ),
 ];
 
 function readRoute(path: string, plan: (reader: Reader, call: Call) => Read): TenantRoute {
