@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
+import { markTenants } from '#audit';
 import { Host } from '#host';
 import { toProblem } from '#http';
 import { Activity, Registry, type Actor } from '#registry';
@@ -66,6 +67,8 @@ export class ActivityLog {
       const id = begun ?? (await this.begin(call));
       if (subject.unchanged) await entities.delete(Activity, { id });
       else await entities.update(Activity, { id }, { status, resultId, tenantId: tenant?.id ?? subject.tenantId });
+      // Changes to a tenant's users and settings also enter its own audit log, where no runtime sees them.
+      if (tenant) await markTenants(this.registry, [tenant.id]);
     } catch (err) {
       this.host.logger.error({ err, requestId }, 'an activity entry could not be completed');
     }

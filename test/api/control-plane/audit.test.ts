@@ -106,17 +106,23 @@ test('verify passes, then names what was altered, and does not trust a log whose
   expect(await verify(tenant)).toMatchObject({ ok: false, fault: { reason: 'anchor_broken' } });
 });
 
-test('a write is sealed in the background, and retention trims what has expired', async () => {
+test('writes through either server are sealed in the background, and retention trims what has expired', async () => {
   const schema = 'model Note {\n  id Int @id\n}';
   const busy = await createTenant({ schema, mode: 'database' });
   await fill(busy, 5, `now() - interval '31 days'`);
   await verify(busy);
+  const sealedUpTo = (id: string) =>
+    eventually(async () => {
+      const seals = await busy.sql(`SELECT max(last_id) AS id FROM ${busy.namespace}._terrace_audit_seals`);
+      expect(seals).toEqual([{ id }]);
+      expect(await registry('SELECT FROM terrace.audit_marks WHERE tenant_id = $1', busy)).toEqual([]);
+    });
   expect((await busy.admin.patch('/settings', { audit: { retentionDays: 30 } })).status).toBe(200);
+  await sealedUpTo('6');
   expect((await busy.service.post('/api/note', { id: 1 })).status).toBe(201);
-  await eventually(async () => {
-    expect(await busy.sql(`SELECT last_id FROM ${busy.namespace}._terrace_audit_seals`)).toEqual([{ last_id: '6' }]);
-    expect(await registry('SELECT FROM terrace.audit_marks WHERE tenant_id = $1', busy)).toEqual([]);
+  await sealedUpTo('7');
+  expect((await busy.admin.get('/audit')).body).toMatchObject({
+    items: [{ model: 'Note', after: { id: 1 } }, { model: 'terrace.settings' }],
   });
-  expect((await busy.admin.get('/audit')).body).toMatchObject({ items: [{ model: 'Note', after: { id: 1 } }] });
-  expect(await verify(busy)).toMatchObject({ ok: true, checked: 1 });
+  expect(await verify(busy)).toMatchObject({ ok: true, checked: 2 });
 });
