@@ -1,5 +1,5 @@
-import { createTenant } from '../../support/index.ts';
-import { contentsOf, made, refusal, times } from './writes.fixture.ts';
+import { createTenant, succeeded } from '../../support/index.ts';
+import { contentsOf, refusal, times } from './writes.fixture.ts';
 
 const tenant = await createTenant({
   schema: `
@@ -50,7 +50,7 @@ model Counter {
 });
 const { service } = tenant;
 const user = await tenant.user();
-const item = (fields = {}) => made(user.post('/api/item', { name: 'Lamp', ...fields }));
+const item = (fields = {}) => succeeded(user.post('/api/item', { name: 'Lamp', ...fields }));
 
 describe('create', () => {
   test('fills in defaults, and answers as a read would', async () => {
@@ -70,7 +70,7 @@ describe('create', () => {
   });
 
   test('tells an explicit null from a value left out', async () => {
-    const { items } = await made(user.post('/api/item', [{ name: 'aa', note: null }, { name: 'bb' }]));
+    const { items } = await succeeded(user.post('/api/item', [{ name: 'aa', note: null }, { name: 'bb' }]));
     expect(items.map(({ note }) => note)).toEqual([null, 'none']);
     expect((await item({ note: null })).note).toBeNull();
   });
@@ -85,7 +85,7 @@ describe('create', () => {
 
   test('creates thousands in the order sent', async () => {
     const names = times(3000, (index) => `n${(index * 7919) % 3000}`);
-    const { items } = await made(
+    const { items } = await succeeded(
       user.post(
         '/api/item?fields=id,name',
         names.map((name) => ({ name })),
@@ -99,9 +99,9 @@ describe('create', () => {
       { id: 9001, name: 'aa', parentId: 9002 },
       { id: 9002, name: 'bb', parentId: 9001 },
     ];
-    const { items } = await made(service.post('/api/item?include=parent', rows));
+    const { items } = await succeeded(service.post('/api/item?include=parent', rows));
     expect(items.map(({ parent }) => parent.name)).toEqual(['bb', 'aa']);
-    expect(await made(service.post('/api/item', []))).toEqual({ items: [] });
+    expect(await succeeded(service.post('/api/item', []))).toEqual({ items: [] });
   });
 
   test('reports every bad field at once', async () => {
@@ -196,7 +196,9 @@ describe('constraints', () => {
 describe('update', () => {
   test('PATCH changes what it names, and moves the version and the time on', async () => {
     const created = await item({ code: 'p1' });
-    const patched = await made(user.patch(`/api/item/${created.id}`, { id: created.id, size: 'LARGE', code: null }));
+    const patched = await succeeded(
+      user.patch(`/api/item/${created.id}`, { id: created.id, size: 'LARGE', code: null }),
+    );
     expect(patched).toEqual({ ...created, size: 'LARGE', code: null, revision: 2, updatedAt: expect.any(String) });
     expect(patched.updatedAt).not.toBe(created.updatedAt);
     expect(await refusal(user.patch(`/api/item/${created.id}`, { id: -1 }))).toEqual([
@@ -213,9 +215,9 @@ describe('update', () => {
 
   test('PUT takes a record as it was read', async () => {
     const { id } = await item({ data: { a: [1] }, bytes: 'AP8=', price: '1.50', ratio: 0.1, labels: ['x'] });
-    const read = await made(user.get(`/api/item/${id}?include=children,parent`));
+    const read = await succeeded(user.get(`/api/item/${id}?include=children,parent`));
     const { children: _children, parent: _parent, ...fields } = read;
-    expect(await made(user.put(`/api/item/${id}`, read))).toEqual({
+    expect(await succeeded(user.put(`/api/item/${id}`, read))).toEqual({
       ...fields,
       revision: 2,
       updatedAt: expect.any(String),
@@ -225,7 +227,7 @@ describe('update', () => {
 
   test('PUT resets what it leaves out, but not what was made for the record', async () => {
     const created = await item({ note: 'mine', stock: 5, low: 1, labels: ['x'] });
-    expect(await made(user.put(`/api/item/${created.id}`, { name: 'New' }))).toEqual({
+    expect(await succeeded(user.put(`/api/item/${created.id}`, { name: 'New' }))).toEqual({
       ...created,
       name: 'New',
       note: 'none',
@@ -250,7 +252,7 @@ describe('update', () => {
     ['low', null, { increment: 1 }, null],
   ])('%s %j with %j is %j', async (field, start, operation, result) => {
     const { id } = await item({ [field]: start });
-    expect((await made(user.patch(`/api/item/${id}`, { [field]: operation })))[field]).toBe(result);
+    expect((await succeeded(user.patch(`/api/item/${id}`, { [field]: operation })))[field]).toBe(result);
   });
 
   test.each([
@@ -268,7 +270,7 @@ describe('update', () => {
       'validation_failed',
       `${field}:${code}`,
     ]);
-    expect(await made(user.get(`/api/item/${created.id}`))).toEqual(created);
+    expect(await succeeded(user.get(`/api/item/${created.id}`))).toEqual(created);
   });
 });
 
@@ -298,13 +300,13 @@ describe('If-Match', () => {
 
 describe('by filter', () => {
   test('updates and deletes what matches', async () => {
-    await made(
+    await succeeded(
       user.post(
         '/api/item',
         times(4, (stock) => ({ name: 'bulk', stock })),
       ),
     );
-    expect(await made(user.patch('/api/item?name=bulk&stock__gte=2', { stock: { multiply: 10 } }))).toEqual({
+    expect(await succeeded(user.patch('/api/item?name=bulk&stock__gte=2', { stock: { multiply: 10 } }))).toEqual({
       count: 2,
     });
     expect(await refusal(user.patch('/api/item?name=bulk', { stock: { decrement: 2 } }))).toEqual([
@@ -312,8 +314,8 @@ describe('by filter', () => {
       'validation_failed',
       'stock:range',
     ]);
-    expect(await made(user.delete('/api/item?where=name == "bulk" %26%26 stock < 1'))).toEqual({ count: 1 });
-    expect((await made(user.get('/api/item?name=bulk'))).items.map(({ stock }) => stock)).toEqual([1, 20, 30]);
+    expect(await succeeded(user.delete('/api/item?where=name == "bulk" %26%26 stock < 1'))).toEqual({ count: 1 });
+    expect((await succeeded(user.get('/api/item?name=bulk'))).items.map(({ stock }) => stock)).toEqual([1, 20, 30]);
   });
 
   test.each(['', '?', '?wait=true', '?where=', '?search=', '?limit=1', '?nmae=x', '?id='])(
@@ -329,7 +331,7 @@ describe('by filter', () => {
       `INSERT INTO "${tenant.namespace}"."Order" ("select", "from") SELECT 'many', n FROM generate_series(0, 50000) n`,
     );
     expect((await service.delete('/api/order?select=many')).body.limit).toEqual({ name: 'matchedRows', max: 50_000 });
-    expect((await made(service.get('/api/order?select=many&count=true'))).total).toBe(50_001);
+    expect((await succeeded(service.get('/api/order?select=many&count=true'))).total).toBe(50_001);
   });
 });
 
@@ -338,7 +340,7 @@ test('keywords work as names, and any text as part of a composite id', async () 
   const created = await service.post('/api/order', key);
   const id = Object.values(key).map(encodeURIComponent).join();
   expect(created.headers.location).toBe(`/t/${tenant.slug}/api/order/${id}`);
-  expect(await made(service.patch(`/api/order/${id}`, { where: { increment: 2 }, target: 't' }))).toEqual({
+  expect(await succeeded(service.patch(`/api/order/${id}`, { where: { increment: 2 }, target: 't' }))).toEqual({
     ...key,
     where: 2,
     constructor: null,
@@ -348,33 +350,33 @@ test('keywords work as names, and any text as part of a composite id', async () 
 });
 
 describe('explicit autoincrement values', () => {
-  const next = async () => (await made(service.post('/api/counter', {}))).id;
+  const next = async () => (await succeeded(service.post('/api/counter', {}))).id;
 
   test('move the sequence past them, and never back', async () => {
     for (const id of [50, 1_000_000]) {
-      await made(service.post('/api/counter', { id }));
+      await succeeded(service.post('/api/counter', { id }));
       expect(await next()).toBe(id + 1);
     }
-    await made(service.post('/api/counter', { id: 20 }));
+    await succeeded(service.post('/api/counter', { id: 20 }));
     expect(await next()).toBe(1_000_002);
-    await made(service.patch('/api/counter/20', { id: 1_000_010 }));
+    await succeeded(service.patch('/api/counter/20', { id: 1_000_010 }));
     expect(await next()).toBe(1_000_011);
   });
 
   test('mix with drawn ones', async () => {
     const id = (await next()) + 1;
-    const { items } = await made(service.post('/api/counter', [{}, { id }]));
+    const { items } = await succeeded(service.post('/api/counter', [{}, { id }]));
     expect(items.map((counter) => counter.id)).toEqual([id + 1, id]);
   });
 
   test('use nothing up when they are refused', async () => {
-    const { id } = await made(service.post('/api/counter', { name: 'once' }));
+    const { id } = await succeeded(service.post('/api/counter', { name: 'once' }));
     expect((await service.post('/api/counter', { id: 2_147_483_647, name: 'once' })).status).toBe(409);
     expect(await next()).toBe(id + 1);
   });
 
   test('say so when the sequence has run out', async () => {
-    await made(service.post('/api/counter', { id: 2_147_483_647 }));
+    await succeeded(service.post('/api/counter', { id: 2_147_483_647 }));
     expect(await refusal(service.post('/api/counter', {}))).toEqual([409, 'conflict', 'id:out_of_range']);
   });
 });

@@ -1,12 +1,5 @@
 import { testConnections, eventually, type TestTenant } from '../../support/index.ts';
 
-/** The body of a write that a test builds on. */
-export async function made(pending) {
-  const { status, text, body } = await pending;
-  if (status >= 300) throw new Error(`A write that should have succeeded answered ${status}: ${text}`);
-  return body;
-}
-
 /** A refusal as its status and code, followed by `field:code` for each of its errors. */
 export async function refusal(pending) {
   const { status, body } = await pending;

@@ -1,6 +1,8 @@
 import { Problem } from '#problem';
-import { scalarsOf, type Index, type Model, type Schema } from '#schema';
+import { scalarNamed, scalarsOf, type Index, type Model, type Schema } from '#schema';
+import { isAutoincrement } from '../input/members.ts';
 import { referencesFrom } from '../references.ts';
+import { LostRace } from '../unit.ts';
 import { isDatabaseError, type DatabaseError } from './database-error.ts';
 import {
   failedCheck,
@@ -43,12 +45,14 @@ export function explain(schema: Schema, error: unknown, attempt: Attempt): unkno
   return error.code.startsWith('23') ? new Problem('conflict', upcoming) : error;
 }
 
-function explainIn(model: Model, error: DatabaseError, { action, sent: all }: Attempt): Problem | undefined {
+function explainIn(model: Model, error: DatabaseError, { action, sent: all }: Attempt): Error | undefined {
   const sent = all.filter((record) => record.model === model);
   const index = model.indexes.find(({ name }) => name === error.constraint);
   switch (error.code) {
-    case UNIQUE:
-      return index && duplicate(model, index, placeOf(sent, fieldsOf(index), error));
+    case UNIQUE: {
+      const problem = index && duplicate(model, index, placeOf(sent, fieldsOf(index), error));
+      return problem && action === 'create' && wasDrawn(index, sent) ? new LostRace(problem) : problem;
+    }
     case TOO_LARGE:
       return longestIndexed(sent, index);
     case CHECK: {
@@ -76,6 +80,13 @@ function explainIn(model: Model, error: DatabaseError, { action, sent: all }: At
     default:
       return undefined;
   }
+}
+
+/** A sequence can hand out a value that another write has just given explicitly. The next draw is past it. */
+function wasDrawn({ parts }: Index, sent: readonly Sent[]): boolean {
+  const isDrawn = ({ model, values }: Sent, name: string): boolean =>
+    isAutoincrement(scalarNamed(model, name)) && !values.has(name);
+  return parts.some(({ field }) => sent.every((record) => isDrawn(record, field)));
 }
 
 function duplicate(model: Model, index: Index, place: Place): Problem {

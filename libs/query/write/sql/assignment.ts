@@ -1,7 +1,7 @@
 import { scalarNamed, type ScalarField } from '#schema';
 import { fieldPolicy } from '../../policy/field-policy.ts';
 import type { SqlBuilder } from '../../sql/builder.ts';
-import { and, FALSE, not, or, TRUE } from '../../sql/logic.ts';
+import { and, not, or, TRUE } from '../../sql/logic.ts';
 import { column, type Row } from '../../sql/row.ts';
 import { REQUIRED, type Sent } from '../failure/issues.ts';
 import type { Assignment } from '../input/change.ts';
@@ -15,8 +15,6 @@ export interface Assigned {
   readonly field: ScalarField;
   readonly before: string;
   readonly after: string;
-  /** Holds when the field's rules have a say. */
-  readonly isWritten: string;
   readonly guards: readonly Guard[];
 }
 
@@ -42,13 +40,13 @@ export function assigned(
     const after = when === TRUE ? next : `CASE WHEN ${when} THEN ${next} ELSE ${stored} END`;
     const isWritten = and(when, or(not(readable), differs(field, stored, next)));
     const allowed = fieldGuard(field, or(writable, not(isWritten)));
-    return { field, before: stored, after, isWritten, guards: [allowed, ...guards] };
+    return { field, before: stored, after, guards: [allowed, ...guards] };
   };
   const unlessRequired = (when: string, next: string): Assigned => {
     const holds = field.optional ? TRUE : or(not(when), `${next} IS NOT NULL`);
     return change(when, next, [valueGuard(field, holds, 'required', REQUIRED)]);
   };
-  const unchanged = { field, before: stored, after: stored, isWritten: FALSE, guards: [] };
+  const unchanged = { field, before: stored, after: stored, guards: [] };
 
   switch (mode) {
     case 'set':

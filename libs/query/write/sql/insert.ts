@@ -76,10 +76,10 @@ export function insertSql(sql: WriteSql<InsertData>, shape: InsertShape): string
   );
 
   for (const { table, columns, name } of additions) {
-    frame.with(
-      `${name}_written`,
-      `INSERT INTO ${sql.table(table)} (${columns}) SELECT ${columns} FROM ${name} WHERE ${accepted}`,
-    );
+    // A pair repeats only when a record does, and it is the record's own error that names the field.
+    const onConflict = links.some((link) => link.name === name) ? 'ON CONFLICT DO NOTHING' : '';
+    const insert = `INSERT INTO ${sql.table(table)} (${columns}) SELECT ${columns} FROM ${name} WHERE ${accepted}`;
+    frame.with(`${name}_written`, `${insert} ${onConflict}`);
   }
   for (const { row, from } of layers) frame.audit(arrivalEntries(sql, 'create', { row, from, where: accepted }));
   for (const { name, end } of links) {

@@ -1,7 +1,6 @@
 import { keyOf, modelNamed, scalarsOf, type ScalarField } from '#schema';
 import { quoteName } from '#sql';
 import { SYSTEM_PREFIX } from '#system-tables';
-import { fieldPolicy } from '../../policy/field-policy.ts';
 import { rowPolicy } from '../../policy/row-policy.ts';
 import type { Selection } from '../../request/selection.ts';
 import type { SqlBuilder } from '../../sql/builder.ts';
@@ -16,14 +15,7 @@ import { assigned, type Assigned } from './assignment.ts';
 import { updateEntries } from './audit.ts';
 import { aliased, bare, bookkeeping, columnsOf, differs, imageSql, ORDINAL, sameKey } from './columns.ts';
 import { Frame } from './frame.ts';
-import {
-  checkGuards,
-  fieldGuard,
-  policyGuard,
-  referencesToSoftDeleting,
-  refersToNoDeleted,
-  type Guard,
-} from './guards.ts';
+import { checkGuards, policyGuard, referencesToSoftDeleting, refersToNoDeleted, type Guard } from './guards.ts';
 import { inputRows } from './input-rows.ts';
 import { overlaid, unionWhere } from './overlay.ts';
 import { targetGuards, targetSql, type Scope, type Target } from './target.ts';
@@ -49,7 +41,8 @@ interface Proposal {
   readonly before: Row;
   /** Gives `before`, next to `row`. */
   readonly beforeItem: string;
-  readonly changes: readonly Pick<Assigned, 'field' | 'isWritten'>[];
+  /** Those that may change. */
+  readonly fields: readonly ScalarField[];
   readonly guards: readonly Guard[];
 }
 
@@ -57,7 +50,7 @@ export function updateSql(sql: WriteSql<UpdateData>, shape: UpdateShape): string
   const frame = new Frame(sql);
   frame.with('target', targetSql(sql, shape.scope, 'NO KEY UPDATE'));
   const proposal = propose(sql, frame, shape);
-  const { row, before, beforeItem, changes } = proposal;
+  const { row, before, beforeItem, fields } = proposal;
   const { model } = row;
   const outcome = overlaid(sql, new Map([[model.table, () => outcomeSql(sql, row)]]));
 
@@ -65,7 +58,6 @@ export function updateSql(sql: WriteSql<UpdateData>, shape: UpdateShape): string
   const accepted = frame.judge([{ row, from: `proposed ${row.alias}, ${beforeItem}`, guards }]);
 
   const stored = newRow(sql, model);
-  const fields = changes.map(({ field }) => field);
   const sets = (fields.length > 0 ? fields : keyOf(model)).map(
     (field) => `${quoteName(field.column)} = ${column(row, field)}`,
   );
@@ -104,8 +96,7 @@ function propose(
   const all = assignments.map((assignment) => assigned(sql, stored, input, assignment));
   const changes = new Map(all.flatMap((change) => (change.before === change.after ? [] : [[change.field, change]])));
   for (const [field, after] of bookkeeping(stored)) {
-    if (!changes.has(field))
-      changes.set(field, { field, before: column(stored, field), after, isWritten: FALSE, guards: [] });
+    if (!changes.has(field)) changes.set(field, { field, before: column(stored, field), after, guards: [] });
   }
   const guards = [...targetGuards(sql, scope, stored), ...all.flatMap((change) => change.guards)];
   const valuesOf = (value: (change: Assigned) => string, other: Row): string =>
@@ -120,10 +111,7 @@ function propose(
     row,
     before,
     beforeItem: `LATERAL (SELECT ${valuesOf((change) => carry(change.before), row)}) ${before.alias}`,
-    changes: [...changes.values()].map(({ field, isWritten }) => ({
-      field,
-      isWritten: field.rules.length > 0 ? carry(isWritten) : FALSE,
-    })),
+    fields: [...changes.keys()],
     guards: guards.map((guard) => ({ ...guard, holds: carry(guard.holds) })),
   };
   const inputItem = input.from();
@@ -147,10 +135,10 @@ function outcomeSql(sql: SqlBuilder, { model }: Row): string {
 }
 
 function outcomeGuards(sql: SqlBuilder, outcome: SqlBuilder, proposal: Proposal, { cascades }: UpdateShape): Guard[] {
-  const { row, before, changes } = proposal;
+  const { row, before, fields } = proposal;
   const changed = (names: readonly string[]): string =>
     or(
-      ...changes.flatMap(({ field }) =>
+      ...fields.flatMap((field) =>
         names.includes(field.name) ? differs(field, column(before, field), column(row, field)) : [],
       ),
     );
@@ -159,9 +147,6 @@ function outcomeGuards(sql: SqlBuilder, outcome: SqlBuilder, proposal: Proposal,
     policyGuard(
       'update',
       and(cascades ? TRUE : rowPolicy(outcome, 'post-update', row, before), notSelfAllowed(sql, proposal, cascades)),
-    ),
-    ...changes.map(({ field, isWritten }) =>
-      fieldGuard(field, or(not(isWritten), fieldPolicy(outcome, 'post-update', row, field, before))),
     ),
     ...checkGuards(sql, row),
     ...referencesToSoftDeleting(sql, row).map((reference): Guard => ({
