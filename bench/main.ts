@@ -1,0 +1,28 @@
+import { Command } from 'commander';
+import { runCleanups, type WithCleanups } from '../test/support/cleanup.ts';
+import { renderOutcome } from './harness/report.ts';
+import { progress } from './harness/scenario.ts';
+import { SCENARIOS } from './scenarios.ts';
+
+const names = Object.keys(SCENARIOS);
+const command = new Command('npm run bench --')
+  .description('Measures Terrace on loopback, against a PostgreSQL of its own.')
+  .argument('[scenario...]', `any of ${names.join(', ')}; all by default, or throughput alone with --quick`)
+  .option('--quick', 'fewer rounds, and no peers', false)
+  .option('--json', 'print the figures as JSON', false)
+  .parse();
+const { quick, json } = command.opts<{ quick: boolean; json: boolean }>();
+const chosen = command.args.length > 0 ? command.args : quick ? ['throughput'] : names;
+
+const cleanUp = (): Promise<void> => runCleanups(globalThis as WithCleanups);
+for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => void cleanUp().finally(() => process.exit(1)));
+
+const figures: Record<string, unknown> = {};
+for (const name of chosen) {
+  const scenario = SCENARIOS[name] ?? command.error(`There is no scenario ${name}. Choose from ${names.join(', ')}.`);
+  progress(`Running ${name}`);
+  const outcome = await scenario({ quick }).finally(cleanUp);
+  Object.assign(figures, outcome.json ?? { [name]: outcome.findings });
+  if (!json) process.stdout.write(`${renderOutcome(name, outcome)}\n\n`);
+}
+if (json) process.stdout.write(`${JSON.stringify(figures)}\n`);
