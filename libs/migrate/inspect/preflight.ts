@@ -122,7 +122,8 @@ function previewOf(site: Site, table: TableChange, source?: string, last?: Colum
   const from = source ?? qualify(site.namespace, table.before.name);
   let rows = `(SELECT ${rowId(table)} AS ${ROW_ID}, ${old.map(quoteName).join(', ')} FROM ${from})`;
   for (const built of builtInOrder(table)) {
-    const value = fillSql(site, table, built, 'row_number() OVER ()');
+    const highest = built.before ? `coalesce(max(${quoteName(built.before.name)}) OVER (), 0)` : '0';
+    const value = fillSql(site, table, built, `${highest} + row_number() OVER ()`);
     rows = `(SELECT *, ${value} AS ${quoteName(column(built.after.key))} FROM ${rows} AS earlier)`;
     if (built === last) break;
   }

@@ -79,6 +79,7 @@ function firstOf(candidates: readonly (Fill | undefined)[]): Fill | undefined {
 
 function converted(column: Column, { old, conversion }: Former): Fill {
   const { originals = [] } = old;
+  const comparable = ['json', 'xml'].includes(parseType(column.type).base) ? '::text' : '';
   // A row gets an old value back only if it still holds what that value became: if nobody has written to it since.
   const revert = (value: string, { column: kept, became }: Original, place: number): string => {
     const name = quoteName(kept.name);
@@ -88,7 +89,7 @@ function converted(column: Column, { old, conversion }: Former): Fill {
     const unchanged = isExact(onward.fidelity)
       ? conversionOf(next, column).sql(onward.sql(then))
       : conversionOf(became, column).sql(then);
-    return `(SELECT CASE WHEN ${name} IS NOT NULL AND ${unchanged}::text IS NOT DISTINCT FROM value::text
+    return `(SELECT CASE WHEN ${name} IS NOT NULL AND ${unchanged}${comparable} IS NOT DISTINCT FROM value${comparable}
       THEN ${conversionOf(kept, column).sql(name)} ELSE value END FROM (SELECT ${value} AS value) AS present)`;
   };
   return { reads: [], sql: ({ former }) => originals.reduce(revert, conversion.sql(former)) };

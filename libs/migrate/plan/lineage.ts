@@ -58,7 +58,7 @@ export function identified(layout: Layout, lineage: Lineage): Layout {
 /** For a rollback. */
 export function matchById(before: Layout, after: Layout): Matching {
   const byId = <Part extends Named>(old: readonly Part[], now: readonly Part[]): Map<Part, Part> =>
-    pairBy(new Map(), old, now, ({ id, key }) => id ?? key);
+    pairBy(new Map<Part, Part>(), old, now, ({ id, key }) => id ?? key);
   return {
     tables: () => byId(before, after),
     columns: (old, now) => byId(old.columns, now.columns),

@@ -75,7 +75,7 @@ export function matchByName(before: Layout, after: Layout): Matching {
     columns: (old, now) =>
       old.joins && now.joins && swapped(old.joins, now.joins)
         ? pairBy(
-            new Map(),
+            new Map<Column, Column>(),
             old.columns,
             now.columns,
             ({ key }) => key,

@@ -140,7 +140,9 @@ test('an orphan that slips in after preflight is reported, and its relation hold
 test('behind a long transaction a deploy lets requests pass, and goes on when it ends', async () => {
   const tenant = await scratchTenant(item(), { lockAttempts: 1000, longestPauseMs: 50 });
   let attempts = 0;
-  const progress = async () => void attempts++;
+  const progress = async () => {
+    attempts++;
+  };
   const { deploying } = await whileHeld(tenant, async () => {
     const started = tenant.deploy(item('n Int?'), {}, { progress });
     await eventually(async () => {
