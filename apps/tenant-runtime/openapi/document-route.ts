@@ -1,19 +1,18 @@
+import { setImmediate } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
 import { openApiBody, openApiHead, openApiTags } from '#codegen';
 import { Problem } from '#problem';
 import { entityTag, Parameters } from '#query';
 import type { Schema } from '#schema';
-import { stringifyJson } from '#values';
 import type { Call, TenantRoute } from '../routing/route.ts';
 import { AUTH_SECTION } from './auth-section.ts';
-import { CACHED_DOCUMENT_BYTES } from './limits.ts';
+import { CACHED_DOCUMENT_BYTES, SLICE_MS } from './limits.ts';
 import { revalidated } from './revalidated.ts';
 
 /** The runtime's routes that do not come from the schema. */
 const SECTIONS = [AUTH_SECTION];
 
 interface Body {
-  /** JSON, from after its opening brace. */
   readonly bytes: Buffer;
   readonly etag: string;
 }
@@ -22,37 +21,42 @@ export function tagsOf(schema: Schema): string[] {
   return openApiTags(schema, SECTIONS);
 }
 
-/** `GET /openapi.json`. All tenants on a schema share the bulk of the document. */
+/** `GET /openapi.json`. All tenants on a schema share the bulk of the document, and its making. */
 export function documentRoute(): TenantRoute {
-  const bodies = new LRUCache<string, Body>({
+  const bodies = new LRUCache<string, Body, Iterable<string>>({
     maxSize: CACHED_DOCUMENT_BYTES,
     sizeCalculation: ({ bytes }) => bytes.length,
+    fetchMethod: (_key, _stale, { context }) => collect(context),
+    ignoreFetchAbort: true,
   });
-
-  function bodyOf(schema: Schema, tag: string | undefined): Body {
-    const key = `${schema.hash} ${tag ?? ''}`;
-    let body = bodies.get(key);
-    if (!body) {
-      const text = stringifyJson(openApiBody(schema, { sections: SECTIONS, tag }));
-      body = { bytes: Buffer.from(text).subarray(1), etag: entityTag(text) };
-      bodies.set(key, body);
-    }
-    return body;
-  }
 
   return {
     method: 'GET',
     path: '/openapi.json',
     access: 'public',
-    handle: (call) => {
+    handle: async (call) => {
       const { schema, slug, version } = call.tenant;
-      const body = bodyOf(schema, requestedTag(call));
-      const head = stringifyJson(openApiHead({ title: slug, version: String(version), serverUrl: serverUrl(call) }));
-      return revalidated(call, { etag: entityTag(head + body.etag) }, () =>
-        Buffer.concat([Buffer.from(`${head.slice(0, -1)},`), body.bytes]),
-      );
+      const tag = requestedTag(call);
+      const pieces = openApiBody(schema, { sections: SECTIONS, tag });
+      const { bytes, etag } = await bodies.forceFetch(`${schema.hash} ${tag ?? ''}`, { context: pieces });
+      const head = openApiHead({ title: slug, version: String(version), serverUrl: serverUrl(call) });
+      return revalidated(call, { etag: entityTag(head + etag) }, () => Buffer.concat([Buffer.from(head), bytes]));
     },
   };
+}
+
+/** Other tenants are served between the pieces, since hundreds of models take a second or so. */
+async function collect(pieces: Iterable<string>): Promise<Body> {
+  const chunks: Buffer[] = [];
+  let sliceEnd = performance.now() + SLICE_MS;
+  for (const piece of pieces) {
+    chunks.push(Buffer.from(piece));
+    if (performance.now() < sliceEnd) continue;
+    await setImmediate();
+    sliceEnd = performance.now() + SLICE_MS;
+  }
+  const bytes = Buffer.concat(chunks);
+  return { bytes, etag: entityTag(bytes) };
 }
 
 function requestedTag({ tenant, query }: Call): string | undefined {

@@ -7,7 +7,7 @@ nav {
 nav input { box-sizing: border-box; width: 100%; padding: 0.5rem; border: 1px solid #c4cbd3; border-radius: 4px; font: inherit; }
 nav ul { margin: 0.75rem 0; padding: 0; list-style: none; }
 nav a { display: block; padding: 0.35rem 0.5rem; border-radius: 4px; color: #24292f; overflow-wrap: anywhere; }
-nav li a { text-decoration: none; }
+nav li a { font-size: 0.875rem; text-decoration: none; }
 nav a:hover { background: #e6eaef; }
 nav a[aria-current] { background: #24292f; color: #fff; }
 .swagger-ui .info { margin: 1.25rem 0; }

@@ -25,7 +25,7 @@ export function createSchema(definitions: Definitions, model: Model): JsonSchema
       described(
         givenSchema(definitions, field),
         field.doc,
-        field.default?.kind === 'autoincrement' && 'Numbered by the server, unless a service key gives it.',
+        (field.updatedAt || field.default?.kind === 'autoincrement') && 'Automatic, unless a service key gives it.',
         isRequired(field) && foreignKeys.has(field.name) && 'Required, unless nesting supplies it.',
       ),
     );

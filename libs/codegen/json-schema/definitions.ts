@@ -19,11 +19,9 @@ export class Components {
     return { $ref: this.#base + name };
   }
 
-  buildAll(): Record<string, JsonSchema> {
-    const built: [string, JsonSchema][] = [];
+  *buildAll(): Generator<[name: string, part: JsonSchema]> {
     // A Map's iterator also visits what a builder adds.
-    for (const [name, build] of this.#builders) built.push([name, build()]);
-    return Object.fromEntries(built.sort(([a], [b]) => (a < b ? -1 : 1)));
+    for (const [name, build] of this.#builders) yield [name, build()];
   }
 }
 

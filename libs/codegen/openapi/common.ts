@@ -33,7 +33,10 @@ export const PARAMETERS = {
   onConflict: queryParameter('onConflict', NAMES, 'The fields of a unique. A record that matches is updated.'),
   ifMatch: header('If-Match', 'Write only if the record still has this ETag.'),
   ifNoneMatch: header('If-None-Match', 'Answer 304 if this is still the ETag.'),
-  idempotencyKey: header('Idempotency-Key', 'A retry with the same key gets the first answer, and writes nothing.'),
+  idempotencyKey: header(
+    'Idempotency-Key',
+    'A retry with the same key gets the first answer, with `Idempotent-Replayed: true`.',
+  ),
   includeOptions: {
     ...queryParameter(
       'includeOptions',
@@ -56,7 +59,7 @@ export const WITH_ETAG = { ETag: { $ref: '#/components/headers/ETag' } };
 
 export const WITH_LOCATION = { ...WITH_ETAG, Location: { $ref: '#/components/headers/Location' } };
 
-export const PROBLEM_SCHEMA: JsonSchema = {
+const PROBLEM: JsonSchema = {
   description: 'RFC 9457 problem details.',
   type: 'object',
   required: ['type', 'title', 'status', 'code', 'detail', 'requestId'],
@@ -70,29 +73,36 @@ export const PROBLEM_SCHEMA: JsonSchema = {
     errors: arrayOf({
       type: 'object',
       required: ['message'],
-      properties: { field: STRING, code: STRING, message: STRING },
+      properties: {
+        field: STRING,
+        index: { ...INTEGER, description: 'In an array body.' },
+        code: STRING,
+        message: STRING,
+      },
     }),
     operation: { type: 'object', description: 'In a batch.', properties: { index: INTEGER, name: STRING } },
     limit: { type: 'object', properties: { name: STRING, max: { type: 'number' } } },
   },
 };
 
+export const PROBLEM_SCHEMAS = { 'Terrace.Problem': PROBLEM };
+
 const PROBLEMS = {
   400: 'A parameter is unknown or malformed, or a limit is exceeded.',
-  401: 'The credentials are missing or not valid.',
   403: 'The policies do not allow it.',
   404: 'There is no such record, or the caller may not see it.',
   409: 'It conflicts with other records.',
   412: 'The record has changed since the ETag in `If-Match`.',
   422: 'Some values are not valid. `errors` lists them all.',
-  default: 'A problem. With 429 and 503, `Retry-After` says when to try again.',
+  default: 'A problem, such as 401 for bad credentials. With 429 and 503, `Retry-After` says when to try again.',
 };
 
-export function responsesWith(problem: JsonSchema): OpenApiObject {
-  const content = { 'application/problem+json': { schema: problem } };
-  const problems = Object.entries(PROBLEMS).map(([status, description]) => [status, { description, content }] as const);
-  return { 304: { description: 'Unchanged.', headers: WITH_ETAG }, ...Object.fromEntries(problems) };
-}
+const content = { 'application/problem+json': { schema: { $ref: '#/components/schemas/Terrace.Problem' } } };
+
+export const RESPONSES: OpenApiObject = {
+  304: { description: 'Unchanged.', headers: WITH_ETAG },
+  ...Object.fromEntries(Object.entries(PROBLEMS).map(([status, description]) => [status, { description, content }])),
+};
 
 export function commonResponses(...statuses: readonly (keyof typeof PROBLEMS | 304)[]): Record<number, OpenApiObject> {
   return Object.fromEntries(statuses.map((status) => [status, { $ref: `#/components/responses/${status}` }]));

@@ -1,11 +1,10 @@
 import { Validator } from '@seriousme/openapi-schema-validator';
 import { compileSchema, EMPTY_SCHEMA, type Schema } from '#schema';
-import { stringifyJson } from '#values';
 import { openApiBody, openApiHead, type ApiOptions } from './document.ts';
 
 function documentOf(schema: Schema, options?: ApiOptions) {
   const head = openApiHead({ title: 'shop', version: '1', serverUrl: '/' });
-  return JSON.parse(stringifyJson({ ...head, ...openApiBody(schema, options) }));
+  return JSON.parse([head, ...openApiBody(schema, options)].join(''));
 }
 
 const schema = compileSchema(String.raw`
@@ -109,11 +108,11 @@ describe('with many models in a ring', () => {
     );
     return compileSchema(models.join('\n'));
   }
-  const [small, large] = [ring(30), ring(300)];
-  const sizeOf = (of: Schema, options?: ApiOptions) => stringifyJson(openApiBody(of, options)).length;
+  const [small, large] = [ring(10), ring(100)];
+  const sizeOf = (of: Schema, options?: ApiOptions) => [...openApiBody(of, options)].join('').length;
 
-  test('the document grows in proportion', () => {
-    expect(sizeOf(large)).toBeLessThan(Math.min(sizeOf(small) * 10.5, 8_000_000));
+  test('the document grows in proportion, to under 8 MB for 300 models', () => {
+    expect(sizeOf(large)).toBeLessThan(Math.min(sizeOf(small) * 10.5, 8_000_000 / 3));
   });
 
   test('one tag does not grow at all', () => {

@@ -1,8 +1,10 @@
 import { relationsOf, type Model, type Schema } from '#schema';
+import { stringifyJson } from '#values';
+import type { Components } from '../json-schema/definitions.ts';
 import { aggregateOperation } from './aggregate.ts';
 import { ApiDefinitions } from './api-definitions.ts';
 import { BATCH_SECTION } from './batch.ts';
-import { commonResponses, HEADERS, PARAMETERS, PROBLEM_SCHEMA, responsesWith } from './common.ts';
+import { commonResponses, HEADERS, PARAMETERS, PROBLEM_SCHEMAS, RESPONSES } from './common.ts';
 import { historyOperation } from './history.ts';
 import { TOKEN_OPTIONAL, type OpenApiObject, type Section } from './operation.ts';
 import { collectionOperations, recordOperations } from './records.ts';
@@ -24,38 +26,47 @@ export interface Publication {
 const BEARER = { type: 'http', scheme: 'bearer', description: 'An access token, an API key or a service key.' };
 const ANY_PROBLEM = commonResponses('default');
 
-/** The members of an OpenAPI document that differ between tenants on one schema. */
-export function openApiHead({ title, version, serverUrl }: Publication): OpenApiObject {
-  return { openapi: '3.1.0', info: { title, version }, servers: [{ url: serverUrl }] };
-}
-
 export function openApiTags(schema: Schema, sections: readonly Section[] = []): string[] {
   return [...schema.models.keys(), ...[BATCH_SECTION, ...sections].map(({ tag }) => tag)];
 }
 
-/** All the other members. */
-export function openApiBody(schema: Schema, { sections = [], tag: only }: ApiOptions = {}): OpenApiObject {
+/** The start of an OpenAPI document's text, which is all that differs between tenants on one schema. */
+export function openApiHead({ title, version, serverUrl }: Publication): string {
+  return `{${membersText({ openapi: '3.1.0', info: { title, version }, servers: [{ url: serverUrl }] })},`;
+}
+
+/** The rest of the text. It comes in small pieces, so that a server can do other work between them. */
+export function* openApiBody(schema: Schema, { sections = [], tag: only }: ApiOptions = {}): Generator<string> {
   const definitions = new ApiDefinitions(schema, only !== undefined);
+  const tags: OpenApiObject[] = [];
   const isWanted = (tag: string): boolean => only === undefined || tag === only;
-  const wanted = [
-    ...[...schema.models.values()]
-      .filter(({ name }) => isWanted(name))
-      .map((model) => modelSection(definitions, model)),
-    ...[BATCH_SECTION, ...sections].filter(({ tag }) => isWanted(tag)),
-  ];
-  const responses = responsesWith(definitions.refer('Terrace.Problem', () => PROBLEM_SCHEMA));
-  return {
-    security: TOKEN_OPTIONAL,
-    tags: wanted.map(({ tag, description }) => ({ name: tag, description })),
-    paths: pathsOf(wanted),
-    components: {
-      securitySchemes: { bearer: BEARER },
-      parameters: { ...PARAMETERS, ...definitions.parameters.buildAll() },
-      headers: HEADERS,
-      responses,
-      schemas: definitions.buildAll(),
-    },
+  const sectionText = (section: Section): string => {
+    tags.push({ name: section.tag, description: section.description });
+    return (tags.length > 1 ? ',' : '') + membersText(pathsOf(section));
   };
+
+  yield '"paths":{';
+  for (const model of schema.models.values()) {
+    if (isWanted(model.name)) yield sectionText(modelSection(definitions, model));
+  }
+  for (const section of [BATCH_SECTION, ...sections]) if (isWanted(section.tag)) yield sectionText(section);
+  yield `},${membersText({ tags, security: TOKEN_OPTIONAL })},"components":{`;
+
+  yield membersText({ securitySchemes: { bearer: BEARER }, headers: HEADERS, responses: RESPONSES });
+  yield* componentsText('parameters', PARAMETERS, definitions.parameters);
+  // Last, because everything before refers to more of them.
+  yield* componentsText('schemas', PROBLEM_SCHEMAS, definitions);
+  yield '}}';
+}
+
+function membersText(object: OpenApiObject): string {
+  return stringifyJson(object).slice(1, -1);
+}
+
+function* componentsText(kind: string, common: OpenApiObject, components: Components): Generator<string> {
+  yield `,"${kind}":{${membersText(common)}`;
+  for (const [name, part] of components.buildAll()) yield `,${membersText({ [name]: part })}`;
+  yield '}';
 }
 
 function modelSection(definitions: ApiDefinitions, model: Model): Section {
@@ -72,12 +83,10 @@ function modelSection(definitions: ApiDefinitions, model: Model): Section {
   };
 }
 
-function pathsOf(sections: readonly Section[]): OpenApiObject {
+function pathsOf({ tag, operations }: Section): OpenApiObject {
   const paths: Record<string, Record<string, OpenApiObject>> = {};
-  for (const { tag, operations } of sections) {
-    for (const { method, path, responses, ...operation } of operations) {
-      (paths[path] ??= {})[method] = { tags: [tag], ...operation, responses: { ...responses, ...ANY_PROBLEM } };
-    }
+  for (const { method, path, responses, ...operation } of operations) {
+    (paths[path] ??= {})[method] = { tags: [tag], ...operation, responses: { ...responses, ...ANY_PROBLEM } };
   }
   return paths;
 }

@@ -36,7 +36,7 @@ export function collectionOperations(definitions: ApiDefinitions, model: Model):
       ...creation,
       parameters: [...creation.parameters, ...commonParameters('onConflict')],
       responses: {
-        200: { ...creation.responses[201], description: 'Updated, by `onConflict`.' },
+        200: { ...creation.responses[201], description: 'With `onConflict`, when nothing was new.' },
         ...creation.responses,
       },
     },

@@ -7,7 +7,8 @@ export function stringifyJson(value: unknown): string {
 
 function holdsExactNumber(value: unknown): boolean {
   if (typeof value !== 'object' || value === null) return false;
-  return value instanceof ExactNumber || Object.values(value).some(holdsExactNumber);
+  if (value instanceof ExactNumber) return true;
+  return (Array.isArray(value) ? value : Object.values(value)).some(holdsExactNumber);
 }
 
 function written(value: unknown): string | undefined {
