@@ -5,7 +5,8 @@ export type Overlay = () => string;
 
 /**
  * A statement cannot see its own writes. Policies and records compiled with this builder read overlays in place of the
- * tables being written, and so see the outcome while nothing has been written yet.
+ * tables being written, and so see the outcome while nothing has been written yet. The new rows have no index: each
+ * look into an overlay scans them.
  */
 export function overlaid(sql: SqlBuilder, overlays: ReadonlyMap<string, Overlay>): SqlBuilder {
   return { ...sql, table: (name) => overlays.get(name)?.() ?? sql.table(name) };
