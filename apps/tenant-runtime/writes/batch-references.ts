@@ -1,5 +1,6 @@
-import { Problem } from '#problem';
-import { isJsonArray, isJsonObject, memberOf, numberText, parseJson, type Json } from '#values';
+import { enforce, Problem } from '#problem';
+import { REFERENCED_LENGTH } from '#query';
+import { isJsonArray, isJsonObject, memberOf, numberText, parseJson, stringifyJson, type Json } from '#values';
 import type { Outcome } from './operation.ts';
 
 /** Gives the value that a reference such as `post.id` or `0.items.2.id` stands for. */
@@ -31,6 +32,7 @@ export function filledPath(path: string, lookUp: Lookup): string {
 /** The bodies of the operations so far, by position and by name. Each is parsed when it is first referred to. */
 export class Results {
   readonly #bodies = new Map<string, () => Json>();
+  #referenced = 0;
 
   add(names: readonly string[], { body }: Outcome): void {
     let json: Json | undefined;
@@ -45,6 +47,8 @@ export class Results {
       else value = isJsonObject(value) ? memberOf(value, step) : undefined;
     }
     if (value === undefined) throw badReference(reference, 'is not in the result of that operation');
+    // Without a limit, many short references to one long result would make a body of any size.
+    enforce(REFERENCED_LENGTH, (this.#referenced += stringifyJson(value).length));
     return value;
   };
 }

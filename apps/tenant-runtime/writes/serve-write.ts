@@ -24,7 +24,10 @@ export function writeRoute({ method, path, plan }: OperationRoute): TenantRoute 
   return { method, path, access: 'policy', handle };
 }
 
-/** A retry gets the first answer even when a deployment has since made the request invalid, so the key is looked up first. */
+/**
+ * A retry gets the first answer even when a deployment has since made the request invalid, so the key is looked up
+ * first.
+ */
 function refusedLate(plan: () => Write<Outcome>): Write<Outcome> {
   try {
     return plan();

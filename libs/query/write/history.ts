@@ -65,7 +65,8 @@ function historySql(sql: SqlBuilder, model: Model, { id, count, paging }: Histor
   const isTrusted = sql.decide(isService);
   const audit = sql.table(AUDIT_TABLE);
   const about = `entry.model = ${quoteText(model.name)} AND entry.record_id = ${auditIdSql(sql, row)}`;
-  const entries = `FROM ${audit} entry WHERE ${and(about, isTrusted ? TRUE : `entry.id >= ${firstEntry(audit, about, model)}`)}`;
+  const isOwn = isTrusted ? TRUE : `entry.id >= ${firstEntry(audit, about, model)}`;
+  const entries = `FROM ${audit} entry WHERE ${and(about, isOwn)}`;
   const [limit, skip, after] = [0, 1, 2].map((offset) => sql.slot('bigint', paging + offset));
 
   const named = keyOf(model).map((field, index) => aliased(field, sql.slot(elementType(field), id[index] ?? 0)));
@@ -77,10 +78,12 @@ function historySql(sql: SqlBuilder, model: Model, { id, count, paging }: Histor
       ]
     : [fromItem(sql, row), and(idSql(sql, row, id), or(visible(sql, row), restorable(sql, row)))];
 
+  const shown = `${entrySql(sql, row, isTrusted)}::text`;
   return `SELECT ${unlessTooLong('page.json')} AS json, page.more, page.last
       ${count ? `, (SELECT count(*) ${entries}) AS total` : ''}
     FROM ${from}, LATERAL (
-      SELECT coalesce(string_agg(${entrySql(sql, row, isTrusted)}::text, ',' ORDER BY entry.id DESC) FILTER (WHERE entry.place <= ${limit}), '') AS json,
+      SELECT
+        coalesce(string_agg(${shown}, ',' ORDER BY entry.id DESC) FILTER (WHERE entry.place <= ${limit}), '') AS json,
         count(*) > ${limit} AS more,
         json_build_array((min(entry.id) FILTER (WHERE entry.place <= ${limit}))::text) AS last
       FROM (
@@ -94,7 +97,8 @@ function historySql(sql: SqlBuilder, model: Model, { id, count, paging }: Histor
 
 /** An id can pass to another record, whose readers have no right to what the earlier one held. */
 function firstEntry(audit: string, about: string, model: Model): string {
-  const tookTheId = `entry.action = 'update' AND ${or(...model.key.map((name) => `entry.before -> ${quoteText(name)} IS NOT NULL`))}`;
+  const keyChanged = or(...model.key.map((name) => `entry.before -> ${quoteText(name)} IS NOT NULL`));
+  const tookTheId = `entry.action = 'update' AND ${keyChanged}`;
   const ended = `entry.action = '${model.softDelete === undefined ? 'delete' : 'purge'}'`;
   return `coalesce((
     SELECT entry.id + (${ended})::integer FROM ${audit} entry
@@ -145,14 +149,17 @@ function masked(sql: SqlBuilder, row: Row, json: string): string {
   const known = [...fields, ...relations].map(({ name }) => quoteText(name));
   return `CASE WHEN ${json} IS NOT NULL THEN (
     SELECT '{' || coalesce(string_agg(
-      to_json(member.key)::text || ':' || CASE WHEN ${readable} THEN member.value::text ELSE 'null' END, ',' ORDER BY member.place
+      to_json(member.key)::text || ':' || CASE WHEN ${readable} THEN member.value::text ELSE 'null' END,
+      ',' ORDER BY member.place
     ), '') || '}'
     FROM json_each(${json}) WITH ORDINALITY member (key, value, place)
     WHERE member.key IN (${known.join(', ')}) AND ${or(readable, `entry.action <> 'update'`)}
   )::json END`;
 }
 
-/** The id at the other end of a link shows if the caller may read all such records, or finds it among the related now. */
+/**
+ * The id at the other end of a link shows if the caller may read all such records, or finds it among the related now.
+ */
 function showsLink(sql: SqlBuilder, row: Row, relation: RelationField): string {
   if (visible(sql, newRow(sql, modelNamed(sql.schema, relation.target))) === TRUE) return TRUE;
   const related = hop(sql, CALLER_VIEW, row, relation);

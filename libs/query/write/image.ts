@@ -21,7 +21,9 @@ export function linkingFields(schema: Schema, model: Model): readonly string[] {
   return fields;
 }
 
-/** What must be remembered of a row to judge its update later: a `post-update` rule may read any field of `before()`. */
+/**
+ * What must be remembered of a row to judge its update later: a `post-update` rule may read any field of `before()`.
+ */
 export function judgedFields(schema: Schema, model: Model): readonly string[] {
   return hasPostUpdateRules(model) ? scalarsOf(model).map(({ name }) => name) : linkingFields(schema, model);
 }

@@ -20,6 +20,11 @@ export const WRITE_TIME: Limit = {
   code: 'statement_timeout',
 };
 export const BATCH_OPERATIONS: Limit = { name: 'batchOperations', max: 1000, unit: 'operations in a batch' };
+export const REFERENCED_LENGTH: Limit = {
+  name: 'referencedLength',
+  max: 8 * 2 ** 20,
+  unit: 'characters of JSON that the references of a batch stand for',
+};
 export const IDEMPOTENCY_KEY_LENGTH: Limit = {
   name: 'idempotencyKeyLength',
   max: 255,

@@ -4,7 +4,9 @@ import type { Filter } from '../request/filters.ts';
 import type { Scope, Sought, Target } from './sql/target.ts';
 import type { Named } from './steps/lock.ts';
 
-/** One record. With `states`, which `statesOf` reads from an If-Match header, it is written only while in one of them. */
+/**
+ * One record. With `states`, which `statesOf` reads from an If-Match header, it is written only while in one of them.
+ */
 export interface One extends Named {
   readonly states?: readonly string[];
 }

@@ -79,6 +79,13 @@ describe('a batch', () => {
     expect(await contentsOf(tenant, 'Account')).toEqual(before);
   });
 
+  test('cannot multiply a result without bound', async () => {
+    const accountId = await account();
+    const entry = (data) => ({ method: 'POST', path: '/api/entry', body: { accountId, data } });
+    const { body } = await batch(entry('x'.repeat(100_000)), entry(times(100, () => ({ $result: '0.data' }))));
+    expect(body.limit.name).toBe('referencedLength');
+  });
+
   test('has a form and a limit', async () => {
     expect(await refusal(batch({ method: 'GET', path: '/api/account' }))).toEqual([
       422,
@@ -127,6 +134,13 @@ describe('an idempotency key', () => {
     await tenant.sql(`UPDATE ${keys} SET expires_at = now() - interval '1 second'`);
     expect((await succeeded(send('k5', {}))).id).not.toBe(first.id);
     expect(await tenant.sql(`SELECT FROM ${keys}`)).toHaveLength(1);
+  });
+
+  test('replays a request that a deployment has since made invalid', async () => {
+    const first = await succeeded(send('k7', { balance: 99 }, neighbour.service));
+    await succeeded(neighbour.deploy(schema.replace('min: 0', 'min: 0, max: 9'), { allow: ['slow', 'breaking'] }));
+    expect((await send('k8', { balance: 99 }, neighbour.service)).status).toBe(422);
+    expect(await succeeded(send('k7', { balance: 99 }, neighbour.service))).toEqual(first);
   });
 
   test('has a limit on its length', async () => {

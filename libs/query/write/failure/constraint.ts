@@ -107,7 +107,9 @@ function stillReferenced(model: Model, fields: readonly string[]): Problem {
   });
 }
 
-/** PostgreSQL names no row, but its detail quotes the values. Of two rows that share them, the later is the duplicate. */
+/**
+ * PostgreSQL names no row, but its detail quotes the values. Of two rows that share them, the later is the duplicate.
+ */
 function placeOf(sent: readonly Sent[], fields: readonly string[], { code, detail = '' }: DatabaseError): Place {
   if (sent.length === 1) return sent[0]?.place ?? WHOLE_BODY;
   const quoted = sent.filter(({ values }) =>

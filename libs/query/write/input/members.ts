@@ -57,7 +57,9 @@ export function isAutoincrement(field: ScalarField): boolean {
   return field.default?.kind === 'autoincrement';
 }
 
-/** Why the principal may not give the field a value. A service key may carry Terrace's own values over from elsewhere. */
+/**
+ * Why the principal may not give the field a value. A service key may carry Terrace's own values over from elsewhere.
+ */
 export function objectionTo(
   model: Model,
   field: ScalarField,

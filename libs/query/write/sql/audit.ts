@@ -20,7 +20,9 @@ export interface Rows {
 const REDACTED = `'[redacted]'::text`;
 const NOTHING = 'NULL::json';
 
-/** Writes entries in the order given. Each function below makes the query for one kind, or none if it is not audited. */
+/**
+ * Writes entries in the order given. Each function below makes the query for one kind, or none if it is not audited.
+ */
 export function insertEntries<Data>(sql: WriteSql<Data>, entries: readonly string[]): string {
   const actorType = sql.parameter('text', ({ principal }) => principal.kind);
   const actorId = sql.parameter('text', ({ principal }) => (principal.kind === 'anonymous' ? null : principal.id));
@@ -43,7 +45,9 @@ export function deletionEntries(sql: SqlBuilder, rows: Rows): string[] {
   return entries(sql, rows, action, wholeRecord(sql, rows.row), NOTHING);
 }
 
-/** Holds those of `fields` that changed. When a model tracks only some fields, a change to the others leaves no entry. */
+/**
+ * Holds those of `fields` that changed. When a model tracks only some fields, a change to the others leaves no entry.
+ */
 export function updateEntries(sql: SqlBuilder, rows: Rows, before: Row, fields: readonly ScalarField[]): string[] {
   const { row } = rows;
   const tracked = fields.filter((field) => isTracked(row.model, field));

@@ -47,7 +47,10 @@ interface Addition {
   readonly name: string;
 }
 
-/** Creates the records of a body in one statement. Foreign keys are checked when it ends, so rows may refer to each other. */
+/**
+ * Creates the records of a body in one statement. Foreign keys are checked when it ends, so rows may refer to each
+ * other.
+ */
 export function insertSql(sql: WriteSql<InsertData>, shape: InsertShape): string {
   const frame = new Frame(sql);
   const all = layersOf(sql, shape.layers);

@@ -52,7 +52,9 @@ export function matching(model: Model, fields: readonly string[]): Scope['find']
   return { kind: 'images', matches };
 }
 
-/** The rows of a target, numbered and locked. A row that another write holds is waited for, and read as that left it. */
+/**
+ * The rows of a target, numbered and locked. A row that another write holds is waited for, and read as that left it.
+ */
 export function targetSql<Data extends { target: Target }>(sql: WriteSql<Data>, scope: Scope, lock?: Lock): string {
   const { find } = scope;
   const row = newRow(sql, modelNamed(sql.schema, scope.model));

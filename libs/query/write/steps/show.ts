@@ -72,7 +72,9 @@ function readBackSql(
 ): string {
   const row = newRow(sql, model);
   const from = `readable ${row.alias}`;
-  return `WITH readable AS MATERIALIZED (SELECT * FROM (${targetSql(sql, scope)}) ${row.alias} WHERE ${visible(sql, row)}),
+  return `WITH readable AS MATERIALIZED (
+      SELECT * FROM (${targetSql(sql, scope)}) ${row.alias} WHERE ${visible(sql, row)}
+    ),
     budget AS MATERIALIZED (SELECT ${withinRowLimit(sql, row, selection, from, most)} AS fits),
     built AS MATERIALIZED (
       SELECT ${row.alias}.${ORDINAL} AS ordinal, budget.fits, ${recordIdSql(sql, row)} AS id,
