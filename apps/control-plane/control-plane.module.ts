@@ -2,9 +2,11 @@ import { Module, type DynamicModule } from '@nestjs/common';
 import type { Host } from '#host';
 import { Jobs } from '#jobs';
 import { Registry } from '#registry';
+import { AccessModule } from './access/access.module.ts';
 import { ApiModule } from './api/api.module.ts';
 import { AuditModule } from './audit/audit.module.ts';
 import { DeploymentsModule } from './deployments/deployments.module.ts';
+import { ExplainModule } from './explain/explain.module.ts';
 import { KeysModule } from './keys/keys.module.ts';
 import { MailModule } from './mail/mail.module.ts';
 import { OperationsModule } from './operations/operations.module.ts';
@@ -24,6 +26,8 @@ import { RUNS_WORKERS, Workers } from './workers/workers.ts';
     AuditModule,
     DeploymentsModule,
     UsersModule,
+    AccessModule,
+    ExplainModule,
     SettingsModule,
     MailModule,
   ],

@@ -1,16 +1,17 @@
 import { Problem } from '#problem';
 import { API_KEY_PREFIX, findApiKey } from './api-keys/api-keys.ts';
+import { findEntitlements, type Entitlements } from './entitlements.ts';
 import { isExternalToken, verifyExternalToken } from './providers/external-jwt.ts';
 import { unitOf, type Realm } from './realm.ts';
 import { refusedToken, verifyAccessToken } from './sessions/access-tokens.ts';
 import { findSession, type Session } from './sessions/find-session.ts';
 import { sessionEnded } from './sessions/refresh.ts';
 import { checkStanding } from './sessions/sign-in.ts';
-import { findUser, type UserRow } from './users/user-rows.ts';
+import type { UserRow } from './users/user-rows.ts';
 import type { Identity } from './users/user-view.ts';
 
 /** Whom a bearer token stands for. `expiresAt` is in milliseconds since the epoch. */
-export type Caller = { readonly expiresAt: number } & (
+export type Caller = { readonly expiresAt: number; readonly entitlements: Entitlements } & (
   | { readonly via: 'session'; readonly user: UserRow; readonly session: Session }
   | { readonly via: 'api-key'; readonly user: UserRow; readonly scopes: readonly string[] }
   | { readonly via: 'external'; readonly user: Identity }
@@ -25,9 +26,10 @@ export async function identify(realm: Realm, token: string, earlier?: Caller): P
   const { externalJwt } = realm.settings;
   if (externalJwt && isExternalToken(externalJwt, token)) {
     const external = await verifyExternalToken(realm, externalJwt, token);
+    const { entitlements, disabled } = await findEntitlements(unitOf(realm), external.user.id, external.user.roles);
     // An admin can shut out a provider's user by adding a disabled user with the same id.
-    if ((await findUser(unitOf(realm), { id: external.user.id }))?.disabled) throw refusedToken('disabled');
-    return { via: 'external', ...external };
+    if (disabled) throw refusedToken('disabled');
+    return { via: 'external', ...external, entitlements };
   }
   const { userId, sessionId, expiresAt } =
     earlier?.via === 'session' && earlier.expiresAt > Date.now()

@@ -21,6 +21,8 @@ export const passwordHash = z
   .refine(isImportableHash, `must be a bcrypt hash with a cost of at most ${BCRYPT_COST.max} (${BCRYPT_COST.name})`);
 
 export const userId = z.string().regex(USER_ID, 'must be 1 to 128 letters, digits and _ . : @ | + -');
+/** An external provider's subjects are freer than the ids of stored users. */
+export const anyUserId = plainText.max(255);
 export const roles = z.array(plainText.max(100)).max(ROLES.max);
 export const token = z.string().min(1).max(1024);
 export const code = z.string().min(1).max(64);

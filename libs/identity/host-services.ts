@@ -16,7 +16,7 @@ export class HostServices implements RealmServices {
   constructor(
     private readonly host: Host,
     private readonly jobs: Jobs,
-    private readonly forget?: (realmId: string, userId: string) => void,
+    private readonly forget?: (realmId: string, userId: string | null) => void,
   ) {
     this.vault = host.vault;
     this.outbound = createOutbound(host.config.allowPrivateTargets);
@@ -34,7 +34,7 @@ export class HostServices implements RealmServices {
     this.#deferred.add(running);
   }
 
-  userChanged(realmId: string, userId: string): Promise<void> {
+  userChanged(realmId: string, userId: string | null): Promise<void> {
     this.forget?.(realmId, userId);
     return announcePrincipal(this.host.registry, realmId, userId).catch((err: unknown) =>
       this.host.logger.warn({ err }, 'a change of user was not announced, and will apply when caches expire'),

@@ -2,6 +2,7 @@ export { listApiKeys, revokeApiKey } from './api-keys/api-keys.ts';
 export { createApiKey } from './api-keys/create-api-key.ts';
 export { selfAuthor, writeAudit, type Author } from './audit.ts';
 export { identify, type Caller } from './callers.ts';
+export { findEntitlements, GRANT_IS_ACTIVE, type Entitlements } from './entitlements.ts';
 export * as fields from './fields.ts';
 export { HostServices } from './host-services.ts';
 export { AUTH_BODY } from './limits.ts';
@@ -11,10 +12,10 @@ export { requestEmailChange, requestVerification, verifyEmail } from './mailed-l
 export { changePassword } from './passwords/change-password.ts';
 export { login } from './passwords/login.ts';
 export { register } from './passwords/register.ts';
-export { principalOf } from './principal.ts';
+export { principalOf, withInherited } from './principal.ts';
 export { exchangeCode } from './providers/exchange-code.ts';
 export { finishProvider, startProvider } from './providers/provider-flow.ts';
-export { unitOf, type Realm, type RealmServices, type Visit } from './realm.ts';
+export { inTransaction, unitOf, type Realm, type RealmServices, type Unit, type Visit } from './realm.ts';
 export { publicKeys } from './sessions/access-tokens.ts';
 export { revokeOtherSessions, revokeSession, sessionCall, type SessionCall } from './sessions/in-session.ts';
 export { logout, refresh } from './sessions/refresh.ts';
@@ -34,4 +35,5 @@ export {
   type UserInput,
 } from './users/administer.ts';
 export { checkClaims } from './users/claims.ts';
+export { findUser } from './users/user-rows.ts';
 export { userView, type UserView } from './users/user-view.ts';

@@ -4,7 +4,16 @@ import { Problem } from '#problem';
 import type { Vault } from '#secrets';
 import type { AuthSettings, TenantSettings } from '#settings';
 import { qualify, type Queryable, type Store } from '#sql';
-import { ATTEMPTS_TABLE, AUDIT_TABLE, CREDENTIALS_TABLE, SESSIONS_TABLE, USERS_TABLE } from '#system-tables';
+import {
+  ATTEMPTS_TABLE,
+  AUDIT_TABLE,
+  CREDENTIALS_TABLE,
+  GRANTS_TABLE,
+  OVERRIDES_TABLE,
+  ROLES_TABLE,
+  SESSIONS_TABLE,
+  USERS_TABLE,
+} from '#system-tables';
 
 /** A population of users: one tenant's end users, or the control plane's accounts. */
 export interface Realm {
@@ -29,8 +38,8 @@ export interface RealmServices {
   sendMail(realmId: string, mail: Mail): Promise<void>;
   /** Runs work that the response must not wait for. A failure is logged. */
   defer(work: () => Promise<void>): void;
-  /** Called after a commit that changes what a user may do. It does not reject. */
-  userChanged(realmId: string, userId: string): Promise<void>;
+  /** Called after a commit that changes what a user may do, or with null what any may. It does not reject. */
+  userChanged(realmId: string, userId: string | null): Promise<void>;
 }
 
 /** Where a request came from. */
@@ -40,11 +49,14 @@ export interface Visit {
   readonly requestId: string;
 }
 
+/** Only a tenant has these. */
+type AccessTable = 'roles' | 'overrides' | 'grants';
+
 /** A realm, and the transaction or pool that its statements go to. */
 export interface Unit {
   readonly realm: Realm;
   readonly database: Queryable;
-  readonly tables: Readonly<Record<'users' | 'sessions' | 'credentials' | 'attempts' | 'audit', string>>;
+  readonly tables: Readonly<Record<'users' | 'sessions' | 'credentials' | 'attempts' | 'audit' | AccessTable, string>>;
 }
 
 export function unitOf(realm: Realm, database: Queryable = realm.store.database): Unit {
@@ -55,6 +67,9 @@ export function unitOf(realm: Realm, database: Queryable = realm.store.database)
     credentials: qualify(namespace, CREDENTIALS_TABLE),
     attempts: qualify(namespace, ATTEMPTS_TABLE),
     audit: qualify(namespace, AUDIT_TABLE),
+    roles: qualify(namespace, ROLES_TABLE),
+    overrides: qualify(namespace, OVERRIDES_TABLE),
+    grants: qualify(namespace, GRANTS_TABLE),
   };
   return { realm, database, tables };
 }

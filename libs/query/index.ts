@@ -1,6 +1,7 @@
 export { BUCKETS } from './aggregate/grouping.ts';
 export { isMeasurable, MEASURE_NAMES, measureField } from './aggregate/measures.ts';
 export { planAggregate } from './aggregate/plan.ts';
+export * from './explain/index.ts';
 export { rowExpressionSql } from './expression/condition.ts';
 export * from './limits.ts';
 export * from './principal.ts';

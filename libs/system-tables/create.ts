@@ -1,4 +1,5 @@
 import { qualify } from '#sql';
+import { accessTables } from './access.ts';
 import { auditTables } from './audit.ts';
 import { identityTables } from './identity.ts';
 import { sealTables } from './seal.ts';
@@ -10,7 +11,7 @@ import { stateTables } from './state.ts';
 /** The version of Terrace's own tables that this code makes. It refuses a tenant with a higher one. */
 export const SYSTEM_FORMAT = 1;
 
-const GROUPS = [stateTables, auditTables, identityTables, sealTables, idempotencyTables, migrationTables];
+const GROUPS = [stateTables, auditTables, identityTables, accessTables, sealTables, idempotencyTables, migrationTables];
 
 /** The statements that give a new tenant Terrace's own tables. Run them in one transaction. */
 export function createSystemTables(namespace: string): string[] {

@@ -1,3 +1,4 @@
+export * from './access.ts';
 export * from './audit.ts';
 export * from './create.ts';
 export * from './idempotency.ts';

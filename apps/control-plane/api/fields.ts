@@ -18,6 +18,10 @@ export const instant = z.iso
   .datetime({ offset: true, error: 'must be a time such as 2026-03-01T10:00:00Z', abort: true })
   .refine((text) => text.length <= 40 && !/^0000|[+-](1[6-9]|2\d):\d\d$/.test(text), 'is out of range');
 
+export const expiry = instant
+  .transform((text) => new Date(text))
+  .refine((date) => date > new Date() && date.getUTCFullYear() <= 9999, 'must be in the future');
+
 export const byId = z.object({ id: z.guid() });
 
 /** A positive bigint, as text. */

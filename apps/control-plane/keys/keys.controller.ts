@@ -6,7 +6,7 @@ import { enforce, Problem } from '#problem';
 import { Registry, ServiceKey } from '#registry';
 import { hashToken, randomToken, SERVICE_KEY_PREFIX } from '#secrets';
 import { endpoint, Endpoint, type Call } from '../api/endpoint.ts';
-import { byId, displayName, instant, timestamp } from '../api/fields.ts';
+import { byId, displayName, expiry, timestamp } from '../api/fields.ts';
 import { pageOf, pageQuery, readCursor, toPage, type Page } from '../api/paging.ts';
 import { SERVICE_KEYS } from '../limits.ts';
 import { TenantChanges } from '../tenants/tenant-changes.ts';
@@ -21,10 +21,6 @@ const keyView = z.object({
   expiresAt: timestamp.nullable(),
   revokedAt: timestamp.nullable(),
 });
-
-const expiry = instant
-  .transform((text) => new Date(text))
-  .refine((date) => date > new Date() && date.getUTCFullYear() <= 9999, 'must be in the future');
 
 const createKey = endpoint({
   method: 'POST',

@@ -1,11 +1,11 @@
 import { Module } from '@nestjs/common';
-import { DeploymentsModule } from '../deployments/deployments.module.ts';
+import { AccessModule } from '../access/access.module.ts';
 import { Claims } from './claims.ts';
 import { UserCredentialsController } from './user-credentials.controller.ts';
 import { UsersController } from './users.controller.ts';
 
 @Module({
-  imports: [DeploymentsModule],
+  imports: [AccessModule],
   controllers: [UsersController, UserCredentialsController],
   providers: [Claims],
 })

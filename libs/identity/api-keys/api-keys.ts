@@ -1,6 +1,7 @@
 import { validate as isUuid } from 'uuid';
 import { Problem } from '#problem';
 import { writeAudit, type Author } from '../audit.ts';
+import { entitlementsSql, type Entitlements } from '../entitlements.ts';
 import { credentialHash } from '../one-time-tokens.ts';
 import { inTransaction, unitOf, type Realm, type Unit } from '../realm.ts';
 import { USER_COLUMNS, type UserRow } from '../users/user-rows.ts';
@@ -24,16 +25,27 @@ const API_KEY_COLUMNS = `data ->> 'id' AS id, data ->> 'name' AS name, data ->> 
 export async function findApiKey(
   realm: Realm,
   key: string,
-): Promise<{ user: UserRow; scopes: readonly string[]; expiresAt: number } | undefined> {
-  const { database, tables } = unitOf(realm);
-  const [row] = await database.query<UserRow & Pick<ApiKeyView, 'scopes' | 'expiresAt'>>({
-    text: `SELECT ${USER_COLUMNS}, c.data -> 'scopes' AS scopes, c.expires_at AS "expiresAt"
+): Promise<{ user: UserRow; scopes: readonly string[]; expiresAt: number; entitlements: Entitlements } | undefined> {
+  const unit = unitOf(realm);
+  const { database, tables } = unit;
+  const [row] = await database.query<
+    UserRow & Pick<ApiKeyView, 'scopes' | 'expiresAt'> & { entitlements: Entitlements }
+  >({
+    text: `SELECT ${USER_COLUMNS}, c.data -> 'scopes' AS scopes, c.expires_at AS "expiresAt",
+                  ${entitlementsSql(unit, 'u.id', 'u.roles')} AS entitlements
              FROM ${tables.credentials} c JOIN ${tables.users} u ON u.id = c.user_id
             WHERE c.hash = $1 AND c.kind = 'api-key' AND NOT u.disabled`,
     values: [credentialHash(realm, key)],
     prepare: true,
   });
-  return row && { user: row, scopes: row.scopes, expiresAt: row.expiresAt?.getTime() ?? Infinity };
+  return (
+    row && {
+      user: row,
+      scopes: row.scopes,
+      expiresAt: row.expiresAt?.getTime() ?? Infinity,
+      entitlements: row.entitlements,
+    }
+  );
 }
 
 export function listApiKeys(realm: Realm, userId: string, unit = unitOf(realm)): Promise<ApiKeyView[]> {

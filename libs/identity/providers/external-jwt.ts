@@ -2,7 +2,7 @@ import { createRemoteJWKSet, customFetch, decodeJwt, errors, jwtVerify, type JWT
 import { OutboundError } from '#outbound';
 import type { ExternalJwtSettings } from '#settings';
 import { isJsonObject, memberOf, numberText, parseJson, stringifyJson, type Json } from '#values';
-import { emailOrNull, plainText, roles as roleList } from '../fields.ts';
+import { anyUserId, emailOrNull, roles as roleList } from '../fields.ts';
 import type { Realm } from '../realm.ts';
 import { refusedToken } from '../sessions/access-tokens.ts';
 import type { Identity } from '../users/user-view.ts';
@@ -23,7 +23,6 @@ const ALGORITHMS = [
   'Ed25519',
 ];
 const CLOCK_SKEW_SECONDS = 5;
-const SUBJECT_LENGTH = 255;
 
 /** A key that the provider withdraws stops working within the first, and a new one works within the second. */
 const KEYS_MAX_AGE_MS = 5 * 60_000;
@@ -69,7 +68,7 @@ function mapIdentity(mapping: ExternalJwtSettings['mapping'], payload: Json): Id
   const roles = mapping.roles === undefined ? [] : [valueAt(payload, mapping.roles)].flat();
   const claims = Object.entries(mapping.claims).map(([name, path]) => [name, valueAt(payload, path)] as const);
   return {
-    id: plainText.max(SUBJECT_LENGTH).parse(numberText(id) ?? id),
+    id: anyUserId.parse(numberText(id) ?? id),
     email: emailOrNull(valueAt(payload, mapping.email)),
     emailVerified: valueAt(payload, mapping.emailVerified) === true,
     roles: roleList.parse(roles.filter((role) => typeof role === 'string')),

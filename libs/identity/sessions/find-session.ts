@@ -1,3 +1,4 @@
+import { entitlementsSql, type Entitlements } from '../entitlements.ts';
 import type { Unit } from '../realm.ts';
 import { USER_COLUMNS, type UserRow } from '../users/user-rows.ts';
 
@@ -8,16 +9,17 @@ export interface Session {
 
 /** An open session of a user who is not disabled. */
 export async function findSession(
-  { database, tables }: Unit,
+  unit: Unit,
   userId: string,
   id: string,
-): Promise<{ user: UserRow; session: Session } | undefined> {
-  const [row] = await database.query<UserRow & { signedInAt: Date }>({
-    text: `SELECT ${USER_COLUMNS}, s.created_at AS "signedInAt"
+): Promise<{ user: UserRow; session: Session; entitlements: Entitlements } | undefined> {
+  const { database, tables } = unit;
+  const [row] = await database.query<UserRow & { signedInAt: Date; entitlements: Entitlements }>({
+    text: `SELECT ${USER_COLUMNS}, s.created_at AS "signedInAt", ${entitlementsSql(unit, 'u.id', 'u.roles')} AS entitlements
              FROM ${tables.sessions} s JOIN ${tables.users} u ON u.id = s.user_id
             WHERE s.user_id = $1 AND s.id = $2 AND s.expires_at > now() AND NOT u.disabled`,
     values: [userId, id],
     prepare: true,
   });
-  return row && { user: row, session: { id, createdAt: row.signedInAt } };
+  return row && { user: row, session: { id, createdAt: row.signedInAt }, entitlements: row.entitlements };
 }

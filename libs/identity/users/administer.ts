@@ -2,6 +2,7 @@ import { invalidFields, Problem } from '#problem';
 import { stringifyJson } from '#values';
 import { revokeAllApiKeys } from '../api-keys/api-keys.ts';
 import { writeAudit, type Author } from '../audit.ts';
+import { endEntitlements } from '../entitlements.ts';
 import { voidTokens } from '../one-time-tokens.ts';
 import { hashNewPassword } from '../passwords/hashing.ts';
 import { inTransaction, unitOf, type Realm, type Unit } from '../realm.ts';
@@ -89,7 +90,8 @@ export async function changeUser(realm: Realm, author: Author, id: string, input
 export function deleteUser(realm: Realm, author: Author, id: string): Promise<void> {
   return withUser(realm, id, async (unit, user) => {
     await unit.database.query({ text: `DELETE FROM ${unit.tables.users} WHERE id = $1`, values: [id] });
-    await writeAudit(unit, author, { recordId: id, action: 'delete', before: stringifyJson(userView(user)) });
+    const before = stringifyJson({ ...userView(user), ...(await endEntitlements(unit, author, id)) });
+    await writeAudit(unit, author, { recordId: id, action: 'delete', before });
   });
 }
 

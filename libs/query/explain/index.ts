@@ -1,0 +1,3 @@
+export { EXTENTS, modelAbilities, recordAbilities } from './abilities.ts';
+export { explain } from './explain.ts';
+export * from './explanation.ts';
