@@ -24,7 +24,9 @@ export interface Pace {
   readonly longestPauseMs: number;
   /** How long a concurrent index build waits for older transactions to end. */
   readonly indexWaitMs: number;
-  /** The 8 kB pages that one batch of a backfill rewrites. */
+  /** The time that one batch of a backfill aims to take, which is how long it holds up writes to its rows. */
+  readonly batchMs: number;
+  /** The most 8 kB pages that one batch rewrites. */
   readonly batchPages: number;
   /** How long a deploy waits for another one on the same tenant. */
   readonly turnWaitMs: number;
@@ -39,6 +41,7 @@ export const PACE: Pace = {
   firstPauseMs: 50,
   longestPauseMs: 2000,
   indexWaitMs: 120_000,
-  batchPages: 32,
+  batchMs: 50,
+  batchPages: 256,
   turnWaitMs: 60_000,
 };

@@ -43,21 +43,25 @@ async function buildIndex(target: Target, index: string, sql: string): Promise<v
   }
 }
 
-/** Goes by pages, which needs no index and gives batches of even size. Rows beyond the last page are newer than the trigger. */
+/** Goes by pages, which needs no index. Rows beyond the last page are newer than the trigger. */
 async function inBatches(target: Target, message: string, table: string, sql: string): Promise<void> {
-  const { batchPages, lockTimeoutMs } = paceOf(target);
+  const { batchMs, batchPages, lockTimeoutMs } = paceOf(target);
   const { file, pages } = await extentOf(target, table);
-  for (let page = 0; page < pages; page += batchPages) {
+  // The switch's commit flushes the log, and these rows matter to nobody until then.
+  const settings = `SET LOCAL lock_timeout = ${lockTimeoutMs}; SET LOCAL synchronous_commit = off`;
+  for (let page = 0, size = 1; page < pages;) {
     await target.progress?.({ message, done: page, total: pages });
-    await retrying(target, () =>
+    const values = [`(${page},0)`, `(${page + size},0)`];
+    const tookMs = await retrying(target, () =>
       target.database.transaction(async (transaction) => {
-        // The switch's commit flushes the log, and these rows matter to nobody until then.
-        await transaction.query({
-          text: `SET LOCAL lock_timeout = ${lockTimeoutMs}; SET LOCAL synchronous_commit = off`,
-        });
-        await transaction.query({ text: sql, values: [`(${page},0)`, `(${page + batchPages},0)`] });
+        await transaction.query({ text: settings });
+        const start = performance.now();
+        await transaction.query({ text: sql, values });
+        return performance.now() - start;
       }),
     );
+    page += size;
+    size = Math.min(Math.ceil((size * batchMs) / tookMs), size * 2, batchPages);
   }
   // VACUUM FULL or CLUSTER may have moved rows to pages that were already done.
   if ((await extentOf(target, table)).file !== file) await inBatches(target, message, table, sql);

@@ -12,6 +12,8 @@ import { exclusively, isContention } from './locks.ts';
 import { finish, undo, validating } from './recover.ts';
 import type { Target } from './target.ts';
 
+const RECORD_INTERVAL_MS = 1000;
+
 /** Keeps each step's time and outcome. */
 class Timesheet {
   readonly #reports: Map<Step, StepReport>;
@@ -73,9 +75,13 @@ export async function execute(
   };
 
   try {
+    let recordedAt = -Infinity;
     for (const task of schedule.expand) {
-      // Recorded before each task, so that a crash leaves word that there is something to undo.
-      await database.query({ text: recordSql(namespace, entry('expanding'), startedAt) });
+      // The first record tells recovery that there is something to undo. Later ones only bring the timings up to date.
+      if (performance.now() - recordedAt > RECORD_INTERVAL_MS) {
+        await database.query({ text: recordSql(namespace, entry('expanding'), startedAt) });
+        recordedAt = performance.now();
+      }
       await target.progress?.({ message: task.step.summary });
       await sheet.time(task.step, () => runOnline(target, task));
     }

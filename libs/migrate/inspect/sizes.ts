@@ -16,7 +16,8 @@ export async function readSizes(
   const measures = tables.map(({ name }, place) => {
     const table = qualify(namespace, name);
     return `
-      SELECT ${place} AS place, pg_table_size(oid)::float8 AS bytes,
+      SELECT ${place} AS place,
+             (pg_relation_size(oid) + coalesce(pg_relation_size(reltoastrelid), 0))::float8 AS bytes,
              CASE WHEN reltuples > ${COUNTED_ROWS} THEN round(reltuples::float8) ELSE (SELECT count(*) FROM ${table}) END AS rows
       FROM pg_class WHERE oid = ${quoteText(table)}::regclass`;
   });

@@ -29,6 +29,9 @@ interface Difference<Part> {
   readonly renamed: [from: string, to: string][];
 }
 
+/** Every foreign key asks about its target's indexes. */
+const indexDifferences = new WeakMap<Alteration, Difference<TableIndex>>();
+
 export function stepsOf(changes: Changes): Step[] {
   return [
     ...changes.tables.flatMap((table) => (isAlteration(table) ? alter(changes, table) : [createModel(table.after)])),
@@ -112,10 +115,14 @@ function relationSteps(changes: Changes): Step[] {
 }
 
 function indexDifference(table: Alteration): Difference<TableIndex> {
+  const known = indexDifferences.get(table);
+  if (known) return known;
   const signature = (marks: Marks) => (index: TableIndex) =>
     JSON.stringify([index.kind, index.method, index.parts.sql(marks), index.where?.sql(marks)]);
   const [was, is] = marksOf(table);
-  return differenceOf(table.before.indexes, table.after.indexes, signature(was), signature(is));
+  const difference = differenceOf(table.before.indexes, table.after.indexes, signature(was), signature(is));
+  indexDifferences.set(table, difference);
+  return difference;
 }
 
 function covers(index: TableIndex, fields: readonly string[]): boolean {
