@@ -3,7 +3,7 @@ import type { Database } from '#sql';
 import type { Layout, Table } from '../layout/layout.ts';
 import { changesOf } from '../plan/changes.ts';
 import { stepsOf } from '../plan/diff.ts';
-import { matchByName } from '../plan/matching.ts';
+import { matchByName } from '../plan/match-by-name.ts';
 import type { Plan } from '../plan/plan.ts';
 import { scheduleOf, tasksOf } from '../plan/schedule.ts';
 import type { Site } from '../plan/site.ts';

@@ -3,7 +3,7 @@ import { layoutOf } from '../layout/layout-of.ts';
 import type { Step } from '../steps/step.ts';
 import { changesOf, type Changes } from './changes.ts';
 import { stepsOf } from './diff.ts';
-import { matchByName } from './matching.ts';
+import { matchByName } from './match-by-name.ts';
 import { policyChanges, type PolicyChange } from './policies.ts';
 import { renameSuggestions, sideEffects, type Warning } from './warnings.ts';
 

@@ -33,7 +33,7 @@ export interface Artifact {
   readonly createdAt: Date;
 }
 
-export function artifactsOf(namespace: string): string {
+function artifactsOf(namespace: string): string {
   return qualify(namespace, ARTIFACTS_TABLE);
 }
 

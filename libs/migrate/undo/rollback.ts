@@ -5,7 +5,7 @@ import { migrate, outcomeOf, requireAllowed, risksOf, type MigrationOptions, typ
 import { inSettledTurn } from '../apply/recover.ts';
 import { schemaAt, type Target } from '../apply/target.ts';
 import { readHead } from '../apply/turn.ts';
-import { assess } from '../inspect/assess.ts';
+import { assess, type StepReport } from '../inspect/assess.ts';
 import { PACE } from '../limits.ts';
 import { runSql, type DataStep } from '../steps/run-sql.ts';
 import { listArtifacts } from './artifacts.ts';
@@ -27,10 +27,10 @@ export function rollback(target: Target, version: number, options: MigrationOpti
   const run = async (): Promise<Outcome> => {
     const entries = await readEntries(
       target,
-      `${SWITCHED} AND (version = $1 OR version > $1 AND data IS NOT NULL OR starts_with(id, $2)) ORDER BY version DESC`,
+      `${SWITCHED} AND (version = $1 OR version > $1 AND data IS NOT NULL OR split_part(id, '/', 1) = $2) ORDER BY version DESC`,
       [version, id],
     );
-    const done = new Map(entries.filter((entry) => entry.id.startsWith(id)).map((entry) => [entry.id, entry]));
+    const done = new Map(entries.filter((entry) => entry.id.split('/')[0] === id).map((entry) => [entry.id, entry]));
     const history = entries.filter((entry) => !done.has(entry.id));
     const earlier = history.pop();
     if (earlier?.version !== version) throw new Problem('not_found', `The tenant has no version ${version}.`);
@@ -50,7 +50,7 @@ export function rollback(target: Target, version: number, options: MigrationOpti
       const reached = done.get(stop.id);
       return reached ? outcomeOf(reached) : goTo(target, stop, options);
     };
-    const steps = [];
+    const steps: StepReport[] = [];
     for (const stop of stops) steps.push(...(await reach(stop)).steps);
     const outcome = await reach(last);
     if (steps.length === 0) return outcome;
