@@ -9,6 +9,7 @@ import { DeploymentsModule } from './deployments/deployments.module.ts';
 import { ExplainModule } from './explain/explain.module.ts';
 import { KeysModule } from './keys/keys.module.ts';
 import { MailModule } from './mail/mail.module.ts';
+import { MembersModule } from './members/members.module.ts';
 import { OperationsModule } from './operations/operations.module.ts';
 import { ProvisioningModule } from './provisioning/provisioning.module.ts';
 import { SettingsModule } from './settings/settings.module.ts';
@@ -23,6 +24,7 @@ import { RUNS_WORKERS, Workers } from './workers/workers.ts';
     TenantsModule,
     ProvisioningModule,
     KeysModule,
+    MembersModule,
     AuditModule,
     DeploymentsModule,
     UsersModule,

@@ -18,3 +18,4 @@ export const WAIT_TIME: Limit = { name: 'waitTime', max: 30 * 60_000, unit: 'mil
 export const REPORTED_FIELDS: Limit = { name: 'reportedFields', max: 100, unit: 'bad fields in one answer' };
 export const ACTIVITY_TEXT: Limit = { name: 'activityText', max: 1000, unit: 'characters kept of one text' };
 export const ACTIVITY_INPUT: Limit = { name: 'activityInput', max: 32_768, unit: 'characters kept of one request' };
+export const TOKEN_DAYS: Limit = { name: 'tokenDays', max: 366, unit: 'days in the life of a personal token' };

@@ -14,6 +14,8 @@ export { login } from './passwords/login.ts';
 export { register } from './passwords/register.ts';
 export { principalOf, withInherited } from './principal.ts';
 export { exchangeCode } from './providers/exchange-code.ts';
+export { listProviderLinks, relinkProvider, unlinkProvider } from './providers/links.ts';
+export { countAttempt } from './rate-limits.ts';
 export { finishProvider, startProvider } from './providers/provider-flow.ts';
 export { inTransaction, unitOf, type Realm, type RealmServices, type Unit, type Visit } from './realm.ts';
 export { publicKeys } from './sessions/access-tokens.ts';

@@ -27,6 +27,7 @@ export const inputs = {
   code: z.strictObject({ code }),
   challenge: z.strictObject({ challenge: token, code }),
   apiKey: z.strictObject({ name: plainText.max(100), scopes, expiresAt }),
+  providerLink: z.strictObject({ provider: plainText.max(40), currentPassword }),
   providerStart: z.strictObject({
     redirectTo,
     codeChallenge: z.string().regex(/^[\w-]{43}$/, 'must be the SHA-256 of the code verifier, in base64url'),
@@ -75,6 +76,7 @@ export const outputs = {
   session,
   apiKey,
   signedIn: z.object({ accessToken: z.string(), refreshToken: z.string(), expiresIn: z.int(), user }),
+  providerLink: z.object({ provider: z.string(), issuer: z.string(), createdAt: time }),
   totpSecret: z.object({ secret: z.string(), uri: z.string() }),
   recoveryCodes: z.object({ recoveryCodes: z.array(z.string()) }),
   accepted: z.object({ status: z.literal('accepted') }),

@@ -3,6 +3,7 @@ export * from './entities/activity.ts';
 export * from './entities/audit-anchor.ts';
 export * from './entities/cluster.ts';
 export * from './entities/installation.ts';
+export * from './entities/invitation.ts';
 export * from './entities/membership.ts';
 export * from './entities/operation.ts';
 export * from './entities/schema-source.ts';

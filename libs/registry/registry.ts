@@ -6,6 +6,7 @@ import { Activity } from './entities/activity.ts';
 import { AuditAnchor, AuditMark } from './entities/audit-anchor.ts';
 import { Cluster } from './entities/cluster.ts';
 import { Installation } from './entities/installation.ts';
+import { Invitation } from './entities/invitation.ts';
 import { Membership } from './entities/membership.ts';
 import { Operation } from './entities/operation.ts';
 import { SchemaSource } from './entities/schema-source.ts';
@@ -22,6 +23,7 @@ const ENTITIES = [
   AuditMark,
   Cluster,
   Installation,
+  Invitation,
   Membership,
   Operation,
   SchemaSource,

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { listOf, mapOf, providerUrl, redirectUrl, text } from './fields.ts';
+import { MAIL_QUOTA } from './limits.ts';
 
 const MINUTE = 60;
 const HOUR = 60 * MINUTE;
@@ -7,11 +8,11 @@ const DAY = 24 * HOUR;
 
 type RateLimit = z.ZodPrefault<z.ZodObject<Record<'max' | 'windowSeconds', z.ZodDefault<z.ZodInt>>>>;
 
-function rateLimit(max: number, windowSeconds: number): RateLimit {
+function rateLimit(max: number, windowSeconds: number, bounds = { most: 1_000_000, shortest: 1 }): RateLimit {
   return z
     .strictObject({
-      max: z.int().min(1).max(1_000_000).default(max),
-      windowSeconds: z.int().min(1).max(DAY).default(windowSeconds),
+      max: z.int().min(1).max(bounds.most).default(max),
+      windowSeconds: z.int().min(bounds.shortest).max(DAY).default(windowSeconds),
     })
     .prefault({});
 }
@@ -25,6 +26,7 @@ const rateLimits = z.strictObject({
   registrationsPerAddress: rateLimit(1000, HOUR),
   mailsPerEmail: rateLimit(5, HOUR),
   mailsPerAddress: rateLimit(100, HOUR),
+  mailsPerTenant: rateLimit(1000, HOUR, { most: MAIL_QUOTA.max, shortest: HOUR }),
   providerCallsPerAddress: rateLimit(2000, HOUR),
 });
 

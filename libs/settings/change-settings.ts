@@ -3,7 +3,13 @@ import { enforce, invalidFields, parseFields } from '#problem';
 import type { Vault } from '#secrets';
 import type { ProviderSettings } from './auth-settings.ts';
 import { SETTINGS_DEPTH, SIGNING_KEYS } from './limits.ts';
-import { editableSettings, parseSettings, type EditableSettings, type StoredSettings } from './settings.ts';
+import {
+  editableSettings,
+  parseSettings,
+  type EditableSettings,
+  type SigningKey,
+  type StoredSettings,
+} from './settings.ts';
 
 /**
  * Applies a JSON merge patch: objects merge, anything else replaces, and null restores the default.
@@ -48,15 +54,23 @@ export function openClientSecret(
   return clientSecret === undefined ? undefined : vault.open(clientSecret, secretContext(tenantId));
 }
 
-/** A new key signs from now on. The older ones verify until their tokens have expired, or not at all if revoked. */
 export function rotateSigningKey(stored: StoredSettings, revoke: boolean): StoredSettings {
   const { signingKeys, auth } = parseSettings(stored);
-  const lastTokenExpiry = new Date(Date.now() + auth.accessTokenSeconds * 1000).toISOString();
-  const kept = (revoke ? [] : signingKeys)
+  return { ...stored, signingKeys: rotatedKeys(signingKeys, auth.accessTokenSeconds, revoke) };
+}
+
+/** A new key signs from now on. The older ones verify until their tokens have expired, or not at all if revoked. */
+export function rotatedKeys(
+  keys: readonly SigningKey[],
+  tokenSeconds: number,
+  revoke: boolean,
+): [SigningKey, ...SigningKey[]] {
+  const lastTokenExpiry = new Date(Date.now() + tokenSeconds * 1000).toISOString();
+  const kept = (revoke ? [] : keys)
     .map(({ id, expiresAt }) => ({ id, expiresAt: expiresAt ?? lastTokenExpiry }))
     .filter(({ expiresAt }) => Date.parse(expiresAt) > Date.now());
   enforce(SIGNING_KEYS, kept.length + 1, 'Wait for one to expire, or revoke the old ones.');
-  return { ...stored, signingKeys: [{ id: randomUUID(), expiresAt: null }, ...kept] };
+  return [{ id: randomUUID(), expiresAt: null }, ...kept];
 }
 
 function merge(target: unknown, patch: unknown, depth: number): unknown {

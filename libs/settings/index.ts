@@ -1,10 +1,11 @@
 export { authSettings } from './auth-settings.ts';
 export type { AuthSettings, ExternalJwtSettings, ProviderSettings, RateLimitName } from './auth-settings.ts';
-export { openClientSecret, patchSettings, rotateSigningKey, showSettings } from './change-settings.ts';
+export { openClientSecret, patchSettings, rotatedKeys, rotateSigningKey, showSettings } from './change-settings.ts';
 export {
   DEFAULT_SETTINGS,
   editableSettings,
   parseSettings,
+  signingKey,
   type EditableSettings,
   type SigningKey,
   type StoredSettings,

@@ -11,7 +11,7 @@ export const editableSettings = z.strictObject({
 });
 
 /** Only the id is stored: the key itself is derived from it, the realm's id and `TERRACE_SECRET`. */
-const signingKey = z.strictObject({ id: z.string(), expiresAt: z.iso.datetime().nullable() });
+export const signingKey = z.strictObject({ id: z.string(), expiresAt: z.iso.datetime().nullable() });
 
 const storedSettings = editableSettings.extend({
   /** The first signs. The others only verify, until they expire. */

@@ -16,8 +16,7 @@ import { Endpoint, endpoint, type Call } from '../api/endpoint.ts';
 import { byId } from '../api/fields.ts';
 import { pageOf } from '../api/paging.ts';
 import { Reply } from '../api/reply.ts';
-
-const tokenView = outputs.apiKey.omit({ scopes: true });
+import { newToken } from './token-scopes.ts';
 
 const changePasswordRoute = endpoint({
   method: 'POST',
@@ -55,9 +54,9 @@ const createTokenRoute = endpoint({
   path: '/account/tokens',
   summary: 'Create a personal token, which is shown only in this answer',
   access: 'account',
-  body: inputs.apiKey.omit({ scopes: true }),
+  body: newToken,
   status: 201,
-  output: tokenView.extend({ token: z.string() }),
+  output: outputs.apiKey.extend({ token: z.string() }),
 });
 
 const listTokensRoute = endpoint({
@@ -65,7 +64,7 @@ const listTokensRoute = endpoint({
   path: '/account/tokens',
   summary: 'List your personal tokens',
   access: 'account',
-  output: pageOf(tokenView),
+  output: pageOf(outputs.apiKey),
 });
 
 const revokeTokenRoute = endpoint({
@@ -103,18 +102,14 @@ export class CredentialsController {
 
   @Endpoint(createTokenRoute)
   async createToken(call: Call<typeof createTokenRoute>): Promise<Reply> {
-    const {
-      key,
-      scopes: _,
-      ...shown
-    } = await createApiKey(await this.realms.accountSession(call), { ...call.body, scopes: ['*'] });
+    const { key, ...shown } = await createApiKey(await this.realms.accountSession(call), call.body);
     return Reply.value({ ...shown, token: key });
   }
 
   @Endpoint(listTokensRoute)
   async listTokens(call: Call<typeof listTokensRoute>): Promise<Reply> {
     const { realm, user } = await this.realms.accountSession(call);
-    const items = (await listApiKeys(realm, user.id)).map(({ scopes: _, ...shown }) => shown);
+    const items = await listApiKeys(realm, user.id);
     return Reply.value({ items, nextCursor: null });
   }
 

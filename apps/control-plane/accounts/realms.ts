@@ -12,7 +12,7 @@ import {
   type Visit,
 } from '#identity';
 import { Jobs } from '#jobs';
-import { REGISTRY_SCHEMA, type Tenant } from '#registry';
+import { REGISTRY_SCHEMA, type Installation, type Tenant } from '#registry';
 import { authSettings, DEFAULT_SETTINGS, parseSettings, type AuthSettings } from '#settings';
 import { actorOf } from '../api/caller.ts';
 import type { AnyCall } from '../api/endpoint.ts';
@@ -23,7 +23,9 @@ const ACCOUNT_TOKEN_SECONDS = 12 * 60 * 60;
 
 @Injectable()
 export class Realms implements OnModuleDestroy {
+  /** Whatever signs or checks a token takes `keyedAccounts` instead. */
   readonly accounts: Realm;
+  #keyed: Realm;
   readonly #services: HostServices;
 
   constructor(
@@ -42,6 +44,18 @@ export class Realms implements OnModuleDestroy {
       signingKeys: DEFAULT_SETTINGS.signingKeys,
       services: this.#services,
     };
+    this.#keyed = this.accounts;
+  }
+
+  /** The accounts, with their signing keys as they are now: another process may have rotated them. */
+  async keyedAccounts(): Promise<Realm> {
+    const [row] = await this.host.registry.query<Pick<Installation, 'signingKeys'>>({
+      text: 'SELECT signing_keys AS "signingKeys" FROM terrace.installation',
+    });
+    const signingKeys = row?.signingKeys ?? this.accounts.signingKeys;
+    // Key pairs are derived once for each realm object.
+    if (signingKeys[0].id !== this.#keyed.signingKeys[0].id) this.#keyed = { ...this.accounts, signingKeys };
+    return this.#keyed;
   }
 
   of(tenant: Tenant): Realm {
@@ -50,8 +64,8 @@ export class Realms implements OnModuleDestroy {
   }
 
   /** Refuses a personal token. */
-  accountSession(call: AnyCall): Promise<SessionCall> {
-    return sessionCall(this.accounts, visitOf(call), bearerToken(call.headers) ?? '');
+  async accountSession(call: AnyCall): Promise<SessionCall> {
+    return sessionCall(await this.keyedAccounts(), visitOf(call), bearerToken(call.headers) ?? '');
   }
 
   onModuleDestroy(): Promise<void> {

@@ -73,24 +73,24 @@ export class SignInController {
 
   @Endpoint(signUpRoute)
   async signUp(call: Call<typeof signUpRoute>): Promise<SignedInView | Reply> {
-    const signedIn = await register(this.realms.accounts, visitOf(call), call.body);
+    const signedIn = await register(await this.realms.keyedAccounts(), visitOf(call), call.body);
     call.subject.accountId = signedIn?.user.id;
     return signedIn ? toSignedIn(signedIn) : Reply.value(ACCEPTED, 202);
   }
 
   @Endpoint(loginRoute)
   async login(call: Call<typeof loginRoute>): Promise<SignedInView> {
-    return toSignedIn(await login(this.realms.accounts, visitOf(call), call.body));
+    return toSignedIn(await login(await this.realms.keyedAccounts(), visitOf(call), call.body));
   }
 
   @Endpoint(answerChallengeRoute)
   async answerChallenge(call: Call<typeof answerChallengeRoute>): Promise<SignedInView> {
-    return toSignedIn(await answerChallenge(this.realms.accounts, visitOf(call), call.body));
+    return toSignedIn(await answerChallenge(await this.realms.keyedAccounts(), visitOf(call), call.body));
   }
 
   @Endpoint(refreshRoute)
   async refresh(call: Call<typeof refreshRoute>): Promise<SignedInView> {
-    return toSignedIn(await refresh(this.realms.accounts, visitOf(call), call.body.refreshToken));
+    return toSignedIn(await refresh(await this.realms.keyedAccounts(), visitOf(call), call.body.refreshToken));
   }
 
   @Endpoint(logoutRoute)

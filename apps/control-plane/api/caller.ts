@@ -1,11 +1,18 @@
+import { Problem } from '#problem';
 import type { Actor } from '#registry';
 
-export interface SignedInAccount {
+interface Bounded {
+  /** No access that the caller gives out may last beyond this. */
+  readonly horizon: Date | null;
+}
+
+export interface SignedInAccount extends Bounded {
   readonly id: string;
   readonly email: string | null;
   readonly operator: boolean;
   /** Null for a personal token. */
   readonly sessionId: string | null;
+  readonly readOnly: boolean;
 }
 
 export interface AccountCaller extends SignedInAccount {
@@ -15,7 +22,7 @@ export interface AccountCaller extends SignedInAccount {
 export type Caller =
   | { readonly kind: 'anonymous' }
   | { readonly kind: 'operator' }
-  | { readonly kind: 'service'; readonly id: string; readonly tenantId: string }
+  | ({ readonly kind: 'service'; readonly id: string; readonly tenantId: string } & Bounded)
   | AccountCaller;
 
 /** The operator token, or an operator's account. */
@@ -25,4 +32,16 @@ export function isOperator(caller: Caller): boolean {
 
 export function actorOf(caller: Caller): Actor {
   return { type: caller.kind, id: 'id' in caller ? caller.id : null };
+}
+
+export function horizonOf(caller: Caller): Date | null {
+  return 'horizon' in caller ? caller.horizon : null;
+}
+
+/** For giving access that would outlast a credential that expires. */
+export function requireUnbounded(caller: Caller, deed: string): void {
+  const horizon = horizonOf(caller);
+  if (horizon === null) return;
+  const advice = 'Sign in, or use a personal token with the scope "credentials".';
+  throw new Problem('forbidden', `Your credential ends at ${horizon.toISOString()}, so it cannot ${deed}. ${advice}`);
 }

@@ -29,6 +29,10 @@ export class Gate {
     // Credentials play no part in a public route, so that an expired token does not stand in the way of signing in.
     if (access === 'public') return { caller: { kind: 'anonymous' }, tenant: undefined, role: undefined };
     const caller = await this.identify(headers);
+    const changing = spec.method !== 'GET' && spec.changes !== false;
+    if (changing && caller.kind === 'account' && caller.readOnly) {
+      throw new Problem('forbidden', 'This personal token only reads. Use one with the scope "write".');
+    }
     if (access === 'operator' && !isOperator(caller)) throw new Problem('forbidden', 'Only the operator may do this.');
     if (access === 'account' && caller.kind !== 'account') {
       throw new Problem('forbidden', 'This route is about an account. Call it with the token of one.');
@@ -39,7 +43,7 @@ export class Gate {
     if (MEMBER_ROLES.indexOf(role) < MEMBER_ROLES.indexOf(access)) {
       throw new Problem('forbidden', `This needs the role ${access} in ${tenant.slug}, and you have ${role}.`);
     }
-    if (!spec.anyStatus) requireUsable(tenant, spec.method !== 'GET' && spec.changes !== false);
+    if (!spec.anyStatus) requireUsable(tenant, changing);
     return { caller, tenant, role };
   }
 
@@ -76,7 +80,7 @@ export class Gate {
     if (!(await entities.existsBy(Tenant, { id: key.tenantId, status: 'active' }))) {
       throw new Problem('tenant_suspended', 'The tenant of this service key is suspended or deleted.');
     }
-    return { kind: 'service', id: key.id, tenantId: key.tenantId };
+    return { kind: 'service', id: key.id, tenantId: key.tenantId, horizon: key.expiresAt };
   }
 }
 

@@ -5,6 +5,7 @@ import { z } from 'zod';
 import { enforce, Problem } from '#problem';
 import { Registry, ServiceKey } from '#registry';
 import { hashToken, randomToken, SERVICE_KEY_PREFIX } from '#secrets';
+import { horizonOf, requireUnbounded } from '../api/caller.ts';
 import { endpoint, Endpoint, type Call } from '../api/endpoint.ts';
 import { byId, displayName, expiry, timestamp } from '../api/fields.ts';
 import { pageOf, pageQuery, readCursor, toPage, type Page } from '../api/paging.ts';
@@ -58,7 +59,11 @@ export class KeysController {
   ) {}
 
   @Endpoint(createKey)
-  create({ tenant: { id: tenantId }, body }: Call<typeof createKey>): Promise<ServiceKey & { key: string }> {
+  create({ tenant: { id: tenantId }, caller, body }: Call<typeof createKey>): Promise<ServiceKey & { key: string }> {
+    const horizon = horizonOf(caller);
+    const { expiresAt = horizon } = body;
+    if (horizon && (expiresAt === null || expiresAt > horizon))
+      requireUnbounded(caller, 'create a key that ends later');
     return this.changes.apply(tenantId, async ({ entities }) => {
       const usable = { tenantId, revokedAt: IsNull(), expiresAt: Or(IsNull(), MoreThan(new Date())) };
       enforce(SERVICE_KEYS, (await entities.countBy(ServiceKey, usable)) + 1, 'Revoke one first.');
@@ -70,7 +75,7 @@ export class KeysController {
         hash: hashToken(key),
         prefix: key.slice(0, SHOWN_CHARACTERS),
         createdAt: new Date(),
-        expiresAt: body.expiresAt ?? null,
+        expiresAt,
         revokedAt: null,
       };
       await entities.insert(ServiceKey, row);

@@ -9,6 +9,7 @@ import {
   patchSettings,
   rotateSigningKey,
   showSettings,
+  signingKey,
   type EditableSettings,
   type SigningKey,
   type StoredSettings,
@@ -20,7 +21,7 @@ import { TenantChanges } from '../tenants/tenant-changes.ts';
 
 type TenantCall = AnyCall & { readonly tenant: Tenant };
 
-const keyList = pageOf(z.object({ id: z.string(), expiresAt: z.iso.datetime().nullable() }));
+const keyList = pageOf(signingKey);
 
 const showRoute = endpoint({
   method: 'GET',
@@ -71,11 +72,9 @@ export class SettingsController {
 
   @Endpoint(changeRoute)
   async change(call: Call<typeof changeRoute>): Promise<EditableSettings> {
-    const { before, after } = await this.apply(call, (stored) =>
-      patchSettings(this.host.vault, call.tenant.id, stored, call.body),
-    );
-    await this.audit(call, 'update', showSettings(before), showSettings(after));
-    return showSettings(after);
+    const patch = (stored: StoredSettings): StoredSettings =>
+      patchSettings(this.host.vault, call.tenant.id, stored, call.body);
+    return showSettings(await this.apply(call, 'update', patch, showSettings));
   }
 
   @Endpoint(listKeysRoute)
@@ -85,35 +84,31 @@ export class SettingsController {
 
   @Endpoint(rotateRoute)
   async rotate(call: Call<typeof rotateRoute>): Promise<Page<SigningKey>> {
-    const { before, after } = await this.apply(call, (stored) => rotateSigningKey(stored, call.body.revoke));
-    await this.audit(
-      call,
-      'rotate_signing_key',
-      { signingKeys: keysOf(before).items },
-      { signingKeys: keysOf(after).items },
+    const rotate = (stored: StoredSettings): StoredSettings => rotateSigningKey(stored, call.body.revoke);
+    return keysOf(
+      await this.apply(call, 'rotate_signing_key', rotate, (stored) => ({ signingKeys: keysOf(stored).items })),
     );
-    return keysOf(after);
   }
 
+  /**
+   * The tenant's log is in another database than its settings, so the two cannot commit together. The entry goes first:
+   * a crash can leave an entry for a change that failed, but never a change without an entry.
+   */
   private apply(
-    { tenant: { id } }: TenantCall,
+    call: TenantCall,
+    action: string,
     change: (stored: StoredSettings) => StoredSettings,
-  ): Promise<Record<'before' | 'after', StoredSettings>> {
+    show: (stored: StoredSettings) => object,
+  ): Promise<StoredSettings> {
+    const { id } = call.tenant;
     return this.changes.apply(id, async ({ entities }, { settings }) => {
       const before = { ...settings };
       const after = change(before);
       await entities.update(Tenant, { id }, { settings: after });
-      return { before, after };
-    });
-  }
-
-  /** The tenant's log is in another database than its settings, so this follows the change. The activity log precedes it. */
-  private audit(call: TenantCall, action: string, before: object, after: object): Promise<void> {
-    const entry = { model: 'terrace.settings', recordId: call.tenant.id, action };
-    return writeAudit(unitOf(this.realms.of(call.tenant)), authorOf(call), {
-      ...entry,
-      before: JSON.stringify(before),
-      after: JSON.stringify(after),
+      const sides = { before: JSON.stringify(show(before)), after: JSON.stringify(show(after)) };
+      const entry = { model: 'terrace.settings', recordId: id, action, ...sides };
+      await writeAudit(unitOf(this.realms.of(call.tenant)), authorOf(call), entry);
+      return after;
     });
   }
 }

@@ -1,5 +1,14 @@
 import { z } from 'zod';
-import { exchangeCode, finishProvider, inputs, outputs, startProvider } from '#identity';
+import {
+  exchangeCode,
+  finishProvider,
+  inputs,
+  listProviderLinks,
+  outputs,
+  relinkProvider,
+  startProvider,
+  unlinkProvider,
+} from '#identity';
 import { endpoint } from './endpoint.ts';
 
 export const PROVIDER_ENDPOINTS = [
@@ -46,5 +55,38 @@ export const PROVIDER_ENDPOINTS = [
     status: 200,
     output: outputs.signedIn,
     run: ({ realm, visit, input }) => exchangeCode(realm, visit, input),
+  }),
+  endpoint({
+    id: 'listProviderLinks',
+    method: 'GET',
+    path: '/auth/providers',
+    summary: 'List the providers that you can sign in with',
+    token: 'required',
+    status: 200,
+    output: z.object({ items: z.array(outputs.providerLink), nextCursor: z.null() }),
+    run: async ({ realm, session }) => ({
+      items: await listProviderLinks(realm, (await session()).user.id),
+      nextCursor: null,
+    }),
+  }),
+  endpoint({
+    id: 'unlinkProvider',
+    method: 'POST',
+    path: '/auth/providers/unlink',
+    summary: 'Stop a provider from signing you in',
+    token: 'required',
+    input: inputs.providerLink,
+    status: 204,
+    run: async ({ session, input }) => unlinkProvider(await session(), input.provider, input.currentPassword),
+  }),
+  endpoint({
+    id: 'relinkProvider',
+    method: 'POST',
+    path: '/auth/providers/relink',
+    summary: 'Undo an unlink',
+    token: 'required',
+    input: inputs.providerLink,
+    status: 204,
+    run: async ({ session, input }) => relinkProvider(await session(), input.provider, input.currentPassword),
   }),
 ];

@@ -33,6 +33,8 @@ export async function sendLink(
   { email, redirectTo = realm.settings.redirectUrls[0] }: LinkRequest,
   preface?: string,
 ): Promise<void> {
+  // Only mail that is sent counts, or asking for made-up addresses would use the quota up.
+  await countAttempt(realm, { mailsPerTenant: 'links' });
   const token = await issueToken(unitOf(realm), type, userId, { email });
   const { subject, aim } = PURPOSE[type];
   const minutes = TOKEN_MINUTES[type];
@@ -48,8 +50,13 @@ export async function sendLink(
 }
 
 /** Tells a user of a change that an intruder would make. An unverified address may be a stranger's, and gets nothing. */
-export function sendNotice({ id, name, services }: Realm, { email, emailVerified }: UserRow, news: string): void {
+export function sendNotice(realm: Realm, { email, emailVerified }: UserRow, news: string): void {
   if (email === null || !emailVerified) return;
+  const { id, name, services } = realm;
   const text = `${news} at ${name}.\n\nIf that was not you, tell whoever runs ${name} at once.`;
-  services.defer(() => services.sendMail(id, { to: email, subject: `${name}: ${news}`, text }));
+  services.defer(async () => {
+    // Counted apart from links, so that an intruder cannot silence them by asking for those.
+    await countAttempt(realm, { mailsPerTenant: 'notices' });
+    await services.sendMail(id, { to: email, subject: `${name}: ${news}`, text });
+  });
 }

@@ -1,3 +1,4 @@
+import { Problem } from '#problem';
 import { hashToken, tokensMatch } from '#secrets';
 import { auditSelf } from '../audit.ts';
 import { readToken, spendToken, spentToken } from '../one-time-tokens.ts';
@@ -33,11 +34,14 @@ async function linkedUser(unit: Unit, visit: Visit, { provider, issuer, subject,
     text: 'SELECT pg_advisory_xact_lock(hashtextextended($1, 0))',
     values: [unit.realm.id + hash],
   });
-  const [linked] = await database.query<UserRow>({
-    text: `SELECT ${USER_COLUMNS} FROM ${tables.credentials} c JOIN ${tables.users} u ON u.id = c.user_id
-            WHERE c.hash = $1 AND c.kind = 'provider'`,
+  const [linked] = await database.query<UserRow & { kind: string }>({
+    text: `SELECT ${USER_COLUMNS}, c.kind FROM ${tables.credentials} c JOIN ${tables.users} u ON u.id = c.user_id
+            WHERE c.hash = $1 AND c.kind IN ('provider', 'unlinked')`,
     values: [hash],
   });
+  if (linked?.kind === 'unlinked') {
+    throw new Problem('forbidden', `You unlinked ${provider}. Sign in another way, and link it again if you wish.`);
+  }
   if (linked) return linked;
   const user = email === null ? await enrol(unit, visit, {}) : await ownerOfAddress(unit, visit, email);
   if (!user) throw new Error('A new user id is taken');

@@ -1,4 +1,5 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
+import type { TenantSettings } from '#settings';
 
 /** Exactly one row. */
 @Entity('installation')
@@ -10,4 +11,8 @@ export class Installation {
   /** Sealed at the first start. If it does not open, neither will any other secret. */
   @Column('text', { nullable: true })
   secretCheck!: string | null;
+
+  /** Of accounts' access tokens. Null until they are first rotated. */
+  @Column('jsonb', { nullable: true })
+  signingKeys!: TenantSettings['signingKeys'] | null;
 }

@@ -183,3 +183,21 @@ test('closed registration holds for providers too', async () => {
   await succeeded(tenant.admin.patch('/settings', { auth: { registration: false } }));
   expect(await outcome(exchange(await browse('github', uniqueName())))).toBe('403 feature_disabled');
 });
+
+test('a provider is unlinked only by one who has another way in, and stays so until they relink it', async () => {
+  const who = uniqueName();
+  const signIn = async () => exchange(await browse('github', who));
+  const { accessToken, user } = await succeeded(signIn());
+  const unlink = { provider: 'github' };
+  expect(await outcome(tenant.anonymous.as(accessToken).post('/auth/providers/unlink', unlink))).toBe('409 conflict');
+
+  const currentPassword = 'a password at last';
+  await succeeded(tenant.admin.patch(`/users/${user.id}`, { password: currentPassword }));
+  const client = tenant.anonymous.as((await succeeded(login(tenant, user.email!, currentPassword))).accessToken);
+  expect((await client.get('/auth/providers')).body).toMatchObject({ items: [unlink] });
+  expect(await outcome(client.post('/auth/providers/unlink', unlink))).toBe('422 validation_failed');
+  await succeeded(client.post('/auth/providers/unlink', { ...unlink, currentPassword }));
+  expect(await outcome(signIn())).toBe('403 forbidden');
+  await succeeded(client.post('/auth/providers/relink', { ...unlink, currentPassword }));
+  expect((await signIn()).body.user.id).toBe(user.id);
+});

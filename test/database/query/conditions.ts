@@ -146,18 +146,14 @@ export function conditions(depth: number): Terms<boolean> {
   return fc.oneof(
     leaves,
     inner.map(({ text, value }) => ({ text: `!(${text})`, value: (world: World) => !value(world) })),
-    fc
-      .tuple(inner, inner)
-      .map(([a, b]) => ({
-        text: `(${a.text} && ${b.text})`,
-        value: (world: World) => a.value(world) && b.value(world),
-      })),
-    fc
-      .tuple(inner, inner)
-      .map(([a, b]) => ({
-        text: `(${a.text} || ${b.text})`,
-        value: (world: World) => a.value(world) || b.value(world),
-      })),
+    fc.tuple(inner, inner).map(([a, b]) => ({
+      text: `(${a.text} && ${b.text})`,
+      value: (world: World) => a.value(world) && b.value(world),
+    })),
+    fc.tuple(inner, inner).map(([a, b]) => ({
+      text: `(${a.text} || ${b.text})`,
+      value: (world: World) => a.value(world) || b.value(world),
+    })),
     fc.tuple(rows, fc.constantFrom('?', '!', '^'), inner).map((parts) => quantified(...parts)),
     inner.map(({ text, value }) => ({
       text: `exists(Task, ${text})`,

@@ -7,6 +7,7 @@ import { afterFile, Client, createDatabase, eventually, startTerrace, succeeded 
 import type { TerraceProcess, TestTenant } from '../../support/index.ts';
 
 const delivered: { recipients: string[]; mail: ParsedMail }[] = [];
+const deferred = new Set<string>();
 let up: TerraceProcess;
 let tenant: TestTenant;
 /** The same tenant, on a runtime in another process. */
@@ -20,6 +21,11 @@ async function startSmtp() {
     closeTimeout: 100,
     onAuth: ({ username, password }, _session, done) =>
       password === 'smtp-secret' ? done(null, { user: username }) : done(new Error('Wrong password')),
+    onRcptTo({ address }, _session, done) {
+      if (!address.startsWith('greylisted') || deferred.has(address)) return done();
+      deferred.add(address);
+      return done(Object.assign(new Error('Try again later'), { responseCode: 451 }));
+    },
     onData(stream, { envelope }, done) {
       const recipients = envelope.rcptTo.map(({ address }) => address);
       simpleParser(stream, (error: Error | null, mail: ParsedMail) => {
@@ -67,4 +73,40 @@ test('mail from a runtime reaches SMTP through the worker, and its token is neve
   const [token] = /tot_[\w-]+/.exec(delivered[0]!.mail.text!)!;
   expect(await outcome(second.post('/auth/password/reset', { token, password: 'a brand new one' }))).toBe('204');
   for (const secret of [token, 'smtp-secret']) expect(up.output).not.toContain(secret);
+});
+
+test('mail that SMTP turns away is sent again', async () => {
+  const { email } = await tenant.user({ email: 'greylisted@example.com' });
+  await succeeded(second.post('/auth/password/forgot', { email }));
+  await eventually(() => delivered.some(({ recipients }) => recipients.includes(email)));
+  expect([...deferred]).toEqual([email]);
+});
+
+test("the accounts' signing key rotates, and with revoke only a refresh gets back in", async () => {
+  const { operator } = up.terrace;
+  const credentials = { email: newEmail(), password: PASSWORD };
+  await succeeded(operator.post('/accounts', credentials));
+  const signIn = (path: string, body: object) =>
+    succeeded(operator.post<{ token: string; refreshToken: string }>(path, body));
+  const { token, refreshToken } = await signIn('/login', credentials);
+  expect((await operator.post('/signing-keys/rotate')).body).toMatchObject({ items: [{}, { id: 'initial' }] });
+  expect(await outcome(operator.as(token).get('/account/sessions'))).toBe('200');
+  await succeeded(operator.post('/signing-keys/rotate', { revoke: true }));
+  expect(await outcome(operator.as(token).get('/account'))).toBe('401 invalid_token');
+  expect(await outcome(operator.as((await signIn('/refresh', { refreshToken })).token).get('/account'))).toBe('200');
+});
+
+test("mail stops at the tenant's quota, which it cannot raise without end", async () => {
+  const quota = (mailsPerTenant: object) =>
+    other.admin.patch('/settings', { auth: { rateLimits: { mailsPerTenant } } });
+  const other = await up.terrace.createTenant();
+  for (const wider of [{ max: 10_001 }, { windowSeconds: 1 }])
+    expect(await outcome(quota(wider))).toBe('422 validation_failed');
+  await succeeded(quota({ max: 1 }));
+  const { email } = await other.user();
+  for (let times = 0; times < 2; times++)
+    expect(await outcome(other.anonymous.post('/auth/password/forgot', { email }))).toBe('202');
+  const mails = () => delivered.filter(({ recipients }) => recipients.includes(email));
+  await eventually(() => up.output.includes('mailsPerTenant is exceeded') && mails().length > 0);
+  expect(mails()).toHaveLength(1);
 });

@@ -10,4 +10,16 @@ export const ACCOUNT_TABLES = `
     created_at timestamptz NOT NULL DEFAULT now(),
     PRIMARY KEY (tenant_id, account_id)
   );
-  CREATE INDEX memberships_account ON terrace.memberships (account_id);`;
+  CREATE INDEX memberships_account ON terrace.memberships (account_id);
+
+  CREATE TABLE terrace.invitations (
+    id         uuid PRIMARY KEY,
+    tenant_id  uuid NOT NULL REFERENCES terrace.tenants ON DELETE CASCADE,
+    email      text NOT NULL,
+    role       text NOT NULL,
+    hash       text NOT NULL UNIQUE,
+    invited_by text REFERENCES terrace.${USERS_TABLE} ON DELETE CASCADE,
+    created_at timestamptz NOT NULL,
+    expires_at timestamptz NOT NULL,
+    UNIQUE (tenant_id, email)
+  );`;

@@ -1,7 +1,8 @@
 export const TENANT_TABLES = `
   CREATE TABLE terrace.installation (
     id           text PRIMARY KEY,
-    secret_check text
+    secret_check text,
+    signing_keys jsonb
   );
   INSERT INTO terrace.installation (id) VALUES (left(gen_random_uuid()::text, 8));
 
