@@ -57,6 +57,8 @@ test('routes follow the model', () => {
     '/api/posts/{id}/author',
     '/api/posts/{id}/author/{relatedId}',
     '/batch',
+    '/permissions/{model}',
+    '/permissions/{model}/{id}',
   ]);
 });
 

@@ -7,6 +7,7 @@ import { BATCH_SECTION } from './batch.ts';
 import { commonResponses, HEADERS, PARAMETERS, PROBLEM_SCHEMAS, RESPONSES } from './common.ts';
 import { historyOperation } from './history.ts';
 import { TOKEN_OPTIONAL, type OpenApiObject, type Section } from './operation.ts';
+import { PERMISSIONS_SECTION } from './permissions.ts';
 import { collectionOperations, recordOperations } from './records.ts';
 import { relationOperations } from './relations.ts';
 
@@ -24,10 +25,11 @@ export interface Publication {
 }
 
 const BEARER = { type: 'http', scheme: 'bearer', description: 'An access token, an API key or a service key.' };
+const COMMON_SECTIONS = [BATCH_SECTION, PERMISSIONS_SECTION];
 const ANY_PROBLEM = commonResponses('default');
 
 export function openApiTags(schema: Schema, sections: readonly Section[] = []): string[] {
-  return [...schema.models.keys(), ...[BATCH_SECTION, ...sections].map(({ tag }) => tag)];
+  return [...schema.models.keys(), ...[...COMMON_SECTIONS, ...sections].map(({ tag }) => tag)];
 }
 
 /** The start of an OpenAPI document's text, which is all that differs between tenants on one schema. */
@@ -49,7 +51,7 @@ export function* openApiBody(schema: Schema, { sections = [], tag: only }: ApiOp
   for (const model of schema.models.values()) {
     if (isWanted(model.name)) yield sectionText(modelSection(definitions, model));
   }
-  for (const section of [BATCH_SECTION, ...sections]) if (isWanted(section.tag)) yield sectionText(section);
+  for (const section of [...COMMON_SECTIONS, ...sections]) if (isWanted(section.tag)) yield sectionText(section);
   yield `},${membersText({ tags, security: TOKEN_OPTIONAL })},"components":{`;
 
   yield membersText({ securitySchemes: { bearer: BEARER }, headers: HEADERS, responses: RESPONSES });

@@ -1,10 +1,7 @@
 import { EXPLAINED_ACTIONS, EXTENTS } from '#query';
-import type { Model } from '#schema';
 import { wholeObjectOf } from '../json-schema/keywords.ts';
-import type { ApiDefinitions } from './api-definitions.ts';
 import { commonResponses } from './common.ts';
-import { jsonResponse, type Operation } from './operation.ts';
-import { idParameter } from './parameters.ts';
+import { jsonResponse, pathParameter, type Section } from './operation.ts';
 
 const BOOLEAN = { type: 'boolean' };
 const EXTENT = {
@@ -21,24 +18,27 @@ const OF_RECORD = wholeObjectOf({
   fields: { type: 'object', additionalProperties: wholeObjectOf({ read: BOOLEAN, update: BOOLEAN }) },
 });
 
-export function permissionOperations(definitions: ApiDefinitions, model: Model): Operation[] {
-  const ofModel = definitions.refer('Terrace.ModelPermissions', () => OF_MODEL);
-  const ofRecord = definitions.refer('Terrace.RecordPermissions', () => OF_RECORD);
-  return [
+const MODEL = pathParameter('model', { type: 'string' }, 'As under `/api`.');
+
+/** The answers have one form for all models, so they are described once. */
+export const PERMISSIONS_SECTION: Section = {
+  tag: 'Your permissions',
+  operations: [
     {
       method: 'get',
-      path: `/permissions/${model.route}`,
-      operationId: `${model.name}.modelPermissions`,
-      summary: `Ask what you may do with ${model.name} records`,
-      responses: { 200: jsonResponse('What you may do.', ofModel) },
+      path: '/permissions/{model}',
+      operationId: 'modelPermissions',
+      summary: "Ask what you may do with a model's records",
+      parameters: [MODEL],
+      responses: { 200: jsonResponse('What you may do.', OF_MODEL), ...commonResponses(404) },
     },
     {
       method: 'get',
-      path: `/permissions/${model.route}/{id}`,
-      operationId: `${model.name}.permissions`,
-      summary: `Ask what you may do with one ${model.name}`,
-      parameters: [idParameter(definitions, model)],
-      responses: { 200: jsonResponse('What you may do.', ofRecord), ...commonResponses(404) },
+      path: '/permissions/{model}/{id}',
+      operationId: 'recordPermissions',
+      summary: 'Ask what you may do with one record',
+      parameters: [MODEL, pathParameter('id', { type: 'string' }, 'As under `/api`.')],
+      responses: { 200: jsonResponse('What you may do.', OF_RECORD), ...commonResponses(404) },
     },
-  ];
-}
+  ],
+};

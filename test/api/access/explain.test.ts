@@ -102,7 +102,7 @@ test('users learn what they may do, and nothing of a record that they cannot rea
     update: 'none',
     delete: 'none',
   });
-  expect((await tenant.anonymous.get('/openapi.json')).text).toContain('/permissions/project/{id}');
+  expect((await tenant.anonymous.get('/openapi.json')).text).toContain('/permissions/{model}/{id}');
 });
 
 const METHODS = { read: 'GET', create: 'POST', update: 'PATCH', delete: 'DELETE' };

@@ -185,6 +185,7 @@ test('closed registration holds for providers too', async () => {
 });
 
 test('a provider is unlinked only by one who has another way in, and stays so until they relink it', async () => {
+  await succeeded(tenant.admin.patch('/settings', { auth: { registration: null } }));
   const who = uniqueName();
   const signIn = async () => exchange(await browse('github', who));
   const { accessToken, user } = await succeeded(signIn());

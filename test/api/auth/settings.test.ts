@@ -63,8 +63,9 @@ test('a client secret is never shown, stored or logged in the clear, nor sent to
 });
 
 test('a change that cannot be audited is not made', async () => {
-  const { admin, namespace, sql } = await createTenant();
-  await sql(`ALTER TABLE "${namespace}"._terrace_audit ADD CHECK (model <> 'terrace.settings')`);
+  const other = await createTenant();
+  const { admin, namespace } = other;
+  await other.sql(`ALTER TABLE "${namespace}"._terrace_audit ADD CHECK (model <> 'terrace.settings')`);
   expect((await admin.patch('/settings', { auth: { magicLink: true } })).status).toBeGreaterThanOrEqual(500);
   expect((await admin.get('/settings')).body).toMatchObject({ auth: { magicLink: false } });
 });
