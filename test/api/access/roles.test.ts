@@ -108,6 +108,18 @@ describe('grants', () => {
     });
   });
 
+  test('are bounded, and all count up to the bound', async () => {
+    const user = await tenant.user();
+    await tenant.sql(
+      `INSERT INTO "${tenant.namespace}"._terrace_grants (id, user_id, role, scope, created_by)
+       SELECT gen_random_uuid(), $1, 'reader', scope, '{"type":"operator","id":null}' FROM generate_series(2, 1000) scope`,
+      [user.id],
+    );
+    await succeeded(grant({ userId: user.id }));
+    await becomes(user, '/api/project/1', 200);
+    expect((await grant({ userId: user.id, scope: 1001 })).body).toMatchObject({ limit: { name: 'activeGrants' } });
+  });
+
   test('end with their user, as overrides do', async () => {
     const { id } = await tenant.user();
     await succeeded(grant({ userId: id }));
