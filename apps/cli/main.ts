@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { CommanderError } from 'commander';
 import { createProgram } from './program.ts';
 import { reportFailure } from './terminal/failure.ts';
@@ -11,7 +12,7 @@ export async function main(argv: readonly string[]): Promise<void> {
   });
   const json = argv.includes('--json');
   try {
-    await createProgram().parseAsync(argv);
+    await createProgram(packageVersion()).parseAsync(argv);
   } catch (error) {
     if (error instanceof CommanderError) {
       // Commander has written the help or the complaint already.
@@ -23,4 +24,10 @@ export async function main(argv: readonly string[]): Promise<void> {
       process.exitCode = 1;
     }
   }
+}
+
+function packageVersion(): string {
+  // From dist/apps/cli.
+  const manifest = readFileSync(new URL('../../../package.json', import.meta.url), 'utf8');
+  return (JSON.parse(manifest) as { version: string }).version;
 }

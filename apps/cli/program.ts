@@ -1,33 +1,39 @@
-import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
+import { addAccessCommands } from './access/index.ts';
 import { addAuditCommands } from './commands/audit.ts';
-import { addLoginCommands } from './commands/login.ts';
-import { addUserCommands } from './commands/user.ts';
+import { addDeployCommands } from './commands/deploy.ts';
 import { addInitCommand } from './commands/init.ts';
 import { addKeyCommands } from './commands/key.ts';
+import { addLoginCommands } from './commands/login.ts';
+import { addMemberCommands } from './commands/member.ts';
+import { addSettingsCommands } from './commands/settings.ts';
 import { addTenantCommands } from './commands/tenant.ts';
+import { addTokenCommands } from './commands/token.ts';
+import { addUserCommands } from './commands/user.ts';
+import { addSchemaCommands } from './schema/index.ts';
 import { addServerCommands } from './servers/commands.ts';
 
-export function createProgram(): Command {
+/** Every command, by its heading in the help. All of these load at each start: import heavy code inside the action. */
+const GROUPS: Readonly<Record<string, readonly ((program: Command) => void)[]>> = {
+  Servers: [addServerCommands],
+  Schemas: [addInitCommand, addSchemaCommands, addDeployCommands],
+  Tenants: [addTenantCommands, addKeyCommands, addUserCommands, addMemberCommands, addSettingsCommands],
+  Permissions: [addAccessCommands],
+  Logs: [addAuditCommands],
+  Accounts: [addLoginCommands, addTokenCommands],
+};
+
+export function createProgram(version: string): Command {
   const program = new Command('terrace')
     .description('One schema file, a secured REST API for every tenant.')
-    .version(packageVersion())
+    .version(version)
     .showHelpAfterError('Add --help to see how it is used.')
     .exitOverride();
 
-  addServerCommands(program.commandsGroup('Servers:'));
-
-  program.commandsGroup('Schemas:');
-  addInitCommand(program);
-
-  program.commandsGroup('Tenants:');
-  addTenantCommands(program);
-  addKeyCommands(program);
-  addUserCommands(program);
-  addAuditCommands(program);
-
-  addLoginCommands(program.commandsGroup('Accounts:'));
-
+  for (const [heading, additions] of Object.entries(GROUPS)) {
+    program.commandsGroup(`${heading}:`);
+    for (const add of additions) add(program);
+  }
   addJsonOption(program);
   return program;
 }
@@ -35,9 +41,4 @@ export function createProgram(): Command {
 function addJsonOption(command: Command): void {
   if (command.commands.length > 0) command.commands.forEach(addJsonOption);
   else if (!command.options.some(({ long }) => long === '--json')) command.option('--json', 'print the result as JSON');
-}
-
-function packageVersion(): string {
-  const manifest = readFileSync(new URL('../../../package.json', import.meta.url), 'utf8');
-  return (JSON.parse(manifest) as { version: string }).version;
 }

@@ -66,7 +66,8 @@ export async function runCli(
   args: readonly string[],
   { env = {}, cwd, input }: { env?: Environment; cwd?: string; input?: string } = {},
 ): Promise<{ code: number | null; stdout: string; stderr: string }> {
-  const child = spawnTerrace(args, { TERRACE_DATA_DIR: temporaryFolder(), ...env }, cwd);
+  const apart = { TERRACE_DATA_DIR: temporaryFolder(), TERRACE_CONTROL_PORT: '0', TERRACE_RUNTIME_PORT: '0' };
+  const child = spawnTerrace(args, { ...apart, ...env }, cwd);
   child.process.stdin?.on('error', () => undefined).end(input);
   const code = await child.exited;
   return { code, stdout: child.stdout, stderr: child.stderr };

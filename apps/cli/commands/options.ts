@@ -25,3 +25,8 @@ export function jsonValue(value: string): unknown {
     throw new InvalidArgumentError('It is not JSON.');
   }
 }
+
+export function wholeNumber(value: string): number {
+  if (!/^\d{1,9}$/.test(value)) throw new InvalidArgumentError('It is not a whole number.');
+  return Number(value);
+}
