@@ -2,10 +2,22 @@ import { Module } from '@nestjs/common';
 import { AuditModule } from './audit/audit.module.ts';
 import { AuthModule } from './auth/auth.module.ts';
 import { OpenApiModule } from './openapi/openapi.module.ts';
+import { PermissionsModule } from './permissions/permissions.module.ts';
 import { ReadsModule } from './reads/reads.module.ts';
 import { RoutingModule } from './routing/routing.module.ts';
 import { TenantsModule } from './tenants/tenants.module.ts';
 import { WritesModule } from './writes/writes.module.ts';
 
-@Module({ imports: [TenantsModule, RoutingModule, AuthModule, ReadsModule, WritesModule, OpenApiModule, AuditModule] })
+@Module({
+  imports: [
+    TenantsModule,
+    RoutingModule,
+    AuthModule,
+    ReadsModule,
+    WritesModule,
+    OpenApiModule,
+    AuditModule,
+    PermissionsModule,
+  ],
+})
 export class RuntimeModule {}
