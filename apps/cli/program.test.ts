@@ -7,12 +7,18 @@ const leavesOf = (command, path = []) =>
     ? [[path.join(' '), command]]
     : command.commands.flatMap((child) => leavesOf(child, [...path, child.name()]));
 
+const manual = readFileSync('docs/cli.md', 'utf8').split('\n');
+const EXPLAINED_ONCE = ['--json', '--tenant', '--limit', '--cursor'];
+
 test.each(leavesOf(createProgram('0.0.0')))(
-  '%s has a description, --json and a place in the manual',
+  '%s has a description, --json, and a row in the manual with its flags',
   (name, command) => {
     expect(command.description()).not.toBe('');
     expect(command.helpInformation()).toContain('--json');
-    expect(readFileSync('docs/cli.md', 'utf8')).toMatch(new RegExp(`\`${name}[ \`]`));
+    const rows = manual.filter((line) => new RegExp(`^\\| (\`[^\`]+\`, )*\`${name}[ \`]`).test(line));
+    expect(rows).not.toEqual([]);
+    const documented = new Set([...EXPLAINED_ONCE, ...(rows.join().match(/--[a-z-]+/g) ?? [])]);
+    expect(command.options.map(({ long }) => long).filter((flag) => !documented.has(flag))).toEqual([]);
   },
 );
 

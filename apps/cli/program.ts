@@ -1,25 +1,28 @@
 import { Command } from 'commander';
 import { addAccessCommands } from './access/index.ts';
+import { addActivityCommands } from './commands/activity.ts';
 import { addAuditCommands } from './commands/audit.ts';
-import { addDeployCommands } from './commands/deploy.ts';
 import { addInitCommand } from './commands/init.ts';
 import { addKeyCommands } from './commands/key.ts';
 import { addLoginCommands } from './commands/login.ts';
 import { addMemberCommands } from './commands/member.ts';
+import { addOperationCommands } from './commands/operation.ts';
 import { addSettingsCommands } from './commands/settings.ts';
 import { addTenantCommands } from './commands/tenant.ts';
 import { addTokenCommands } from './commands/token.ts';
 import { addUserCommands } from './commands/user.ts';
+import { addDeployCommands } from './deploys/index.ts';
 import { addSchemaCommands } from './schema/index.ts';
 import { addServerCommands } from './servers/commands.ts';
 
 /** Every command, by its heading in the help. All of these load at each start: import heavy code inside the action. */
 const GROUPS: Readonly<Record<string, readonly ((program: Command) => void)[]>> = {
   Servers: [addServerCommands],
-  Schemas: [addInitCommand, addSchemaCommands, addDeployCommands],
+  Schemas: [addInitCommand, addSchemaCommands],
+  Deploys: [addDeployCommands],
   Tenants: [addTenantCommands, addKeyCommands, addUserCommands, addMemberCommands, addSettingsCommands],
   Permissions: [addAccessCommands],
-  Logs: [addAuditCommands],
+  Logs: [addAuditCommands, addActivityCommands, addOperationCommands],
   Accounts: [addLoginCommands, addTokenCommands],
 };
 

@@ -38,7 +38,7 @@ function spawnTerrace(args: readonly string[], env: Environment, cwd?: string): 
  * Runs `up`, `control-plane`, `runtime` or `worker`, with any flags, until it is ready. It gets free ports, a new data
  * folder and fixed secrets, unless `env` gives others or `undefined`.
  */
-export async function startTerrace(command: string, given: Environment = {}): Promise<TerraceProcess> {
+export async function startTerrace(command: string, given: Environment = {}, cwd?: string): Promise<TerraceProcess> {
   const env: Environment = {
     ...TEST_DEFAULTS,
     TERRACE_CONTROL_PORT: String(await freePort()),
@@ -46,7 +46,7 @@ export async function startTerrace(command: string, given: Environment = {}): Pr
     TERRACE_DATA_DIR: temporaryFolder(),
     ...given,
   };
-  const child = spawnTerrace([...command.split(' '), '--json'], env);
+  const child = spawnTerrace([...command.split(' '), '--json'], env, cwd);
   await child.printed(/"status":"ready"/);
   const urls = {
     controlUrl: `http://127.0.0.1:${env.TERRACE_CONTROL_PORT}`,

@@ -1,7 +1,9 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { connect } from '../remote/connect.ts';
 import { tenantPath } from '../remote/control-plane.ts';
-import { counted, print } from '../terminal/output.ts';
+import { counted, describeActor, print, type Actor } from '../terminal/output.ts';
+import { download, downloading, type DownloadOptions } from './download.ts';
+import { logFiltered, logFiltersOf, type LogFilters } from './log-filters.ts';
 import { paged, printList, type ListOptions } from './listing.ts';
 import { tenantCommand, type TenantOptions } from './options.ts';
 
@@ -10,7 +12,7 @@ interface Entry {
   readonly model: string;
   readonly recordId: string;
   readonly action: string;
-  readonly actor: { readonly type: string; readonly id: string | null };
+  readonly actor: Actor;
   readonly after: object | null;
 }
 
@@ -20,36 +22,48 @@ interface Verdict {
   readonly fault?: { readonly message: string };
 }
 
-type Filters = Partial<Record<'model' | 'recordId' | 'action' | 'actor' | 'requestId' | 'since' | 'until', string>>;
+type Filters = LogFilters & Partial<Record<'model' | 'recordId', string>>;
 
 export function addAuditCommands(program: Command): void {
   const audit = program.command('audit').description("read a tenant's audit log");
 
-  paged(tenantCommand(audit, 'list'))
+  paged(filtered(tenantCommand(audit, 'list')))
     .description('list changes, newest first; --json adds the values')
-    .option('--model <name>', 'only those to this model')
-    .option('--record-id <id>', 'only those to this record')
-    .option('--action <action>', 'only those of this kind, such as update')
-    .option('--actor <id>', 'only those by this user or key')
-    .option('--request-id <id>', 'only those by this request')
-    .option('--since <time>', 'only those from this time on')
-    .option('--until <time>', 'only those before this time')
     .action(list);
+
+  downloading(filtered(tenantCommand(audit, 'export')))
+    .description('download changes, oldest first')
+    .addOption(new Option('--format <format>', 'the format').choices(['jsonl', 'csv']).default('jsonl'))
+    .action((options: TenantOptions & DownloadOptions & Filters & { format: string }) =>
+      download(options, tenantPath(options.tenant, 'audit', 'export'), {
+        ...filtersOf(options),
+        format: options.format,
+      }),
+    );
 
   tenantCommand(audit, 'verify').description('check that no entry was changed or removed').action(verify);
 }
 
+function filtered(command: Command): Command {
+  return logFiltered(command)
+    .option('--model <name>', 'only those to this model')
+    .option('--record-id <id>', 'only those to this record');
+}
+
+function filtersOf(options: Filters): Filters {
+  return { ...logFiltersOf(options), model: options.model, recordId: options.recordId };
+}
+
 function list(options: TenantOptions & ListOptions & Filters): Promise<void> {
-  const { model, recordId, action, actor, requestId, since, until } = options;
   return printList<Entry>(options, {
     path: tenantPath(options.tenant, 'audit'),
-    filters: { model, recordId, action, actor, requestId, since, until },
+    filters: filtersOf(options),
     columns: {
       AT: (entry) => entry.at,
       ACTION: (entry) => entry.action,
       MODEL: (entry) => entry.model,
       RECORD: (entry) => entry.recordId,
-      ACTOR: (entry) => [entry.actor.type, entry.actor.id].filter(Boolean).join(' '),
+      ACTOR: (entry) => describeActor(entry.actor),
       CHANGED: (entry) => (entry.action === 'update' ? Object.keys(entry.after ?? {}).join(',') : null),
     },
     whenEmpty: 'No entries.',

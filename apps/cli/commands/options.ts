@@ -30,3 +30,8 @@ export function wholeNumber(value: string): number {
   if (!/^\d{1,9}$/.test(value)) throw new InvalidArgumentError('It is not a whole number.');
   return Number(value);
 }
+
+/** For a list that spans tenants unless it is given one. */
+export function tenantFilter(): Option {
+  return new Option('-t, --tenant <slug>', 'only those of this tenant').env('TERRACE_TENANT');
+}

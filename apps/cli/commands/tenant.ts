@@ -13,13 +13,15 @@ export interface Tenant {
   readonly mode: string;
   readonly status: string;
   readonly tier: string;
+  readonly fleet: string | null;
   readonly version: number;
   readonly url: string;
   readonly createdAt: string;
   readonly purgeAt: string | null;
 }
 
-type Fields = OutputOptions & Partial<Record<'mode' | 'name' | 'tier' | 'cluster' | 'status' | 'search', string>>;
+type Fields = OutputOptions &
+  Partial<Record<'mode' | 'name' | 'tier' | 'cluster' | 'fleet' | 'status' | 'search', string>>;
 
 const MODES = ['schema', 'database'];
 const TRANSITIONS = {
@@ -37,6 +39,7 @@ export function addTenantCommands(program: Command): void {
     .addOption(new Option('--mode <mode>', 'its own schema, or its own database').choices(MODES).default('schema'))
     .option('--name <name>', 'a name to show people')
     .option('--tier <tier>', 'its tier (operator only)')
+    .option('--fleet <name>', 'the fleet to join, whose schema it starts with')
     .option('--cluster <name>', 'where to place it (operator only)')
     .action((slug: string, { json, ...fields }: Fields) =>
       printTenant({ json }, 'POST', '/tenants', { body: { slug, ...fields }, doing: `Creating ${slug}` }),
@@ -46,6 +49,7 @@ export function addTenantCommands(program: Command): void {
     .description('list tenants')
     .option('--search <text>', 'only those with this in their slug or name')
     .option('--status <status>', 'only those with this status')
+    .option('--fleet <name>', 'only those in this fleet')
     .addOption(new Option('--mode <mode>', 'only those in this mode').choices(MODES))
     .action(list);
 
@@ -81,15 +85,15 @@ export function addTenantCommands(program: Command): void {
 
 async function printTenant(options: OutputOptions, method: string, path: string, call?: Call): Promise<void> {
   const { body, text } = await connect().call<Tenant>(method, path, call);
-  const { slug, name, status, mode, tier, version, url, id, createdAt: created, purgeAt: purge } = body;
-  print(options, text, properties({ slug, name, status, mode, tier, version, url, id, created, purge }));
+  const { slug, name, status, mode, tier, fleet, version, url, id, createdAt: created, purgeAt: purge } = body;
+  print(options, text, properties({ slug, name, status, mode, tier, fleet, version, url, id, created, purge }));
 }
 
 function list(options: ListOptions & Fields): Promise<void> {
-  const { search, status, mode } = options;
+  const { search, status, mode, fleet } = options;
   return printList<Tenant>(options, {
     path: '/tenants',
-    filters: { search, status, mode },
+    filters: { search, status, mode, fleet },
     columns: {
       SLUG: (tenant) => tenant.slug,
       STATUS: (tenant) => tenant.status,

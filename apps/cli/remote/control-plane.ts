@@ -1,8 +1,11 @@
+import type { IncomingMessage } from 'node:http';
+import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { stringify } from 'lossless-json';
 import { Refusal, type ProblemDocument } from '../terminal/failure.ts';
-import { withProgress, type Report } from '../terminal/progress.ts';
-import { exchange, Unreachable, type Answer } from './exchange.ts';
+import type { Actor } from '../terminal/output.ts';
+import { describeProgress, withProgress, type Progress, type Report } from '../terminal/progress.ts';
+import { openDownload, readAnswer, send, Unreachable, type Answer } from './exchange.ts';
 
 export interface Call {
   readonly query?: Readonly<Record<string, string | number | boolean | undefined>>;
@@ -11,9 +14,15 @@ export interface Call {
   readonly doing?: string;
 }
 
-interface Operation {
+export interface Operation {
   readonly id: string;
-  readonly progress: { readonly message: string; readonly done?: number; readonly total?: number } | null;
+  readonly kind: string;
+  readonly status: string;
+  readonly tenantId: string | null;
+  readonly actor: Actor;
+  readonly attempts: number;
+  readonly createdAt: string;
+  readonly progress: Progress | null;
   readonly result: object;
   readonly error: ProblemDocument | null;
   readonly finishedAt: string | null;
@@ -43,17 +52,33 @@ export class ControlPlane {
     });
   }
 
-  async #send<Body>(method: string, path: string, call: Call): Promise<Answer<Body>> {
+  /** Waits for an operation that something else began, and gives its result. */
+  follow<Body>(id: string): Promise<Answer<Body>> {
+    return withProgress(`Waiting for ${id}`, async (report) => {
+      const { body } = await this.#send<Operation>('GET', pathOf('operations', id), {});
+      return this.#follow<Body>(body, report);
+    });
+  }
+
+  download(path: string, call: Call = {}): Promise<Readable> {
+    return this.#renewing(async () => openDownload(...(await this.#request('GET', path, call))));
+  }
+
+  #send<Body>(method: string, path: string, call: Call): Promise<Answer<Body>> {
+    return this.#renewing(async () => readAnswer<Body>(...(await this.#request(method, path, call))));
+  }
+
+  async #renewing<Result>(attempt: () => Promise<Result>): Promise<Result> {
     try {
-      return await this.#sendOnce<Body>(method, path, call);
+      return await attempt();
     } catch (error) {
       if (!this.#renew || !(error instanceof Refusal) || error.problem.status !== 401) throw error;
       this.#token = await this.#renew();
-      return this.#sendOnce(method, path, call);
+      return attempt();
     }
   }
 
-  #sendOnce<Body>(method: string, path: string, { query = {}, body }: Call): Promise<Answer<Body>> {
+  async #request(method: string, path: string, { query = {}, body }: Call): Promise<[URL, IncomingMessage]> {
     const url = new URL(`${this.url}/v1${path}`);
     for (const [name, value] of Object.entries(query)) {
       if (value !== undefined) url.searchParams.set(name, String(value));
@@ -63,7 +88,7 @@ export class ControlPlane {
       ...(this.#token && { authorization: `Bearer ${this.#token}` }),
       ...(payload && { 'content-type': 'application/json', 'content-length': Buffer.byteLength(payload) }),
     };
-    return exchange(url, { method, headers }, payload);
+    return [url, await send(url, { method, headers }, payload)];
   }
 
   async #follow<Body>(started: Operation, report: Report): Promise<Answer<Body>> {
@@ -79,8 +104,7 @@ export class ControlPlane {
         if (passing && Date.now() - heardAt < OUTAGE_MS) continue;
         throw new Error(`Lost track of operation ${started.id}, which goes on without this command.`, { cause });
       }
-      const { message, done = 0, total } = operation.progress ?? {};
-      if (message) report(total ? `${message}, ${done} of ${total}` : message);
+      if (operation.progress) report(describeProgress(operation.progress));
     }
     if (operation.error) throw new Refusal(operation.error);
     return { operation: false, body: operation.result as Body, text: JSON.stringify(operation.result) };
@@ -89,8 +113,12 @@ export class ControlPlane {
 
 /** The path of a tenant, or of something in it. */
 export function tenantPath(...segments: readonly string[]): string {
+  return pathOf('tenants', ...segments);
+}
+
+export function pathOf(...segments: readonly string[]): string {
   // A URL would take these for "here" and "up", and the request would reach some other resource.
   const odd = segments.find((segment) => /^\.{0,2}$/.test(segment));
   if (odd !== undefined) throw new Error(`"${odd}" is not a name or an id.`);
-  return `/tenants/${segments.map(encodeURIComponent).join('/')}`;
+  return `/${segments.map(encodeURIComponent).join('/')}`;
 }

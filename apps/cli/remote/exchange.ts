@@ -11,29 +11,49 @@ export interface Answer<Body> {
 }
 
 /** The server was not there, or went away before it had answered. */
-export class Unreachable extends Error {}
-
-/** One request. `fetch` would give up on a wait of five minutes, and refuses some ports outright. */
-export async function exchange<Body>(url: URL, options: RequestOptions, payload?: string): Promise<Answer<Body>> {
-  const { request } = url.protocol === 'https:' ? await import('node:https') : await import('node:http');
-  let status: number;
-  let received: string;
-  try {
-    const message = await new Promise<IncomingMessage>((resolve, reject) => {
-      request(url, options, resolve).on('error', reject).end(payload);
-    });
-    status = message.statusCode ?? 0;
-    received = await text(message);
-  } catch (cause) {
-    throw new Unreachable(`No answer came from ${url.origin}. Is Terrace running there?`, { cause });
+export class Unreachable extends Error {
+  constructor(url: URL, cause: unknown) {
+    super(`No answer came from ${url.origin}. Is Terrace running there?`, { cause });
   }
+}
 
+export async function exchange<Body>(url: URL, options: RequestOptions, payload?: string): Promise<Answer<Body>> {
+  return readAnswer(url, await send(url, options, payload));
+}
+
+/** Sends one request. `fetch` would give up on a wait of five minutes, and refuses some ports outright. */
+export async function send(url: URL, options: RequestOptions, payload?: string): Promise<IncomingMessage> {
+  const { request } = url.protocol === 'https:' ? await import('node:https') : await import('node:http');
+  return new Promise((resolve, reject) => {
+    request(url, options, resolve)
+      .on('error', (cause) => reject(new Unreachable(url, cause)))
+      .end(payload);
+  });
+}
+
+/** Throws unless the answer is a success. */
+export async function readAnswer<Body>(url: URL, message: IncomingMessage): Promise<Answer<Body>> {
+  const status = message.statusCode ?? 0;
+  const received = await text(message).catch((cause: unknown) => {
+    throw new Unreachable(url, cause);
+  });
   const body = status === 204 ? {} : parseObject(received);
   if (body && status < 300) {
     return { operation: status === 202 && 'finishedAt' in body, body: body as Body, text: received || '{}' };
   }
   if (body && 'code' in body && 'detail' in body) throw new Refusal(body as ProblemDocument);
-  throw new Error(`${url.origin} answered ${status}, but not as a Terrace control plane does. Check the URL.`);
+  throw foreignAnswer(url, status);
+}
+
+/** The body of a download, still unread. */
+export async function openDownload(url: URL, message: IncomingMessage): Promise<IncomingMessage> {
+  if (message.statusCode === 200 && message.headers['content-disposition']) return message;
+  await readAnswer(url, message);
+  throw foreignAnswer(url, message.statusCode ?? 0);
+}
+
+function foreignAnswer(url: URL, status: number): Error {
+  return new Error(`${url.origin} answered ${status}, but not as a Terrace control plane does. Check the URL.`);
 }
 
 function parseObject(json: string): object | undefined {

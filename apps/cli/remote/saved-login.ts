@@ -1,4 +1,4 @@
-import { rmSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { readPrivateFile, writePrivateFile } from '../private-file.ts';
@@ -17,6 +17,10 @@ export interface Login extends Tokens {
 
 function loginFile(): string {
   return join(process.env.XDG_CONFIG_HOME || join(homedir(), '.config'), 'terrace', 'login.json');
+}
+
+export function hasSavedLogin(): boolean {
+  return existsSync(loginFile());
 }
 
 export function savedLogin(): Login | undefined {

@@ -5,7 +5,8 @@ import type { RunningServer } from '#http';
 import { freePort, lockFolder, startEmbedded } from '#postgres';
 import { startRuntime } from '#tenant-runtime';
 import { generatedSecrets, publishLocalServer } from '../data-folder.ts';
-import { invocation } from '../terminal/invocation.ts';
+import { hasSavedLogin } from '../remote/saved-login.ts';
+import { invocation, shellWord } from '../terminal/invocation.ts';
 import { print, type OutputOptions } from '../terminal/output.ts';
 import { withProgress } from '../terminal/progress.ts';
 import { Lifetime } from './lifetime.ts';
@@ -30,7 +31,8 @@ export function runUp(options: OutputOptions): Promise<void> {
     const published = publishLocalServer(dataDir, { url: control.url, token: config.operatorToken });
     lifetime.onStop(() => published.withdraw());
     const { controlUrl, runtimeUrl } = config;
-    print(options, { status: 'ready', controlUrl, runtimeUrl, dataDir }, banner(config, given));
+    const next = nextCommands(dataDir, control.url);
+    print(options, { status: 'ready', controlUrl, runtimeUrl, dataDir, next }, banner(config, given, next));
   });
 }
 
@@ -53,8 +55,19 @@ async function embeddedDatabase(dataDir: string, lifetime: Lifetime): Promise<st
   return server.url;
 }
 
-function banner(config: Config, given: Variables): string {
+function nextCommands(dataDir: string, localUrl: string): string[] {
   const terrace = invocation();
+  return [
+    ...(dataDir === resolve('.terrace') ? [] : [`export TERRACE_DATA_DIR=${shellWord(dataDir)}`]),
+    // A saved login comes first, and would send these commands to its own server.
+    ...(hasSavedLogin() ? [`export TERRACE_URL=${shellWord(localUrl)}`] : []),
+    `${terrace} init`,
+    `${terrace} tenant create demo`,
+    `${terrace} deploy schema.terrace --tenant demo`,
+  ];
+}
+
+function banner(config: Config, given: Variables, next: readonly string[]): string {
   return `
 Terrace is ready.
 
@@ -65,8 +78,8 @@ Terrace is ready.
 
 Next, in another terminal in this folder:
 
-  ${terrace} init
-  ${terrace} tenant create demo
-  ${terrace} deploy schema.terrace --tenant demo
+  ${next.join('\n  ')}
+
+Then try its API at ${config.runtimeUrl}/t/demo/docs
 `;
 }

@@ -35,3 +35,12 @@ export function properties(record: Readonly<Record<string, Cell>>): string {
 export function counted(count: number, noun: string): string {
   return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 }
+
+export interface Actor {
+  readonly type: string;
+  readonly id: string | null;
+}
+
+export function describeActor({ type, id }: Actor): string {
+  return id ? `${type} ${id}` : type;
+}

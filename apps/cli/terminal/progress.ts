@@ -2,6 +2,12 @@ import { printable } from './output.ts';
 
 export type Report = (detail: string) => void;
 
+export interface Progress {
+  readonly message: string;
+  readonly done?: number;
+  readonly total?: number;
+}
+
 const FRAMES = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
 const FRAME_MS = 100;
 const LINE_MS = 5_000;
@@ -28,4 +34,9 @@ export async function withProgress<Result>(label: string, work: (report: Report)
     clearInterval(timer);
     if (frame > 0) stderr.write(CLEAR_LINE);
   }
+}
+
+/** Work is counted in units that mean nothing to the reader, such as a table's pages. */
+export function describeProgress({ message, done = 0, total }: Progress): string {
+  return total ? `${message}, ${Math.min(100, Math.floor((100 * done) / total))}%` : message;
 }

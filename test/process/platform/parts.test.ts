@@ -44,9 +44,7 @@ test('a database that is not there is reported with its cause and without its pa
       const accepted = await operator.post('/tenants', { slug: 'early' });
       expect(accepted.status).toBe(202);
       const client = new Redis(redis.url);
-      await eventually(async () => (await client.keys(`*${accepted.body.id}*`)).length > 0).finally(() =>
-        client.quit(),
-      );
+      await eventually(async () => (await client.keys('*:operations:wait')).length > 0).finally(() => client.quit());
       expect((await operator.get('/tenants/early')).body.status).toBe('provisioning');
 
       worker = await startTerrace('worker', control.env);

@@ -3,6 +3,7 @@ import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { Client, eventually, runCli, startTerrace, succeeded, temporaryFolder } from '../../support/index.ts';
+import { Child } from '../../support/child.ts';
 import { descendantsOf } from './servers.fixture.ts';
 
 // The parent is private, as /root is. The cases follow one installation through its life, in order.
@@ -11,20 +12,20 @@ const dataDir = join(cwd, 'my data');
 let up;
 let user;
 let secrets;
-const titles = [];
+const names = [];
 
 const cli = (...args) => runCli(args, { cwd, env: { TERRACE_DATA_DIR: dataDir } });
 
-async function write(title) {
-  await succeeded(user.post('/api/post', { title }));
-  titles.push(title);
+async function write(name) {
+  await succeeded(user.post('/api/customer', { name }));
+  names.push(name);
 }
 
 /** The token was signed before the first restart, so it holds only if the secret does. */
 async function expectRestartToKeepEverything() {
   up = await startTerrace('up', up.env);
-  const { items } = await succeeded(user.get('/api/post?sort=id'));
-  expect(items.map(({ title }) => title)).toEqual(titles);
+  const { items } = await succeeded(user.get('/api/customer?sort=id'));
+  expect(items.map(({ name }) => name)).toEqual(names);
   expect(readFileSync(join(dataDir, 'secrets.json'), 'utf8')).toBe(secrets);
 }
 
@@ -39,23 +40,29 @@ function killAll(processes) {
 }
 
 beforeAll(async () => {
-  up = await startTerrace('up', { TERRACE_DATA_DIR: dataDir, TERRACE_SECRET: '', TERRACE_OPERATOR_TOKEN: '' });
+  up = await startTerrace('up', { TERRACE_DATA_DIR: dataDir, TERRACE_SECRET: '', TERRACE_OPERATOR_TOKEN: '' }, cwd);
   secrets = readFileSync(join(dataDir, 'secrets.json'), 'utf8');
 });
 
 test('the commands that it suggests lead to a working API, with nothing configured', async () => {
-  for (const command of ['init', 'tenant create demo', 'deploy schema.terrace --tenant demo']) {
-    expect(await cli(...command.split(' '))).toMatchObject({ code: 0 });
-  }
+  const { next } = JSON.parse(/^\{"status":"ready".*/m.exec(up.stdout)[0]);
+  const shell = new Child('sh', ['-ec', next.join('\n')], { cwd, env: { PATH: process.env.PATH, HOME: cwd } });
+  expect([await shell.exited, shell.output]).toEqual([0, expect.stringContaining('demo serves version 1')]);
+
   const demo = new Client(`${up.runtimeUrl}/t/demo`);
   const credentials = { email: 'user@example.com', password: 'a long password' };
-  user = demo.as((await succeeded(demo.post('/auth/register', credentials))).accessToken);
+  await succeeded(
+    up.terrace.operator
+      .as(JSON.parse(secrets).operatorToken)
+      .post('/tenants/demo/users', { ...credentials, roles: ['manager'] }),
+  );
+  user = demo.as((await succeeded(demo.post('/auth/login', credentials))).accessToken);
   await write('Grüße, 世界');
-  expect((await user.get('/api/post?title__icontains=GRÜ')).body.items).toHaveLength(1);
+  expect((await user.get('/api/customer?name__icontains=GRÜ')).body.items).toHaveLength(1);
 });
 
 test('its secrets are private, and never printed', () => {
-  const mode = (name) => statSync(join(dataDir, name)).mode & 0o777;
+  const mode = (file) => statSync(join(dataDir, file)).mode & 0o777;
   expect(['.', 'secrets.json', 'server.json', 'postgres/password'].map(mode)).toEqual([0o700, 0o600, 0o600, 0o600]);
   for (const secret of Object.values(JSON.parse(secrets))) expect(up.output).not.toContain(secret);
 });
@@ -71,14 +78,14 @@ test('a second start on the same folder is refused, and the first goes on', asyn
 
 test('on a signal it finishes the request in flight, then stops with PostgreSQL', async () => {
   const headers = { authorization: `Bearer ${user.token}`, 'content-type': 'application/json', expect: '100-continue' };
-  const slow = request(`${user.url}/api/post`, { method: 'POST', headers, agent: false });
+  const slow = request(`${user.url}/api/customer`, { method: 'POST', headers, agent: false });
   await once(slow, 'continue');
   up.process.kill('SIGTERM');
   await eventually(() => expect(new Client(up.runtimeUrl).get('/healthz')).rejects.toThrow(/ECONNREFUSED/));
 
-  const [response] = await once(slow.end(JSON.stringify({ title: 'in flight' })), 'response');
+  const [response] = await once(slow.end(JSON.stringify({ name: 'in flight' })), 'response');
   expect(response.resume().statusCode).toBe(201);
-  titles.push('in flight');
+  names.push('in flight');
   expect(await up.exited).toBe(0);
   expect(existsSync(join(dataDir, 'postgres/postmaster.pid'))).toBe(false);
   expect((await cli('tenant', 'list')).stderr).toContain('No Terrace is running');

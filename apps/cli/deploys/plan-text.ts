@@ -4,8 +4,11 @@ import { columns, counted } from '../terminal/output.ts';
 export interface Step {
   readonly risk: string;
   readonly summary: string;
-  readonly sql: string;
-  readonly rows: number;
+  readonly sql?: string;
+  readonly rows?: number;
+  readonly reason: string;
+  readonly outcome?: string;
+  readonly durationMs?: number;
 }
 
 export interface Remark {
@@ -23,6 +26,7 @@ interface PolicyChange {
 
 interface Blocker {
   readonly message: string;
+  readonly count: number;
   /** Some of the rows at fault. */
   readonly rows: readonly string[];
 }
@@ -68,15 +72,29 @@ function indent(text: string): string {
 }
 
 function describeSteps(steps: readonly Step[], sql = false): string[] {
-  const table = columns(steps.map(({ risk, summary, rows }) => [risk, summary, rows > 0 ? counted(rows, 'row') : '']));
-  const lines = table.split('\n');
+  const lines = columns(steps.map((step) => [step.risk, describeStep(step)])).split('\n');
   return steps.map((step, index) => `${lines[index]}${sql && step.sql ? `\n${indent(indent(step.sql))}` : ''}`);
+}
+
+function describeStep({ summary, risk, reason, rows = 0, outcome = 'done', durationMs }: Step): string {
+  const facts = [
+    risk !== 'safe' && reason,
+    rows > 0 && counted(rows, 'row'),
+    outcome !== 'done' && outcome !== 'pending' && outcome,
+    durationMs !== undefined && describeDuration(durationMs),
+  ].filter(Boolean);
+  return facts.length > 0 ? `${summary}  [${facts.join(', ')}]` : summary;
+}
+
+function describeDuration(ms: number): string {
+  return ms < 1000 ? `${Math.round(ms)} ms` : `${(ms / 1000).toFixed(1)} s`;
 }
 
 function describePolicy({ change, model, field, rule }: PolicyChange): string {
   return `${change === 'added' ? '+' : '-'} ${field ? `${model}.${field}` : model}  ${rule}`;
 }
 
-function describeBlocker({ message, rows }: Blocker): string {
-  return rows.length > 0 ? `${message}\n  Such as: ${rows.join(', ')}` : message;
+function describeBlocker({ message, count, rows }: Blocker): string {
+  const more = count > rows.length ? `, and ${(count - rows.length).toLocaleString('en')} more` : '';
+  return rows.length > 0 ? `${message}\n  ids: ${rows.join(', ')}${more}` : message;
 }

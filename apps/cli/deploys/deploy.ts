@@ -1,16 +1,19 @@
+import { readFile } from 'node:fs/promises';
 import type { Command } from 'commander';
+import { commaList, tenantCommand, wholeNumber, type TenantOptions } from '../commands/options.ts';
 import { connect } from '../remote/connect.ts';
 import { tenantPath } from '../remote/control-plane.ts';
 import { readSchemaFiles, type SchemaFiles } from '../schema/index.ts';
 import { Refusal } from '../terminal/failure.ts';
 import { print } from '../terminal/output.ts';
-import { commaList, tenantCommand, wholeNumber, type TenantOptions } from './options.ts';
 import { describePlan, describeRemark, paragraphs, type Plan } from './plan-text.ts';
 
 interface DeployOptions extends TenantOptions {
   readonly allow?: readonly string[];
   readonly dryRun?: boolean;
   readonly sql?: boolean;
+  readonly dataUp?: string;
+  readonly dataDown?: string;
 }
 
 interface Outcome extends Plan {
@@ -18,22 +21,20 @@ interface Outcome extends Plan {
   readonly status: 'planned' | 'unchanged' | 'succeeded';
 }
 
-const PATH = ['[path]', 'a schema file, a folder of them, or - for standard input', 'schema.terrace'] as const;
-const ALLOW = ['--allow <risks>', 'accept these risks: any of slow,breaking,destructive'] as const;
+export const PATH = ['[path]', 'a schema file, a folder of them, or - for standard input', 'schema.terrace'] as const;
+export const ALLOW = ['--allow <risks>', 'accept these risks: any of slow,breaking,destructive'] as const;
 const SQL = ['--sql', "show each step's SQL"] as const;
 
-export function addDeployCommands(program: Command): void {
-  tenantCommand(program, 'plan')
+export function addChangeCommands(program: Command): void {
+  schemaCommand(program, 'plan')
     .description('show what a deploy would do')
-    .argument(...PATH)
-    .option(...SQL)
-    .action((path: string, options: DeployOptions) => deploy(path, { ...options, dryRun: true }));
+    .action((path: string, options: DeployOptions, command: Command) =>
+      deploy(path, { ...options, dryRun: true }, command),
+    );
 
-  tenantCommand(program, 'deploy')
+  schemaCommand(program, 'deploy')
     .description('deploy a schema to a tenant')
-    .argument(...PATH)
     .option(...ALLOW, commaList)
-    .option(...SQL)
     .action(deploy);
 
   tenantCommand(program, 'rollback')
@@ -45,9 +46,33 @@ export function addDeployCommands(program: Command): void {
     .action((version: number, options: DeployOptions) => submit('rollback', { version }, options));
 }
 
-async function deploy(path: string, options: DeployOptions): Promise<void> {
+function schemaCommand(program: Command, name: string): Command {
+  return tenantCommand(program, name)
+    .argument(...PATH)
+    .option(...SQL)
+    .option('--data-up <file>', 'SQL to run against the new schema (operator only)')
+    .option('--data-down <file>', 'SQL that reverses --data-up in a rollback');
+}
+
+async function deploy(path: string, options: DeployOptions, command: Command): Promise<void> {
+  const data = await readDataStep(options, command);
   const files = await readSchemaFiles(path);
-  await submit('deployments', { source: files.source }, options, files);
+  await submit('deployments', { source: files.source, data }, options, files);
+}
+
+async function readDataStep({ dataUp, dataDown }: DeployOptions, command: Command): Promise<object | undefined> {
+  if (dataUp === undefined && dataDown === undefined) return undefined;
+  if (!dataUp || !dataDown) command.error('error: give both --data-up and --data-down');
+  return { up: await readSql(dataUp), down: await readSql(dataDown) };
+}
+
+/** Decoded strictly, because a replacement character in a literal would end up in the rows. */
+async function readSql(file: string): Promise<string> {
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(await readFile(file));
+  } catch (cause) {
+    throw new Error(`${file} cannot be read as UTF-8 text.`, { cause });
+  }
 }
 
 async function submit(route: string, what: object, options: DeployOptions, files?: SchemaFiles): Promise<void> {
@@ -68,10 +93,10 @@ function conclusion({ status, version, blockers, requires }: Outcome, tenant: st
   if (status === 'unchanged') return `Nothing to do: ${tenant} serves this schema already, as version ${version}.`;
   if (status === 'succeeded') return `Deployed. ${tenant} serves version ${version}.`;
   if (blockers?.length) return 'This cannot be deployed until the data or the schema is changed.';
-  return `This is only a plan.${requires?.length ? ` To carry it out, add --allow ${requires.join(',')}` : ''}`;
+  return `This is only a plan.${requires?.length ? ` Carrying it out needs --allow ${requires.join(',')}` : ''}`;
 }
 
-async function explained(refusal: Refusal, options: DeployOptions, files?: SchemaFiles): Promise<Refusal> {
+export async function explained(refusal: Refusal, options: { sql?: boolean }, files?: SchemaFiles): Promise<Refusal> {
   const { problem } = refusal;
   const plan = problem as Plan;
   if (problem.code === 'invalid_schema' && problem.errors && files) {
