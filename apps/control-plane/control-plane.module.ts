@@ -2,11 +2,14 @@ import { Module, type DynamicModule } from '@nestjs/common';
 import type { Host } from '#host';
 import { Jobs } from '#jobs';
 import { Registry } from '#registry';
+import { UPGRADES, type Upgrade } from '#system-tables';
 import { AccessModule } from './access/access.module.ts';
 import { ApiModule } from './api/api.module.ts';
 import { AuditModule } from './audit/audit.module.ts';
 import { DeploymentsModule } from './deployments/deployments.module.ts';
 import { ExplainModule } from './explain/explain.module.ts';
+import { FleetsModule } from './fleets/fleets.module.ts';
+import { KNOWN_UPGRADES } from './fleets/tenant-visits.ts';
 import { KeysModule } from './keys/keys.module.ts';
 import { MailModule } from './mail/mail.module.ts';
 import { MembersModule } from './members/members.module.ts';
@@ -27,6 +30,7 @@ import { RUNS_WORKERS, Workers } from './workers/workers.ts';
     MembersModule,
     AuditModule,
     DeploymentsModule,
+    FleetsModule,
     UsersModule,
     AccessModule,
     ExplainModule,
@@ -36,8 +40,18 @@ import { RUNS_WORKERS, Workers } from './workers/workers.ts';
 })
 class ControlPlaneModule {}
 
+export interface ControlPlaneOptions {
+  readonly workers?: boolean;
+  /** Those of this release, unless given. */
+  readonly upgrades?: readonly Upgrade[];
+}
+
 /** The server and the worker are the same application; they differ in whether it listens and whether workers start. */
-export function controlPlaneModule(host: Host, registry: Registry, workers: boolean): DynamicModule {
+export function controlPlaneModule(
+  host: Host,
+  registry: Registry,
+  { workers = true, upgrades = UPGRADES }: ControlPlaneOptions = {},
+): DynamicModule {
   return {
     module: ControlPlaneModule,
     global: true,
@@ -45,8 +59,9 @@ export function controlPlaneModule(host: Host, registry: Registry, workers: bool
       { provide: Registry, useValue: registry },
       { provide: Jobs, useValue: new Jobs(host) },
       { provide: RUNS_WORKERS, useValue: workers },
+      { provide: KNOWN_UPGRADES, useValue: upgrades },
       Workers,
     ],
-    exports: [Registry, Jobs, Workers],
+    exports: [Registry, Jobs, Workers, KNOWN_UPGRADES],
   };
 }

@@ -4,7 +4,7 @@ import { nestLogger, withHost, type Host } from '#host';
 import { startServer, type RunningServer } from '#http';
 import { Installation, Registry } from '#registry';
 import { IsNull } from 'typeorm';
-import { controlPlaneModule } from './control-plane.module.ts';
+import { controlPlaneModule, type ControlPlaneOptions } from './control-plane.module.ts';
 
 const SECRET_CHECK = 'installation';
 
@@ -12,11 +12,11 @@ export interface RunningWorker {
   close(): Promise<void>;
 }
 
-export async function startControlPlane(host: Host, { workers = true } = {}): Promise<RunningServer> {
+export async function startControlPlane(host: Host, options?: ControlPlaneOptions): Promise<RunningServer> {
   const { started, close } = await withRegistry(host, (registry) =>
     startServer(host, {
       name: 'control-plane',
-      module: controlPlaneModule(host, registry, workers),
+      module: controlPlaneModule(host, registry, options),
       port: host.config.controlPort,
       readiness: () =>
         registry.query({ text: 'SELECT' }).then(
@@ -30,7 +30,7 @@ export async function startControlPlane(host: Host, { workers = true } = {}): Pr
 
 export async function startControlWorker(host: Host): Promise<RunningWorker> {
   const { close } = await withRegistry(host, (registry) =>
-    NestFactory.createApplicationContext(withHost(host, controlPlaneModule(host, registry, true)), {
+    NestFactory.createApplicationContext(withHost(host, controlPlaneModule(host, registry)), {
       logger: nestLogger(host.logger),
       abortOnError: false,
     }),

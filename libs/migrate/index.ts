@@ -9,6 +9,7 @@ export {
 export type { MigrationOptions, Outcome } from './apply/migrate.ts';
 export { recover } from './apply/recover.ts';
 export type { Progress, Target } from './apply/target.ts';
+export { upgradeTables } from './apply/upgrade.ts';
 export type { StepReport } from './inspect/assess.ts';
 export { readCatalogue, type Catalogue, type Difference } from './inspect/catalogue.ts';
 export { detectDrift, type Drift } from './inspect/drift.ts';

@@ -5,10 +5,12 @@ import { Account } from './entities/account.ts';
 import { Activity } from './entities/activity.ts';
 import { AuditAnchor, AuditMark } from './entities/audit-anchor.ts';
 import { Cluster } from './entities/cluster.ts';
+import { Fleet } from './entities/fleet.ts';
 import { Installation } from './entities/installation.ts';
 import { Invitation } from './entities/invitation.ts';
 import { Membership } from './entities/membership.ts';
 import { Operation } from './entities/operation.ts';
+import { Rollout, RolloutTenant } from './entities/rollout.ts';
 import { SchemaSource } from './entities/schema-source.ts';
 import { ServiceKey } from './entities/service-key.ts';
 import { Tenant } from './entities/tenant.ts';
@@ -22,10 +24,13 @@ const ENTITIES = [
   AuditAnchor,
   AuditMark,
   Cluster,
+  Fleet,
   Installation,
   Invitation,
   Membership,
   Operation,
+  Rollout,
+  RolloutTenant,
   SchemaSource,
   ServiceKey,
   Tenant,

@@ -7,3 +7,4 @@ export * from './migration.ts';
 export * from './names.ts';
 export * from './seal.ts';
 export * from './state.ts';
+export * from './upgrades.ts';

@@ -9,6 +9,7 @@ export interface TenantOptions {
   readonly schema?: string;
   readonly mode?: 'schema' | 'database';
   readonly slug?: string;
+  readonly fleet?: string;
   /** The control-plane client that creates the tenant. By default the operator. */
   readonly owner?: Client;
 }
@@ -44,9 +45,9 @@ export interface TestTenant {
 export async function provisionTenant(
   places: { readonly runtimeUrl: string; readonly databaseUrl: string | undefined },
   owner: Client,
-  { schema, mode = 'schema', slug = uniqueName() }: TenantOptions,
+  { schema, mode = 'schema', slug = uniqueName(), fleet }: TenantOptions,
 ): Promise<TestTenant> {
-  await succeeded(owner.post('/tenants?wait=true', { slug, mode }));
+  await succeeded(owner.post('/tenants?wait=true', { slug, mode, fleet }));
   const admin = new Client(`${owner.url}/tenants/${slug}`, owner.token);
   const { key } = await succeeded(admin.post<{ key: string }>('/keys', { name: 'tests' }));
   const deploy: TestTenant['deploy'] = (source, options) =>

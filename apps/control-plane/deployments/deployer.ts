@@ -39,6 +39,13 @@ const PROGRESS_INTERVAL_MS = 250;
 /** How long a request that is not an operation waits for a deploy to end. */
 const CALLER_WAIT_MS = 5000;
 
+/** The members of a fleet share its schema, so only a rollout may change theirs. */
+export function requireOwnSchema({ slug, fleet }: Tenant): void {
+  if (fleet === null) return;
+  const detail = `${slug} has the schema of the fleet ${fleet}. Roll the change out to the fleet, or take ${slug} out of it.`;
+  throw new Problem('invalid_state', detail, { extensions: { fleet } });
+}
+
 /** Connects #migrate to a tenant: its tables, its schemas and its runtimes. */
 @Injectable()
 export class Deployer {
@@ -82,6 +89,8 @@ export class Deployer {
     { id, tenant, actor, signal, progress }: OperationContext<unknown>,
     work: (target: Target, options: MigrationOptions) => Promise<Outcome>,
   ): Promise<Outcome> {
+    // It may have joined while this waited for its turn.
+    requireOwnSchema(tenant);
     let reportedAt = 0;
     const throttled: Target['progress'] = async (report) => {
       // Batches come many times a second.

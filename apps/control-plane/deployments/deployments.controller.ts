@@ -18,7 +18,7 @@ import { endpoint, Endpoint, type Call } from '../api/endpoint.ts';
 import { pageOf, pageQuery, readCursor, toPage, type Page } from '../api/paging.ts';
 import { Operations } from '../operations/operations.ts';
 import { TenantStores } from '../tenants/tenant-stores.ts';
-import { Deployer, DEPLOYMENT, ROLLBACK } from './deployer.ts';
+import { Deployer, DEPLOYMENT, requireOwnSchema, ROLLBACK } from './deployer.ts';
 import { deploymentView, driftView, outcomeView } from './deployment-views.ts';
 import { SchemaSources } from './schema-sources.ts';
 
@@ -91,6 +91,7 @@ export class DeploymentsController {
       call.subject.unchanged = true;
       return this.deployer.withTarget(tenant, (target) => deploy(target, schema, { dryRun, warnings, data }));
     }
+    requireOwnSchema(tenant);
     await this.sources.save(schema, source);
     const input = { schemaHash: schema.hash, allow, warnings, data };
     return this.operations.answer(
@@ -107,6 +108,7 @@ export class DeploymentsController {
       call.subject.unchanged = true;
       return this.deployer.withTarget(tenant, (target) => rollback(target, input.version, { dryRun }));
     }
+    requireOwnSchema(tenant);
     return this.operations.answer(call, await this.operations.start(ROLLBACK, { tenantId: tenant.id, input, caller }));
   }
 

@@ -17,11 +17,10 @@ export function operationKind<Input, Result>(
   return { name, ...options };
 }
 
-export interface OperationContext<Input> {
+/** What every attempt is given, whether it works on one tenant or on many. */
+export interface WorkContext<Input> {
   readonly id: string;
   readonly input: Input;
-  /** As it is when the attempt begins. */
-  readonly tenant: Tenant;
   readonly actor: Actor;
   /** From 1. */
   readonly attempt: number;
@@ -31,11 +30,16 @@ export interface OperationContext<Input> {
   readonly progress: (progress: Progress) => Promise<void>;
 }
 
+export interface OperationContext<Input> extends WorkContext<Input> {
+  /** As it is when the attempt begins. */
+  readonly tenant: Tenant;
+}
+
 /**
  * Runs again after a crash or an unexpected error, so it must pick up from whatever it finds. A `Problem` that is the
  * caller's to solve (a 4xx) ends the operation at once.
  */
-export type OperationHandler<Input, Result> = (context: OperationContext<Input>) => Promise<Result>;
+export type OperationHandler<Context, Result> = (context: Context) => Promise<Result>;
 
-/** Runs in the transaction that marks an operation as failed for good. */
-export type FailureHandler = (session: RegistrySession, tenantId: string) => Promise<void>;
+/** Runs in the transaction that marks an operation as failed for good. `id` is its tenant's, or without one its own. */
+export type FailureHandler = (session: RegistrySession, id: string) => Promise<void>;

@@ -24,13 +24,13 @@ export interface Attempt {
 
 export interface Claim extends Attempt {
   readonly kind: string;
-  readonly tenantId: string;
+  readonly tenantId: string | null;
   readonly actor: Actor;
   /** JSON text. */
   readonly input: string;
 }
 
-export function findRunnable(registry: Queryable, limit: number, tenantId?: string): Promise<Attempt[]> {
+export function findRunnable(registry: Queryable, limit: number, tenantId?: string | null): Promise<Attempt[]> {
   return registry.query<Attempt>({
     text: `SELECT id, attempts FROM terrace.operations o
             WHERE ${RUNNABLE} AND ($2::uuid IS NULL OR tenant_id = $2)
@@ -73,9 +73,11 @@ export function succeed(registry: Queryable, attempt: Attempt, result: unknown):
 }
 
 export function fail(registry: Queryable, attempt: Attempt, problem: Problem): Promise<boolean> {
-  const { code, message: detail, errors, extensions } = problem;
-  const error: OperationError = { code, detail, errors, extensions };
-  return finish(registry, attempt, `status = 'failed', error = $3`, error);
+  return finish(registry, attempt, `status = 'failed', error = $3`, errorOf(problem));
+}
+
+export function errorOf({ code, message: detail, errors, extensions }: Problem): OperationError {
+  return { code, detail, errors, extensions };
 }
 
 function finish(registry: Queryable, attempt: Attempt, outcome: string, value: unknown): Promise<boolean> {

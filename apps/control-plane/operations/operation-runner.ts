@@ -3,9 +3,9 @@ import { Host } from '#host';
 import { toProblem } from '#http';
 import { jobQueue, Jobs } from '#jobs';
 import { Problem } from '#problem';
-import { explainOutage, Registry, Tenant, type Progress } from '#registry';
+import { explainOutage, Registry, type Progress } from '#registry';
 import { Workers } from '../workers/workers.ts';
-import type { FailureHandler, OperationHandler } from './operation-kind.ts';
+import type { FailureHandler, OperationHandler, WorkContext } from './operation-kind.ts';
 import { claim, fail, findRunnable, LEASE_MS, postpone, renew, succeed } from './operation-rows.ts';
 import type { Attempt, Claim } from './operation-rows.ts';
 
@@ -19,8 +19,7 @@ const ATTEMPTS = { outage: 12, unexpected: 4 };
 
 interface Handlers {
   /** Its input is still JSON text. */
-  readonly run: OperationHandler<string, unknown>;
-  readonly removesTenant: boolean | undefined;
+  readonly run: OperationHandler<WorkContext<string> & Pick<Claim, 'tenantId'>, unknown>;
   readonly onFailure: FailureHandler | undefined;
 }
 
@@ -89,14 +88,10 @@ export class OperationRunner {
     }, LEASE_MS / 5);
     this.workers.stopping.addEventListener('abort', interrupt);
     try {
-      const handlers = this.handlers.get(kind);
-      const tenant = await this.registry.entities.findOneBy(Tenant, { id: tenantId });
-      if (!tenant && handlers?.removesTenant) return null;
-      if (!tenant) throw new Problem('tenant_not_found', 'The tenant has been purged.');
-      return await handlers?.run({
+      return await this.handlers.get(kind)?.run({
         id,
         input,
-        tenant,
+        tenantId,
         actor,
         attempt: attempts,
         signal: interruption.signal,
@@ -125,7 +120,7 @@ export class OperationRunner {
         ? new Problem(problem.code, `The operation failed ${attempts} times. The log has the cause under ${id}.`)
         : problem;
     await this.registry.transaction(async (session) => {
-      if (await fail(session, claimed, told)) await this.handlers.get(kind)?.onFailure?.(session, tenantId);
+      if (await fail(session, claimed, told)) await this.handlers.get(kind)?.onFailure?.(session, tenantId ?? id);
     });
   }
 }

@@ -2,8 +2,8 @@ import { Controller } from '@nestjs/common';
 import { LessThan } from 'typeorm';
 import { z } from 'zod';
 import { Problem } from '#problem';
-import { Operation, OPERATION_STATUSES, Registry } from '#registry';
-import type { Caller } from '../api/caller.ts';
+import { Fleet, Operation, OPERATION_STATUSES, Registry } from '#registry';
+import { isOperator, type Caller } from '../api/caller.ts';
 import { endpoint, Endpoint, type Call } from '../api/endpoint.ts';
 import { byId, serial } from '../api/fields.ts';
 import { Gate } from '../api/gate.ts';
@@ -74,8 +74,11 @@ export class OperationsController {
   }
 
   /** A purge takes the memberships with it, so it alone stays visible to the account that asked for it. */
-  private async maySee(caller: Caller, { tenantId, actor, kind }: Operation): Promise<boolean> {
+  private async maySee(caller: Caller, { tenantId, fleetId, actor, kind }: Operation): Promise<boolean> {
     if (kind === PURGE.name && caller.kind === 'account' && caller.id === actor.id) return true;
-    return (await this.gate.roleIn(caller, tenantId)) !== undefined;
+    if (tenantId) return (await this.gate.roleIn(caller, tenantId)) !== undefined;
+    if (isOperator(caller)) return true;
+    if (!fleetId || caller.kind !== 'account') return false;
+    return this.registry.entities.existsBy(Fleet, { id: fleetId, ownerId: caller.id });
   }
 }

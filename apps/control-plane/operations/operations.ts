@@ -2,13 +2,19 @@ import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { IsNull } from 'typeorm';
 import { enforce, Problem } from '#problem';
-import { Operation, Registry, type RegistrySession } from '#registry';
+import { Operation, Registry, Tenant, type RegistrySession } from '#registry';
 import { actorOf, type Caller } from '../api/caller.ts';
 import { API_PREFIX, type AnyCall } from '../api/endpoint.ts';
 import { Reply } from '../api/reply.ts';
 import { WAITING_OPERATIONS } from '../limits.ts';
 import { Workers } from '../workers/workers.ts';
-import type { FailureHandler, OperationHandler, OperationKind } from './operation-kind.ts';
+import type {
+  FailureHandler,
+  OperationContext,
+  OperationHandler,
+  OperationKind,
+  WorkContext,
+} from './operation-kind.ts';
 import { OperationRunner } from './operation-runner.ts';
 import { viewOperation } from './operation-view.ts';
 import { OperationWatch } from './operation-watch.ts';
@@ -17,7 +23,10 @@ const KEPT_DAYS = 30;
 const HOUR_MS = 3_600_000;
 
 export interface OperationRequest<Input> {
-  readonly tenantId: string;
+  /** Null for work on many tenants. */
+  readonly tenantId: string | null;
+  /** Lets the fleet's owner see it. */
+  readonly fleetId?: string;
   readonly input: Input;
   readonly caller: Caller;
 }
@@ -40,12 +49,28 @@ export class Operations {
 
   handle<Input, Result>(
     kind: OperationKind<Input, Result>,
-    handler: OperationHandler<Input, Result>,
+    handler: OperationHandler<OperationContext<Input>, Result>,
+    onFailure?: FailureHandler,
+  ): void {
+    this.runner.register(kind.name, {
+      run: async ({ tenantId, ...context }) => {
+        const tenant = tenantId && (await this.registry.entities.findOneBy(Tenant, { id: tenantId }));
+        if (tenant) return handler({ ...context, tenant, input: JSON.parse(context.input) as Input });
+        if (kind.removesTenant) return null;
+        throw new Problem('tenant_not_found', 'The tenant has been purged.');
+      },
+      onFailure,
+    });
+  }
+
+  /** For work on many tenants, which takes no turn in the queue of any. */
+  handleWide<Input, Result>(
+    kind: OperationKind<Input, Result>,
+    handler: OperationHandler<WorkContext<Input>, Result>,
     onFailure?: FailureHandler,
   ): void {
     this.runner.register(kind.name, {
       run: (context) => handler({ ...context, input: JSON.parse(context.input) as Input }),
-      removesTenant: kind.removesTenant,
       onFailure,
     });
   }
@@ -60,21 +85,26 @@ export class Operations {
   async record<Input>(
     session: RegistrySession,
     { name, exclusive }: OperationKind<Input, unknown>,
-    { tenantId, input, caller }: OperationRequest<Input>,
+    { tenantId, fleetId, input, caller }: OperationRequest<Input>,
   ): Promise<Operation> {
-    const waiting = await session.entities.countBy(Operation, { tenantId, finishedAt: IsNull() });
+    const subject = { tenantId: tenantId ?? IsNull(), fleetId: fleetId ?? IsNull() };
+    const waiting = await session.entities.countBy(Operation, { ...subject, finishedAt: IsNull() });
     enforce(WAITING_OPERATIONS, waiting + 1, 'Let some of them finish first.');
     const id = randomUUID();
     await session.query({
-      text: `INSERT INTO terrace.operations (id, kind, tenant_id, exclusive, actor, input)
-             VALUES ($1, $2, $3, $4, $5, $6)`,
-      values: [id, name, tenantId, exclusive, JSON.stringify(actorOf(caller)), JSON.stringify(input ?? null)],
+      text: `INSERT INTO terrace.operations (id, kind, tenant_id, fleet_id, exclusive, actor, input)
+             VALUES ($1, $2, $3, $4, $5, $6, $7)`,
+      values: [id, name, tenantId, fleetId, exclusive, JSON.stringify(actorOf(caller)), JSON.stringify(input ?? null)],
     });
     return session.entities.findOneByOrFail(Operation, { id });
   }
 
   dispatch(operation: Operation): void {
     this.runner.dispatch(operation);
+  }
+
+  untilFinished(id: string, signal: AbortSignal): Promise<Operation> {
+    return this.watch.untilFinished(id, signal);
   }
 
   /** What a handler returns: 202 and the operation, or for a caller who waits, its result or its problem. */

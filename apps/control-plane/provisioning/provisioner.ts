@@ -1,7 +1,9 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { Host } from '#host';
 import { Cluster, Registry, Tenant } from '#registry';
+import { readState } from '#system-tables';
 import { AuditChains } from '../audit/audit-chains.ts';
+import { FleetMembers } from '../fleets/fleet-members.ts';
 import type { OperationContext } from '../operations/operation-kind.ts';
 import { Operations } from '../operations/operations.ts';
 import { TenantChanges } from '../tenants/tenant-changes.ts';
@@ -20,6 +22,7 @@ export class Provisioner implements OnModuleInit {
     private readonly stores: TenantStores,
     private readonly changes: TenantChanges,
     private readonly chains: AuditChains,
+    private readonly members: FleetMembers,
     operations: Operations,
   ) {
     operations.handle(
@@ -46,6 +49,7 @@ export class Provisioner implements OnModuleInit {
     await runSteps(context, [
       ...(tenant.mode === 'schema' && sharedReady ? [] : this.databaseSteps(tenant)),
       ['Creating the tables', () => createNamespace(this.stores.admin(tenant), tenant.login)],
+      ...this.fleetSteps(context),
       ['Activating the tenant', () => this.activate(tenant)],
     ]);
     return viewTenant(await entities.findOneByOrFail(Tenant, { id: tenant.id }), this.host.config);
@@ -63,13 +67,25 @@ export class Provisioner implements OnModuleInit {
     ];
   }
 
-  private async activate({ id, mode, clusterId }: Tenant): Promise<void> {
+  private fleetSteps(context: OperationContext<null>): Step[] {
+    const { fleet } = context.tenant;
+    return fleet === null ? [] : [["Deploying the fleet's schema", () => this.members.admitNew(context, fleet)]];
+  }
+
+  private async activate(tenant: Tenant): Promise<void> {
+    const { id, mode, clusterId } = tenant;
+    // An earlier attempt, by another release, may have made the tables.
+    const { format } = await readState(this.stores.admin(tenant));
     await this.changes.apply(id, async (session) => {
       const { entities } = session;
       await this.chains.begin(session, id);
       if (mode === 'schema')
         await entities.update(Cluster, { id: clusterId, sharedReady: false }, { sharedReady: true });
-      await entities.update(Tenant, { id, status: 'provisioning' }, { status: 'active', provisionedAt: new Date() });
+      await entities.update(
+        Tenant,
+        { id, status: 'provisioning' },
+        { status: 'active', format, provisionedAt: new Date() },
+      );
     });
   }
 }

@@ -1,7 +1,8 @@
 import { Module } from '@nestjs/common';
 import { AuditModule } from '../audit/audit.module.ts';
+import { FleetsModule } from '../fleets/fleets.module.ts';
 import { Provisioner } from './provisioner.ts';
 import { Purger } from './purger.ts';
 
-@Module({ imports: [AuditModule], providers: [Provisioner, Purger] })
+@Module({ imports: [AuditModule, FleetsModule], providers: [Provisioner, Purger] })
 export class ProvisioningModule {}

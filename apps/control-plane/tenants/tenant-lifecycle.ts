@@ -3,8 +3,9 @@ import { Injectable } from '@nestjs/common';
 import { IsNull } from 'typeorm';
 import { Host } from '#host';
 import { invalidFields, Problem } from '#problem';
-import { Cluster, Membership, Operation, Registry, Tenant, violates, type TenantMode } from '#registry';
+import { Cluster, type Fleet, Membership, Operation, Registry, Tenant, violates, type TenantMode } from '#registry';
 import { isOperator, type Caller } from '../api/caller.ts';
+import { holdFleet } from '../fleets/fleets.ts';
 import { Operations } from '../operations/operations.ts';
 import { PROVISION, PURGE } from '../provisioning/kinds.ts';
 import { place } from '../provisioning/placement.ts';
@@ -16,6 +17,7 @@ export interface NewTenant {
   readonly mode: TenantMode;
   readonly tier: string;
   readonly cluster: string;
+  readonly fleet: Fleet | undefined;
 }
 
 type Transition = Partial<Pick<Tenant, 'status' | 'suspendedBy' | 'purgeAt'>>;
@@ -31,7 +33,7 @@ export class TenantLifecycle {
   ) {}
 
   /** The tenant, its owner and the operation that provisions it commit together. */
-  async create({ cluster: clusterName, ...given }: NewTenant, caller: Caller): Promise<Operation> {
+  async create({ cluster: clusterName, fleet, ...given }: NewTenant, caller: Caller): Promise<Operation> {
     const cluster = await this.registry.entities.findOneBy(Cluster, { name: clusterName });
     if (!cluster) throw invalidFields([{ field: 'cluster', code: 'not_found', message: 'is not a known cluster' }]);
     const id = randomUUID();
@@ -39,7 +41,14 @@ export class TenantLifecycle {
     try {
       const operation = await this.registry.transaction(async (session) => {
         const { entities } = session;
-        await entities.insert(Tenant, { id, status: 'provisioning', ...given, ...placement });
+        if (fleet) await holdFleet(session, fleet);
+        await entities.insert(Tenant, {
+          id,
+          status: 'provisioning',
+          fleet: fleet?.name ?? null,
+          ...given,
+          ...placement,
+        });
         if (caller.kind === 'account') {
           await entities.insert(Membership, { tenantId: id, accountId: caller.id, role: 'owner' });
         }

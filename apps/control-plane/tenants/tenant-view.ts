@@ -11,6 +11,8 @@ export const tenantView = z.object({
   status: z.enum(TENANT_STATUSES),
   tier: z.string(),
   version: z.int(),
+  fleet: z.string().nullable(),
+  fleetVersion: z.int().nullable(),
   url: z.string(),
   createdAt: timestamp,
   suspendedBy: z.enum(['owner', 'operator']).nullable(),

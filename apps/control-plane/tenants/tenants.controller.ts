@@ -9,6 +9,10 @@ import { endpoint, Endpoint, type Call } from '../api/endpoint.ts';
 import { displayName } from '../api/fields.ts';
 import { pageOf, pageQuery, readCursor, toPage, type Page } from '../api/paging.ts';
 import { visibleTenantIds } from '../api/visibility.ts';
+import { FleetMembers } from '../fleets/fleet-members.ts';
+import { Fleets } from '../fleets/fleets.ts';
+import { JOIN } from '../fleets/kinds.ts';
+import { allow, fleetName } from '../fleets/rollout-fields.ts';
 import { Operations } from '../operations/operations.ts';
 import { slug } from './slug.ts';
 import { TenantChanges } from './tenant-changes.ts';
@@ -26,6 +30,7 @@ const createTenant = endpoint({
     slug,
     mode: z.enum(TENANT_MODES).default('schema'),
     name: displayName.optional(),
+    fleet: fleetName.optional(),
     tier: tier.optional(),
     cluster: z.string().optional(),
   }),
@@ -43,6 +48,7 @@ const listTenants = endpoint({
     search: z.string().optional(),
     status: z.enum(TENANT_STATUSES).optional(),
     mode: z.enum(TENANT_MODES).optional(),
+    fleet: z.string().optional(),
   }),
   output: pageOf(tenantView),
 });
@@ -59,9 +65,10 @@ const getTenant = endpoint({
 const updateTenant = endpoint({
   method: 'PATCH',
   path: '/tenants/:slug',
-  summary: "Change a tenant's name or tier",
+  summary: "Change a tenant's name or tier, or make it join or leave a fleet",
   access: 'admin',
-  body: z.object({ name: displayName.optional(), tier: tier.optional() }),
+  body: z.object({ name: displayName.optional(), tier: tier.optional(), fleet: fleetName.nullish(), allow }),
+  long: true,
   output: tenantView,
 });
 
@@ -73,6 +80,8 @@ export class TenantsController {
     private readonly lifecycle: TenantLifecycle,
     private readonly changes: TenantChanges,
     private readonly operations: Operations,
+    private readonly fleets: Fleets,
+    private readonly members: FleetMembers,
   ) {}
 
   @Endpoint(createTenant)
@@ -87,19 +96,25 @@ export class TenantsController {
         name: body.name ?? body.slug,
         tier: body.tier ?? (isOperator(caller) ? 'unlimited' : 'free'),
         cluster: body.cluster ?? DEFAULT_CLUSTER,
+        fleet: body.fleet === undefined ? undefined : await this.fleets.find(caller, body.fleet),
       },
       caller,
     );
-    call.subject.tenantId = operation.tenantId;
+    call.subject.tenantId = operation.tenantId ?? undefined;
     return this.operations.answer(call, operation);
   }
 
   @Endpoint(listTenants)
   async list(call: Call<typeof listTenants>): Promise<Page<TenantView>> {
-    const { search, status, mode, limit, count } = call.query;
+    const { search, status, mode, fleet, limit, count } = call.query;
     const matching = this.registry.entities
       .createQueryBuilder(Tenant, 'tenant')
-      .where({ id: visibleTenantIds(call.caller), ...(status && { status }), ...(mode && { mode }) });
+      .where({
+        id: visibleTenantIds(call.caller),
+        ...(status && { status }),
+        ...(mode && { mode }),
+        ...(fleet !== undefined && { fleet }),
+      });
     if (search) {
       const found = 'strpos(tenant.slug, lower(:search)) > 0 OR strpos(lower(tenant.name), lower(:search)) > 0';
       matching.andWhere(`(${found})`, { search });
@@ -120,13 +135,23 @@ export class TenantsController {
   }
 
   @Endpoint(updateTenant)
-  update({ tenant: { id }, caller, body }: Call<typeof updateTenant>): Promise<TenantView> {
+  async update(call: Call<typeof updateTenant>): Promise<unknown> {
+    const { caller, role, body } = call;
+    const { id } = call.tenant;
     requireOperatorFor(caller, { tier: body.tier });
-    return this.changes.apply(id, async ({ entities }, tenant) => {
+    if (body.fleet !== undefined && role !== 'owner') {
+      throw new Problem('forbidden', "Only a tenant's owner may make it join or leave a fleet.");
+    }
+    const fleet = body.fleet ? await this.fleets.find(caller, body.fleet) : undefined;
+    if (body.fleet === null) await this.members.leave(call.tenant);
+    const view = await this.changes.apply(id, async ({ entities }, tenant) => {
       const change = { name: body.name ?? tenant.name, tier: body.tier ?? tenant.tier };
       await entities.update(Tenant, { id }, change);
       return viewTenant(Object.assign(tenant, change), this.host.config);
     });
+    if (!fleet) return view;
+    const input = { fleet: fleet.name, fleetId: fleet.id, allow: body.allow };
+    return this.operations.answer(call, await this.operations.start(JOIN, { tenantId: id, input, caller }));
   }
 }
 

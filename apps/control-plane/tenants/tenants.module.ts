@@ -1,4 +1,5 @@
 import { Global, Module } from '@nestjs/common';
+import { FleetsModule } from '../fleets/fleets.module.ts';
 import { LifecycleController } from './lifecycle.controller.ts';
 import { TenantChanges } from './tenant-changes.ts';
 import { TenantLifecycle } from './tenant-lifecycle.ts';
@@ -7,6 +8,7 @@ import { TenantsController } from './tenants.controller.ts';
 
 @Global()
 @Module({
+  imports: [FleetsModule],
   controllers: [TenantsController, LifecycleController],
   providers: [TenantChanges, TenantLifecycle, TenantStores],
   exports: [TenantChanges, TenantStores],

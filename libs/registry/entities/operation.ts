@@ -35,9 +35,12 @@ export class Operation {
   @Column('text')
   kind!: string;
 
-  /** No foreign key: a purge outlives its tenant. */
-  @Column('uuid')
-  tenantId!: string;
+  /** No foreign key: a purge outlives its tenant. Null for work on many tenants. */
+  @Column('uuid', { nullable: true })
+  tenantId!: string | null;
+
+  @Column('uuid', { nullable: true })
+  fleetId!: string | null;
 
   @Column('boolean')
   exclusive!: boolean;

@@ -1,5 +1,6 @@
 import { Column, Entity, ForeignKey, Index, PrimaryColumn } from 'typeorm';
 import { Cluster } from './cluster.ts';
+import { Fleet } from './fleet.ts';
 
 export const TENANT_MODES = ['schema', 'database'] as const;
 export const TENANT_STATUSES = ['provisioning', 'active', 'suspended', 'deleting', 'failed'] as const;
@@ -30,6 +31,22 @@ export class Tenant {
   /** The deployed version; 0 before the first deployment. */
   @Column('integer', { default: 0 })
   version!: number;
+
+  /** Of Terrace's own tables. It is never ahead of the tenant's state row, which is the authority. */
+  @Column('integer', { default: 1 })
+  format!: number;
+
+  @Column({ type: 'text', collation: 'C', nullable: true })
+  @ForeignKey(() => Fleet, { onDelete: 'SET NULL' })
+  @Index('tenants_fleet', { where: 'fleet IS NOT NULL' })
+  fleet!: string | null;
+
+  /** The last of its fleet's versions that it is known to have reached. Null until it has the fleet's schema. */
+  @Column('integer', { nullable: true })
+  fleetVersion!: number | null;
+
+  @Column('timestamptz', { nullable: true })
+  fleetJoinedAt!: Date | null;
 
   @Column('jsonb', { default: {} })
   settings!: object;

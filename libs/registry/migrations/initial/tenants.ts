@@ -23,6 +23,7 @@ export const TENANT_TABLES = `
     status         text NOT NULL,
     tier           text NOT NULL,
     version        integer NOT NULL DEFAULT 0,
+    format         integer NOT NULL DEFAULT 1,
     settings       jsonb NOT NULL DEFAULT '{}',
     cluster_id     uuid NOT NULL REFERENCES terrace.clusters,
     database_name  text NOT NULL,
@@ -61,5 +62,6 @@ export const TENANT_TABLES = `
   CREATE TABLE terrace.runtimes (
     id       uuid PRIMARY KEY,
     revision bigint NOT NULL,
+    format   integer NOT NULL DEFAULT 1,
     seen_at  timestamptz NOT NULL
   );`;
