@@ -3,12 +3,14 @@ import { alternate, type Slice } from '../harness/load.ts';
 import { progress, type Finding, type Scenario } from '../harness/scenario.ts';
 import { median, medianRatio, rounded, seededPicker } from '../harness/statistics.ts';
 import { BLOG_SCHEMA, fillBlog } from './blog.ts';
-import type { Contender, StartContender } from './contender.ts';
+import type { Contender } from './contender.ts';
 import { startHandwritten } from './handwritten.ts';
+import { startPostGraphile } from './postgraphile.ts';
 import { startTerrace } from './terrace.ts';
 import { WORKLOADS, type Workload } from './workloads.ts';
+import { startZenStack } from './zenstack.ts';
 
-const PEERS: readonly StartContender[] = [];
+const PEERS = [startZenStack, startPostGraphile];
 const CONNECTIONS = 32;
 const SLICE_MS = 1000;
 const WARM_UP_ROUNDS = 2;
