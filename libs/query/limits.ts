@@ -18,6 +18,9 @@ export const STATEMENT_LENGTH: Limit = { name: 'statementLength', max: 2 ** 20, 
 /** The characters of SQL kept compiled, over all schemas of the process. */
 export const CACHED_SQL_LENGTH = 16 * 2 ** 20;
 
+/** The characters of SQL kept with a tenant's namespace filled in, over all tenants of the process. */
+export const TENANT_SQL_LENGTH = 32 * 2 ** 20;
+
 /** The forms of one statement that are kept for principals with different roles, permissions or scopes. */
 export const CACHED_VARIANTS = 32;
 

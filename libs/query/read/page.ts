@@ -3,13 +3,14 @@ import type { Filter } from '../request/filters.ts';
 import type { Selection } from '../request/selection.ts';
 import type { SortKey } from '../request/sort.ts';
 import type { SqlBuilder } from '../sql/builder.ts';
+import { lateralObject } from '../sql/json.ts';
 import { and, or, TRUE } from '../sql/logic.ts';
 import type { Row } from '../sql/row.ts';
 import { filtersSql } from './filter.ts';
 import { rangesAfter } from './keyset.ts';
 import { orderBy, orderOf, type OrderTerm } from './order.ts';
 import { unlessTooLong } from './read.ts';
-import { recordSql } from './record.ts';
+import { recordMembers } from './record.ts';
 import { withinRowLimit } from './row-budget.ts';
 import { sourceSql, type Source } from './source.ts';
 
@@ -47,6 +48,7 @@ export function pageSql(sql: SqlBuilder, shape: PageShape): string {
   const shown = `${NUMBER} <= ${limit}`;
   const fits = withinRowLimit(sql, row, selection, `(SELECT * FROM page WHERE ${shown}) ${row.alias}`, limit);
   const counted = fits !== TRUE;
+  const record = lateralObject(recordMembers(sql, row, selection));
   const sortValues = order.map((_, index) => `${keyName(index)}::text`);
   const columns = [
     `${unlessTooLong('result.json')} AS json, result.more, result.last`,
@@ -59,11 +61,11 @@ export function pageSql(sql: SqlBuilder, shape: PageShape): string {
       WITH page AS (
         SELECT *, row_number() OVER (ROWS UNBOUNDED PRECEDING) AS ${NUMBER} FROM (${sorted}) sorted
       )${counted ? `, budget AS (SELECT ${fits} AS fits)` : ''}
-      SELECT coalesce(string_agg(${recordSql(sql, row, selection)}::text, ',') FILTER (WHERE ${shown}), '') AS json,
+      SELECT coalesce(string_agg(${record.json}::text, ',') FILTER (WHERE ${shown}), '') AS json,
         count(*) > ${limit} AS more,
         min(ARRAY[${sortValues.join(', ')}]) FILTER (WHERE ${NUMBER} = ${limit}) AS last
         ${counted ? ', (TABLE budget) AS fits' : ''}
-      FROM page ${row.alias} ${counted ? 'WHERE (TABLE budget)' : ''}
+      FROM page ${row.alias}, ${record.lateral} ${counted ? 'WHERE (TABLE budget)' : ''}
     ) result
     WHERE ${sql.fence(parent?.condition ?? TRUE)}`;
 }

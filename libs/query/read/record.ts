@@ -4,7 +4,7 @@ import { hop } from '../expression/scope.ts';
 import { CALLER_VIEW, fieldPolicy, isExposed } from '../policy/field-policy.ts';
 import { WHOLE_RECORD, type Include, type Selection } from '../request/selection.ts';
 import type { SqlBuilder } from '../sql/builder.ts';
-import { jsonObject, type JsonMember } from '../sql/json.ts';
+import { jsonObject, nestedObjects, type JsonMember } from '../sql/json.ts';
 import { and, TRUE } from '../sql/logic.ts';
 import { column, type Row } from '../sql/row.ts';
 import { filtersSql } from './filter.ts';
@@ -12,6 +12,10 @@ import { orderBy, orderOf } from './order.ts';
 
 /** The row as the API shows it to the caller, as `json`. Whether the caller may read the row itself is not asked. */
 export function recordSql(sql: SqlBuilder, row: Row, selection: Selection = WHOLE_RECORD): string {
+  return jsonObject(recordMembers(sql, row, selection));
+}
+
+export function recordMembers(sql: SqlBuilder, row: Row, selection: Selection): JsonMember[] {
   const fields = selection.fields?.map((name) => scalarNamed(row.model, name)) ?? scalarsOf(row.model);
   const own = fields
     .filter((field) => isExposed(sql, field))
@@ -21,7 +25,7 @@ export function recordSql(sql: SqlBuilder, row: Row, selection: Selection = WHOL
       return [field.name, readable === TRUE ? output : `CASE WHEN ${readable} THEN ${output} END`];
     });
   const included = selection.includes.map((include): JsonMember => [include.relation, includeSql(sql, row, include)]);
-  return jsonObject([...own, ...included]);
+  return [...own, ...included];
 }
 
 /** The rows that an include shows for one parent, as a query from its FROM onwards. */
@@ -37,8 +41,8 @@ export function includedRows(sql: SqlBuilder, parent: Row, include: Include): { 
 
 function includeSql(sql: SqlBuilder, parent: Row, include: Include): string {
   const { row, query } = includedRows(sql, parent, include);
-  const record = recordSql(sql, row, include.selection);
-  if (!relationNamed(parent.model, include.relation).list) return `(SELECT ${record} ${query})`;
+  const members = recordMembers(sql, row, include.selection);
+  if (!relationNamed(parent.model, include.relation).list) return `(${nestedObjects(members, query)})`;
   // The inner query keeps PostgreSQL from building JSON for rows that the limit then drops.
-  return `array_to_json(ARRAY(SELECT ${record} FROM (SELECT ${row.alias}.* ${query}) ${row.alias}))`;
+  return `ARRAY(${nestedObjects(members, `FROM (SELECT ${row.alias}.* ${query}) ${row.alias}`)})`;
 }

@@ -5,6 +5,7 @@ import { fenceName } from '#system-tables';
 import { STATEMENT_LENGTH } from '../limits.ts';
 import type { Principal } from '../principal.ts';
 import { and } from './logic.ts';
+import { textFor } from './tenant-texts.ts';
 
 /** What differs between two runs of one compiled statement. */
 export interface Bindings {
@@ -111,16 +112,15 @@ function compiled<Input extends Bindings>(
   readers: readonly ((input: Input) => unknown)[],
   decisions: readonly Decision[],
 ): Compiled<Input> {
-  // The same string object goes out again for the same tenant, so the pool need not hash it again.
-  let last: { namespace: string; text: string } | undefined;
+  let wasUsed = false;
   return {
     length: parts.reduce((sum, part) => sum + part.length, 0),
     serves: (principal) => decisions.every(({ fact, outcome }) => fact(principal) === outcome),
     bind(namespace, input) {
       // Callers can make up shapes without end, and each one that is prepared costs a backend memory.
-      const prepare = last !== undefined;
-      if (last?.namespace !== namespace) last = { namespace, text: parts.join(quoteName(namespace)) };
-      return { text: last.text, values: readers.map((read) => read(input)), prepare };
+      const prepare = wasUsed;
+      wasUsed = true;
+      return { text: textFor(parts, namespace), values: readers.map((read) => read(input)), prepare };
     },
   };
 }
