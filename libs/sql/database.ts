@@ -3,6 +3,11 @@ export interface Statement {
   readonly values?: readonly unknown[];
   /** Worth keeping prepared on the connection, because the same text will come again. */
   readonly prepare?: boolean;
+  /**
+   * Lets a prepared statement share a round trip and a transaction with others of its kind. It must do nothing but read,
+   * or insert rows, and it may run twice: again alone, after a shared transaction has rolled back.
+   */
+  readonly convoy?: 'read' | 'insert';
 }
 
 /**

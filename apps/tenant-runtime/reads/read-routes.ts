@@ -20,7 +20,7 @@ function readRoute(path: string, plan: (reader: Reader, call: Call) => Read): Te
   async function handle(call: Call): Promise<Answer> {
     const { schema, store, cursorKey } = call.tenant;
     const read = plan({ schema, namespace: store.namespace, principal: call.principal, cursorKey }, call);
-    const [row] = await store.database.query<ResultRow>(read.statement);
+    const [row] = await store.database.query<ResultRow>({ ...read.statement, convoy: 'read' });
     const { body, etag } = read.represent(row);
     const headers = { etag };
     return isUnchanged(call.headers['if-none-match'], etag) ? { status: 304, headers } : { status: 200, body, headers };

@@ -4,18 +4,19 @@ import type { Statement } from '#sql';
 import { createClient, endClient } from '../client.ts';
 import { cannotConnect, connectionLost, endsConnection, isDatabaseError } from '../errors.ts';
 import type { PoolLimits } from '../limits.ts';
+import { Exchange, execution, type Outcome, type Prepared } from './exchange.ts';
 
 /** What a statement prepared before some DDL can fail with: its result or parameter types changed, or it is gone. */
 const STALE_STATEMENT = new Set(['0A000', '26000', '42804', '42846', '42883']);
 
-/** One backend, and what it has been made to remember. It runs one statement at a time. */
+/** One backend, and what it has been made to remember. It runs one exchange at a time. */
 export class Connection {
   /** The shares whose tables this backend has cached. */
   readonly shares = new Set<string>();
   idleSince = 0;
   readonly #client: Client;
   readonly #limits: PoolLimits;
-  readonly #names = new Map<string, string>();
+  readonly #statements = new Map<string, Prepared>();
   #everPrepared = 0;
   #canPrepare = false;
   #lost = false;
@@ -63,21 +64,26 @@ export class Connection {
     return endClient(this.#client);
   }
 
-  /** Runs a statement that is a transaction by itself, and so can be tried again when its prepared form is stale. */
-  async run(statement: Statement): Promise<QueryResult> {
-    if (statement.prepare !== true || !this.#canPrepare) return this.runUnprepared(statement);
-    const known = this.#names.get(statement.text);
-    try {
-      return await this.#send(statement, known ?? this.#name(statement.text));
-    } catch (error) {
-      if (known === undefined || !isDatabaseError(error) || !STALE_STATEMENT.has(error.code ?? '')) throw error;
-      return this.#send(statement, this.#name(statement.text));
-    }
+  /**
+   * Runs statements as one transaction that holds nothing else, and that so can be tried again when a prepared form
+   * turns out to be stale.
+   */
+  async run(statements: readonly Statement[]): Promise<Outcome> {
+    const executions = statements.map(({ text, values }) => execution(this.#prepared(text), values));
+    const outcome = await new Promise<Outcome>((settle) => this.#client.query(new Exchange(executions, settle)));
+    if (!('error' in outcome)) return outcome;
+
+    const { error, failed } = outcome;
+    const culprit = executions[failed]?.prepared;
+    const isStale = culprit?.columns && isDatabaseError(error) && STALE_STATEMENT.has(error.code ?? '');
+    // Whether the backend got as far as parsing a statement that never ran is not known, so its name is given up too.
+    for (const { prepared } of executions) if (isStale || !prepared.columns) this.#statements.delete(prepared.text);
+    return isStale && culprit.name ? this.run(statements) : { error: this.#explain(error), failed };
   }
 
   async runUnprepared(statement: Statement): Promise<QueryResult> {
     try {
-      return await this.#send(statement, undefined);
+      return await this.#send(statement);
     } catch (error) {
       // An error arrives before the transaction status does, and several commands may have begun a transaction.
       if (!this.#lost && !statement.values?.length) await this.#client.query('').catch(() => this.retire());
@@ -87,20 +93,24 @@ export class Connection {
 
   /** Drops advisory locks, settings and whatever else a session left behind. */
   async reset(): Promise<void> {
-    this.#names.clear();
-    await this.#send({ text: 'DISCARD ALL' }, undefined).catch(() => this.retire());
+    this.#statements.clear();
+    await this.#send({ text: 'DISCARD ALL' }).catch(() => this.retire());
   }
 
-  /** The name holds a digest of the text, so that no mix-up of backends can run one statement in place of another. */
-  #name(text: string): string {
-    const name = `${hash('sha256', text, 'base64url')}.${this.#everPrepared++}`;
-    this.#names.set(text, name);
-    return name;
+  #prepared(text: string): Prepared {
+    if (!this.#canPrepare) return { name: '', text };
+    let prepared = this.#statements.get(text);
+    if (!prepared) {
+      // The name holds a digest of the text, so that no mix-up of backends can run one statement in place of another.
+      prepared = { name: `${hash('sha256', text, 'base64url')}.${this.#everPrepared++}`, text };
+      this.#statements.set(text, prepared);
+    }
+    return prepared;
   }
 
-  #send({ text, values }: Statement, name: string | undefined): Promise<QueryResult> {
+  #send({ text, values }: Statement): Promise<QueryResult> {
     return new Promise((resolve, reject) => {
-      const query = { text, name, values: values?.slice() };
+      const query = { text, values: values?.slice() };
       this.#client.query(query, (error: Error | null, results: QueryResult | QueryResult[]) => {
         if (error) reject(this.#explain(error));
         else resolve(Array.isArray(results) ? results.reduce((_, later) => later) : results);

@@ -1,6 +1,8 @@
 import type { Database, Statement } from '#sql';
 import { poolLimits, type ConnectionOptions } from '../limits.ts';
 import type { Connection } from './connection.ts';
+import { Convoys, type Trip } from './convoys.ts';
+import type { Rows } from './exchange.ts';
 import { inSession, inTransaction } from './pinned.ts';
 import { Scheduler, type ConnectionStats } from './scheduler.ts';
 import { SessionGate } from './session-gate.ts';
@@ -20,10 +22,15 @@ export class Connections {
     this.#sessions = new SessionGate(Math.max(1, Math.floor(limits.maxPerTarget / 3)));
   }
 
-  /** A handle that holds nothing. Of several commands in one statement, the rows of the last come back. */
+  /** A handle that holds no connection. Of several commands in one statement, the rows of the last come back. */
   database(url: string, share = ''): Database {
+    const convoys = new Convoys((statements) => this.#run(url, share, statements));
+    const query = (statement: Statement): Promise<unknown[]> => {
+      if (statement.prepare) return convoys.query(statement);
+      return this.#borrow(url, share, async (connection) => (await connection.runUnprepared(statement)).rows as Rows);
+    };
     return {
-      query: <Row>(statement: Statement): Promise<Row[]> => this.#query<Row>(url, share, statement),
+      query: query as Database['query'],
       transaction: (work) => this.#borrow(url, share, (connection) => inTransaction(connection, work)),
     };
   }
@@ -51,11 +58,13 @@ export class Connections {
   }
 
   /** The path of nearly every request: with an idle connection, the statement is written in the caller's own tick. */
-  async #query<Row>(url: string, share: string, statement: Statement): Promise<Row[]> {
+  async #run(url: string, share: string, statements: readonly Statement[]): Promise<Trip> {
     const acquired = this.#scheduler.acquire(url, share);
     const lease = 'connection' in acquired ? acquired : await acquired;
     try {
-      return (await lease.connection.run(statement)).rows as Row[];
+      const sent = performance.now();
+      const outcome = await lease.connection.run(statements);
+      return { outcome, ms: performance.now() - sent };
     } finally {
       this.#scheduler.giveBack(lease);
     }

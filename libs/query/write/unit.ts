@@ -1,6 +1,6 @@
 import { enforce, limitExceeded, Problem } from '#problem';
 import type { Schema } from '#schema';
-import type { Queryable, Store } from '#sql';
+import type { Queryable, Statement, Store } from '#sql';
 import type { Principal } from '../principal.ts';
 import type { Bindings, SqlBuilder } from '../sql/builder.ts';
 import { compileCached } from '../sql/statement-cache.ts';
@@ -56,12 +56,16 @@ export class Unit {
     write: (sql: WriteSql<Data>) => string,
     data: Data,
     values: readonly unknown[] = [],
+    convoy?: Statement['convoy'],
   ): Promise<Row[]> {
     if (performance.now() > this.#deadline) throw limitExceeded(WRITE_TIME, 'Write less in one request.');
     const { writer } = this;
     const { schema, principal } = writer;
     const compiled = compileCached(schema, principal, shape, write);
-    return this.connection.query<Row>(compiled.bind(this.namespace, { principal, values, writer, data }));
+    return this.connection.query<Row>({
+      ...compiled.bind(this.namespace, { principal, values, writer, data }),
+      convoy,
+    });
   }
 
   touch(rows: number): void {

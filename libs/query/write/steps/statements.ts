@@ -30,6 +30,8 @@ export async function insertRows(
     `insert${JSON.stringify(shape)}`,
     (sql) => insertSql(sql, shape),
     data,
+    [],
+    'insert',
   );
   return outcomeOf(unit, first.model, { action: 'create', sent: all }, statement);
 }
