@@ -12,6 +12,7 @@ import { addTenantCommands } from './commands/tenant.ts';
 import { addTokenCommands } from './commands/token.ts';
 import { addUserCommands } from './commands/user.ts';
 import { addDeployCommands } from './deploys/index.ts';
+import { addFleetCommands, addRolloutCommand, addUpgradeCommands } from './fleets/index.ts';
 import { addSchemaCommands } from './schema/index.ts';
 import { addServerCommands } from './servers/commands.ts';
 
@@ -20,6 +21,7 @@ const GROUPS: Readonly<Record<string, readonly ((program: Command) => void)[]>> 
   Servers: [addServerCommands],
   Schemas: [addInitCommand, addSchemaCommands],
   Deploys: [addDeployCommands],
+  Fleets: [addFleetCommands, addRolloutCommand, addUpgradeCommands],
   Tenants: [addTenantCommands, addKeyCommands, addUserCommands, addMemberCommands, addSettingsCommands],
   Permissions: [addAccessCommands],
   Logs: [addAuditCommands, addActivityCommands, addOperationCommands],

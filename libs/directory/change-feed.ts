@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { listen } from '#postgres';
 import type { Queryable } from '#sql';
+import { SYSTEM_FORMAT } from '#system-tables';
 import { CHANGE_CHANNEL, PRINCIPAL_CHANNEL } from './announce.ts';
 
 const POLL_MS = 1000;
@@ -89,7 +90,7 @@ export class ChangeFeed {
     for (const slug of head.slugs) this.#listener.tenantChanged(slug);
     this.#revision = head.value;
     await this.#registry.query({
-      text: `INSERT INTO terrace.runtimes (id, revision, seen_at) VALUES ($1, $2, now())
+      text: `INSERT INTO terrace.runtimes (id, revision, format, seen_at) VALUES ($1, $2, ${SYSTEM_FORMAT}, now())
              ON CONFLICT (id) DO UPDATE SET revision = excluded.revision, seen_at = excluded.seen_at`,
       values: [this.#id, head.value],
       prepare: true,

@@ -7,7 +7,7 @@ import { Problem } from '#problem';
 import { compileSchema, EMPTY_SCHEMA, type Schema } from '#schema';
 import { parseSettings } from '#settings';
 import type { Store } from '#sql';
-import { readState, SYSTEM_FORMAT } from '#system-tables';
+import { OLDEST_FORMAT, readState, SYSTEM_FORMAT } from '#system-tables';
 import type { Tenant } from './tenant.ts';
 
 const MAX_CACHED_SCHEMAS = 500;
@@ -30,6 +30,9 @@ export class TenantLoader {
     const state = await readState(store);
     if (state.format > SYSTEM_FORMAT) {
       return new Problem('unavailable', `The tenant ${slug} was upgraded by a newer Terrace. Upgrade this runtime.`);
+    }
+    if (state.format < OLDEST_FORMAT) {
+      return new Problem('unavailable', `The tables of ${slug} are too old for this runtime. Upgrade the tenant.`);
     }
     return {
       id: entry.id,

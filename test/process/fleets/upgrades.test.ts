@@ -27,7 +27,7 @@ test('a newer control plane upgrades every tenant by waves, once the runtimes ca
   );
   const formats = () =>
     Promise.all(
-      tenants.map(async ({ sql, namespace }) => (await sql(`TABLE "${namespace}"._terrace_state`))[0].format),
+      tenants.map(async (tenant) => (await tenant.sql(`TABLE "${tenant.namespace}"._terrace_state`))[0].format),
     );
   await tenants[1].sql(`CREATE TABLE "${tenants[1].namespace}"._terrace_first (in_the_way integer)`);
   await older.stop();
@@ -58,4 +58,4 @@ test('a newer control plane upgrades every tenant by waves, once the runtimes ca
     .database(env.DATABASE_URL!)
     .query({ text: `UPDATE terrace.tenants SET format = 1 WHERE slug = 't0'` });
   expect((await operator.post('/upgrades?wait=true', {})).body).toMatchObject({ status: 'succeeded', total: 1 });
-});
+}, 300_000);

@@ -1,0 +1,2 @@
+export { addFleetCommands } from './fleet.ts';
+export { addRolloutCommand, addUpgradeCommands } from './rollout.ts';
