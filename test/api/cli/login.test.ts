@@ -1,8 +1,8 @@
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { TOTP } from 'otpauth';
 import { freePort } from '#postgres';
 import { operator, shared, signUp, succeeded, temporaryFolder, uniqueName } from '../../support/index.ts';
+import { enableTotp, nextMail } from '../auth/auth.fixture.ts';
 import { failing, printing, terraceWith } from './cli.fixture.ts';
 
 const config = { XDG_CONFIG_HOME: temporaryFolder() };
@@ -39,10 +39,9 @@ test('logout ends the session on the server too', async () => {
 
 test('login wants the right password, and a code where the account has a second factor', async () => {
   const account = await signUp();
-  const { secret } = await succeeded(account.post('/account/totp', { password: account.password }));
-  const { recoveryCodes } = await succeeded(
-    account.post('/account/totp/confirm', { code: new TOTP({ secret }).generate() }),
-  );
+  await succeeded(account.post('/account/email/send-verification', { email: account.email }));
+  await succeeded(account.post('/account/email/verify', { token: (await nextMail(account.email, 'Verify')).token }));
+  const { recoveryCodes } = await enableTotp(account, '/account');
 
   const login = `login ${credentials(account.email)}`;
   expect(await terrace(login, { input: 'wrong' })).toMatchObject(failing('invalid_credentials'));
