@@ -9,9 +9,10 @@ const command = new Command('npm run bench --')
   .description('Measures Terrace on loopback, against a PostgreSQL of its own.')
   .argument('[scenario...]', `any of ${names.join(', ')}; all by default, or throughput alone with --quick`)
   .option('--quick', 'fewer rounds, and no peers', false)
+  .option('--keep <folder>', 'keep the data of the tenants scenario there, and use what is there already')
   .option('--json', 'print the figures as JSON', false)
   .parse();
-const { quick, json } = command.opts<{ quick: boolean; json: boolean }>();
+const { quick, json, keep } = command.opts<{ quick: boolean; json: boolean; keep?: string }>();
 const chosen = command.args.length > 0 ? command.args : quick ? ['throughput'] : names;
 
 const cleanUp = (): Promise<void> => runCleanups(globalThis as WithCleanups);
@@ -21,7 +22,7 @@ const figures: Record<string, unknown> = {};
 for (const name of chosen) {
   const scenario = SCENARIOS[name] ?? command.error(`There is no scenario ${name}. Choose from ${names.join(', ')}.`);
   progress(`Running ${name}`);
-  const outcome = await scenario({ quick }).finally(cleanUp);
+  const outcome = await scenario({ quick, keep }).finally(cleanUp);
   Object.assign(figures, outcome.json ?? { [name]: outcome.findings });
   if (!json) process.stdout.write(`${renderOutcome(name, outcome)}\n\n`);
 }

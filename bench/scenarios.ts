@@ -1,6 +1,11 @@
 import { fleetRollout } from './deploys/fleet-rollout.ts';
 import { onlineDeploy } from './deploys/online-deploy.ts';
 import type { Scenario } from './harness/scenario.ts';
+import { cursor } from './tenants/cursor.ts';
+import { databases } from './tenants/databases.ts';
+import { neighbour } from './tenants/neighbour.ts';
+import { provisioning } from './tenants/provisioning.ts';
+import { tenants } from './tenants/tenants.ts';
 import { throughput } from './throughput/throughput.ts';
 
 export const SCENARIOS: Readonly<Record<string, Scenario>> = {

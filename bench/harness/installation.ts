@@ -15,10 +15,14 @@ export interface Installation {
   readonly runtime: ServerProcess;
   /** Starts one more runtime, on a port of its own. */
   startRuntime(variables?: Variables): Promise<ServerProcess>;
+  /** Starts one more control plane, likewise. */
+  startControl(): Promise<ServerProcess>;
+  /** Stops the first two servers and PostgreSQL before the scenario ends. */
+  stop(): Promise<void>;
 }
 
 export async function install(settings?: EmbeddedOptions['settings'], variables?: Variables): Promise<Installation> {
-  const dataDir = temporaryFolder();
+  const dataDir = variables?.TERRACE_DATA_DIR ?? temporaryFolder();
   const postgres = await startEmbedded(dataDir, { settings });
   afterFile(() => postgres.stop());
 
@@ -35,6 +39,9 @@ export async function install(settings?: EmbeddedOptions['settings'], variables?
   const start = (part: string, port: number, more?: Variables): Promise<ServerProcess> =>
     startServerProcess({ args: [resolve('bin/terrace.js'), part], env: { ...env, ...more }, port });
 
+  const control = await start('control-plane', controlPort);
+  const runtime = await start('runtime', runtimePort);
+
   return {
     terrace: new Terrace({
       controlUrl: `http://127.0.0.1:${controlPort}`,
@@ -44,8 +51,15 @@ export async function install(settings?: EmbeddedOptions['settings'], variables?
       dataDir,
     }),
     databaseUrl: postgres.url,
-    control: await start('control-plane', controlPort),
-    runtime: await start('runtime', runtimePort),
+    control,
+    runtime,
+    async stop() {
+      for (const part of [runtime, control, postgres]) await part.stop();
+    },
+    async startControl() {
+      const port = await freePort();
+      return start('control-plane', port, { TERRACE_CONTROL_PORT: String(port) });
+    },
     async startRuntime(more) {
       const port = await freePort();
       return start('runtime', port, { ...more, TERRACE_RUNTIME_PORT: String(port) });

@@ -1,6 +1,8 @@
 export interface ScenarioOptions {
   /** Fewer rounds and less data, for a look and not for the record. */
   readonly quick: boolean;
+  /** A folder in which data that is slow to make stays for the next run. */
+  readonly keep?: string;
 }
 
 /** A measured figure, and the bound that it should keep. */

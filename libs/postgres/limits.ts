@@ -7,6 +7,12 @@ export interface ConnectionOptions {
   readonly maxPerTarget?: number;
   /** Connections that one share may use at once. By default four fifths of `maxPerTarget`, and never all. */
   readonly maxPerShare?: number;
+  /** Connections that a flood of slow statements is held to while others are active. By default one in sixteen. */
+  readonly maxPerSlowShare?: number;
+  /** A statement or transaction that holds a connection for this long is slow. */
+  readonly slowMs?: number;
+  /** How long a tenant waits for a busy backend that knows it, before it takes one that does not. */
+  readonly homeWaitMs?: number;
   /** Statements that may wait for a connection, in all and of one share. */
   readonly maxQueued?: number;
   readonly maxQueuedPerShare?: number;
@@ -20,6 +26,15 @@ export interface ConnectionOptions {
 }
 
 export type PoolLimits = Required<ConnectionOptions>;
+
+export const THROTTLE = {
+  /** How long after its last quick statement a tenant counts as active. */
+  neighbourMs: 2_000,
+  /** How long after a flood a share stays throttled. */
+  memoryMs: 5_000,
+  /** The slow statements of one share that are remembered. */
+  slowTexts: 32,
+} as const;
 
 export const CONNECT_TIMEOUT_MS = 10_000;
 /** How long closing waits for work in flight, or for a server to answer a goodbye. */
@@ -40,11 +55,14 @@ export function poolLimits(options: ConnectionOptions): PoolLimits {
     max,
     maxPerTarget,
     maxPerShare: options.maxPerShare ?? Math.max(1, maxPerTarget - keptForOthers),
+    maxPerSlowShare: options.maxPerSlowShare ?? Math.max(1, Math.floor(maxPerTarget / 16)),
+    slowMs: options.slowMs ?? 25,
+    homeWaitMs: options.homeWaitMs ?? 20,
     maxQueued: options.maxQueued ?? 10_000,
     maxQueuedPerShare: options.maxQueuedPerShare ?? 2_000,
     maxWaitMs: options.maxWaitMs ?? 15_000,
-    maxPreparedPerConnection: options.maxPreparedPerConnection ?? 1_500,
-    maxSharesPerConnection: options.maxSharesPerConnection ?? 1_024,
+    maxPreparedPerConnection: options.maxPreparedPerConnection ?? 600,
+    maxSharesPerConnection: options.maxSharesPerConnection ?? 160,
     idleMs: options.idleMs ?? 60_000,
     prepare: options.prepare ?? true,
   };

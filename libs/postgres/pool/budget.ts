@@ -21,7 +21,7 @@ export class Budget {
 
   target(url: string): Target {
     let target = this.targets.get(url);
-    if (!target) this.targets.set(url, (target = new Target(url)));
+    if (!target) this.targets.set(url, (target = new Target(url, this.#limits)));
     return target;
   }
 

@@ -6,6 +6,7 @@ import type { Rows } from './exchange.ts';
 import { inSession, inTransaction } from './pinned.ts';
 import { Scheduler, type ConnectionStats } from './scheduler.ts';
 import { SessionGate } from './session-gate.ts';
+import { SESSION_SHARE } from './share.ts';
 
 /**
  * Every pooled connection of one process, to any number of databases, under one budget. A `share` is whoever the work
@@ -27,7 +28,9 @@ export class Connections {
     const convoys = new Convoys((statements) => this.#run(url, share, statements));
     const query = (statement: Statement): Promise<unknown[]> => {
       if (statement.prepare) return convoys.query(statement);
-      return this.#borrow(url, share, async (connection) => (await connection.runUnprepared(statement)).rows as Rows);
+      const run = async (connection: Connection): Promise<Rows> =>
+        (await connection.runUnprepared(statement)).rows as Rows;
+      return this.#borrow(url, share, run, statement.text);
     };
     return {
       query: query as Database['query'],
@@ -39,7 +42,7 @@ export class Connections {
   session<Result>(url: string, work: (session: Database) => Promise<Result>, share = ''): Promise<Result> {
     // Sessions have a share apart, so that a deploy uses up none of its tenant's allowance.
     return this.#sessions.pass(() =>
-      this.#borrow(url, `session:${share}`, (connection) => inSession(connection, work)),
+      this.#borrow(url, SESSION_SHARE + share, (connection) => inSession(connection, work)),
     );
   }
 
@@ -59,7 +62,7 @@ export class Connections {
 
   /** The path of nearly every request: with an idle connection, the statement is written in the caller's own tick. */
   async #run(url: string, share: string, statements: readonly Statement[]): Promise<Trip> {
-    const acquired = this.#scheduler.acquire(url, share);
+    const acquired = this.#scheduler.acquire(url, share, statements[0]?.text);
     const lease = 'connection' in acquired ? acquired : await acquired;
     try {
       const sent = performance.now();
@@ -70,8 +73,13 @@ export class Connections {
     }
   }
 
-  async #borrow<Result>(url: string, share: string, use: (connection: Connection) => Promise<Result>): Promise<Result> {
-    const lease = await this.#scheduler.acquire(url, share);
+  async #borrow<Result>(
+    url: string,
+    share: string,
+    use: (connection: Connection) => Promise<Result>,
+    text?: string,
+  ): Promise<Result> {
+    const lease = await this.#scheduler.acquire(url, share, text);
     try {
       return await use(lease.connection);
     } finally {

@@ -2,8 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { shuttingDown } from '../errors.ts';
 import { CLOSE_TIMEOUT_MS, queueFull, waitedTooLong, type PoolLimits } from '../limits.ts';
 import { Budget } from './budget.ts';
-import type { Connection } from './connection.ts';
-import type { Lane, Lease, Target, Waiter } from './target.ts';
+import { waitingSince, type Lane, type Lease, type Waiter } from './share.ts';
+import type { Target } from './target.ts';
+import { Throttle } from './throttle.ts';
 
 export interface ConnectionStats {
   readonly max: number;
@@ -18,16 +19,20 @@ export interface ConnectionStats {
 
 /** How long a new connection may go on serving its own target while other targets wait for a place. */
 const TURN_MS = 50;
+const REVIEW_MS = 10;
 
 /**
  * Decides who gets the next connection: the share that holds the fewest. Invariant: after every call, nobody is
  * waiting who could be served, so an arrival that finds an idle connection may take it without jumping a queue.
+ * Time alone can end a wait for a home or a throttle, so while anybody waits a timer looks again.
  */
 export class Scheduler {
   readonly #limits: PoolLimits;
   readonly #budget: Budget;
+  readonly #throttle: Throttle;
   readonly #waiting = new Set<Target>();
   readonly #sweeper: NodeJS.Timeout;
+  #review: NodeJS.Timeout | undefined;
   #queued = 0;
   #refused = 0;
   #closed = false;
@@ -35,36 +40,41 @@ export class Scheduler {
   constructor(limits: PoolLimits) {
     this.#limits = limits;
     this.#budget = new Budget(limits, () => this.#dispatch());
+    this.#throttle = new Throttle(limits);
     this.#sweeper = setInterval(() => this.#sweep(), Math.min(1_000, limits.maxWaitMs / 4, limits.idleMs)).unref();
   }
 
-  acquire(url: string, share: string): Lease | Promise<Lease> {
+  /** `text` is the statement that the connection is for, if it is for one. */
+  acquire(url: string, shareId: string, text?: string): Lease | Promise<Lease> {
     if (this.#closed) throw shuttingDown();
-    const lane = this.#budget.target(url).lane(share);
-    if (lane.active < this.#limits.maxPerShare && lane.target.idle.length > 0) return this.#lease(lane);
+    const target = this.#budget.target(url);
+    const share = target.share(shareId);
+    const lane = share.laneFor(text);
+    const now = performance.now();
+    const canStart = lane.queue.length === 0 && this.#throttle.admits(lane, now) && !target.awaitsHome(share, now);
+    if (canStart && target.idle.length > 0) return this.#lease(lane, text);
 
     const { maxQueued, maxQueuedPerShare } = this.#limits;
-    if (lane.queue.length >= maxQueuedPerShare || this.#queued >= maxQueued) {
+    if (share.queued >= maxQueuedPerShare || this.#queued >= maxQueued) {
       this.#refused++;
-      lane.target.forgetIfDone(lane);
+      target.forgetIfDone(share);
       throw queueFull(this.#queued >= maxQueued ? maxQueued : maxQueuedPerShare);
     }
     return new Promise((resolve, reject) => {
-      lane.queue.push({ since: performance.now(), resolve, reject });
+      lane.queue.push({ text, since: now, resolve, reject });
       this.#queued++;
-      this.#waiting.add(lane.target);
-      lane.target.waiting.add(lane);
+      this.#waiting.add(target);
+      target.waiting.add(lane);
       this.#dispatch();
     });
   }
 
-  giveBack({ connection, lane }: Lease): void {
-    if (connection.reusable && !this.#closed) {
-      connection.idleSince = performance.now();
-      lane.target.idle.push(connection);
-    } else {
-      void this.#budget.close(lane.target, connection);
-    }
+  giveBack(lease: Lease): void {
+    const { connection, lane } = lease;
+    const now = performance.now();
+    this.#throttle.record(lease, now);
+    if (connection.reusable && !this.#closed) lane.share.target.putIdle(connection, now);
+    else void this.#budget.close(lane.share.target, connection);
     this.#vacate(lane);
   }
 
@@ -76,6 +86,7 @@ export class Scheduler {
   async close(): Promise<void> {
     this.#closed = true;
     clearInterval(this.#sweeper);
+    clearTimeout(this.#review);
     this.#refuseOlderThan(Infinity, shuttingDown);
     const targets = [...this.#budget.targets.values()];
     await Promise.all(targets.map((target) => this.#budget.drain(target)));
@@ -94,28 +105,35 @@ export class Scheduler {
 
   #dispatch(): void {
     while (this.#queued > 0) {
-      const lane = this.#nextLane();
-      if (!lane) return;
-      this.#dequeue(lane)?.resolve(this.#lease(lane));
+      const lane = this.#nextLane(performance.now());
+      if (!lane) return this.#reviewSoon();
+      const waiter = this.#dequeue(lane);
+      waiter?.resolve(this.#lease(lane, waiter.text));
     }
   }
 
-  #nextLane(): Lane | undefined {
+  #reviewSoon(): void {
+    this.#review ??= setTimeout(() => {
+      this.#review = undefined;
+      this.#dispatch();
+    }, REVIEW_MS);
+  }
+
+  #nextLane(now: number): Lane | undefined {
     let best: Lane | undefined;
     let bestRank = Infinity;
     let canOpen: boolean | undefined;
     for (const target of this.#waiting) {
-      const lane = target.neediest(this.#limits.maxPerShare);
-      if (!lane) continue;
-      let rank = lane.active;
-      if (target.idle.length > 0) {
-        // Moving a place to another target costs a new backend, so a tie goes to the connection that exists.
-        if (lane.active > 0 || performance.now() - target.lastOpenedAt < TURN_MS) rank -= 0.5;
-      } else {
+      if (target.idle.length === 0) {
         if (target.connections.size >= this.#limits.maxPerTarget) continue;
         canOpen ??= this.#budget.hasRoom || this.#budget.stalest() !== undefined;
         if (!canOpen) continue;
       }
+      const lane = target.neediest(this.#throttle, now);
+      if (!lane) continue;
+      let rank = lane.share.active;
+      // Moving a place to another target costs a new backend, so a tie goes to the connection that exists.
+      if (target.idle.length > 0 && (rank > 0 || now - target.lastOpenedAt < TURN_MS)) rank -= 0.5;
       if (rank < bestRank || (rank === bestRank && waitingSince(lane) < waitingSince(best))) {
         best = lane;
         bestRank = rank;
@@ -124,12 +142,14 @@ export class Scheduler {
     return best;
   }
 
-  #lease(lane: Lane): Lease | Promise<Lease> {
+  #lease(lane: Lane, text: string | undefined): Lease | Promise<Lease> {
+    const { target } = lane.share;
     lane.active++;
-    const idle = lane.target.takeIdle(lane.share);
-    if (idle) return assign(idle, lane);
-    return this.#budget.open(lane.target).then(
-      (connection) => assign(connection, lane),
+    const canOpen = this.#budget.hasRoom && target.connections.size < this.#limits.maxPerTarget;
+    const idle = target.takeIdle(lane.share, canOpen);
+    if (idle) return target.lend(idle, lane, text);
+    return this.#budget.open(target).then(
+      (connection) => target.lend(connection, lane, text),
       (error: unknown) => {
         this.#vacate(lane);
         throw error;
@@ -139,13 +159,14 @@ export class Scheduler {
 
   #vacate(lane: Lane): void {
     lane.active--;
-    lane.target.forgetIfDone(lane);
+    lane.share.target.forgetIfDone(lane.share);
     this.#dispatch();
   }
 
   /** Takes the lane's first waiter, and sends the lane to the back. */
   #dequeue(lane: Lane): Waiter | undefined {
-    const { target, queue } = lane;
+    const { queue } = lane;
+    const { target } = lane.share;
     const waiter = queue.shift();
     this.#queued--;
     target.waiting.delete(lane);
@@ -167,16 +188,7 @@ export class Scheduler {
         this.#refused++;
         this.#dequeue(lane)?.reject(refusal());
       }
-      lane.target.forgetIfDone(lane);
+      lane.share.target.forgetIfDone(lane.share);
     }
   }
-}
-
-function assign(connection: Connection, lane: Lane): Lease {
-  connection.shares.add(lane.share);
-  return { connection, lane };
-}
-
-function waitingSince(lane: Lane | undefined): number {
-  return lane?.queue[0]?.since ?? Infinity;
 }

@@ -1,26 +1,15 @@
+import type { PoolLimits } from '../limits.ts';
 import type { Connection } from './connection.ts';
+import { Share, waitingSince, type Lane, type Lease } from './share.ts';
+import type { Throttle } from './throttle.ts';
 
-export interface Lease {
-  readonly connection: Connection;
-  readonly lane: Lane;
-}
-
-export interface Waiter {
-  readonly since: number;
-  readonly resolve: (lease: Lease | Promise<Lease>) => void;
-  readonly reject: (error: Error) => void;
-}
-
-/** One share's use of one target. It exists only while the share has work there. */
-export interface Lane {
-  readonly target: Target;
-  readonly share: string;
-  readonly queue: Waiter[];
-  /** Connections that it holds, or that are being opened for it. */
-  active: number;
-}
-
-/** One URL: its connections, and the shares that want them. */
+/**
+ * One URL: its connections, and the shares that want them.
+ *
+ * A backend that is new to a tenant must read its catalogue and plan its statements, which takes many times as long as
+ * running them, and memory that is never returned. Were tenants given any idle connection, each backend would come to
+ * hold them all. So a tenant keeps to its homes, and takes another only when they cannot serve it soon.
+ */
 export class Target {
   readonly url: string;
   readonly connections = new Set<Connection>();
@@ -29,57 +18,103 @@ export class Target {
   /** Lanes with a queue, longest unserved first. */
   readonly waiting = new Set<Lane>();
   lastOpenedAt = 0;
-  readonly #lanes = new Map<string, Lane>();
+  readonly #limits: PoolLimits;
+  readonly #shares = new Map<string, Share>();
+  readonly #leases = new Map<Connection, Lease | undefined>();
 
-  constructor(url: string) {
+  constructor(url: string, limits: PoolLimits) {
     this.url = url;
+    this.#limits = limits;
   }
 
   get unused(): boolean {
-    return this.connections.size === 0 && this.#lanes.size === 0;
+    return this.connections.size === 0 && this.#shares.size === 0;
   }
 
-  lane(share: string): Lane {
-    let lane = this.#lanes.get(share);
-    if (!lane) this.#lanes.set(share, (lane = { target: this, share, queue: [], active: 0 }));
-    return lane;
+  share(id: string): Share {
+    let share = this.#shares.get(id);
+    if (!share) this.#shares.set(id, (share = new Share(this, id)));
+    return share;
   }
 
-  forgetIfDone(lane: Lane): void {
-    if (lane.active === 0 && lane.queue.length === 0) this.#lanes.delete(lane.share);
+  forgetIfDone(share: Share): void {
+    if (share.homes.length === 0 && share.active === 0 && share.queued === 0) this.#shares.delete(share.id);
   }
 
-  /** The waiting lane that holds the fewest connections. Few lanes can hold any, so the search is short. */
-  neediest(maxPerShare: number): Lane | undefined {
+  /** Of the lanes that could start now, the one whose share holds the fewest connections. */
+  neediest(throttle: Throttle, now: number): Lane | undefined {
     let best: Lane | undefined;
+    let impatient: Lane | undefined;
     for (const lane of this.waiting) {
-      if (lane.active === 0) return lane;
-      if (lane.active < (best?.active ?? maxPerShare)) best = lane;
+      const { share } = lane;
+      if ((best && share.active >= best.share.active) || !throttle.admits(lane, now)) continue;
+      if (!this.awaitsHome(share, now)) {
+        if (share.active === 0) return lane;
+        best = lane;
+      } else if (lane.queue.length > share.homes.length || now - waitingSince(lane) >= this.#limits.homeWaitMs) {
+        // It gets only a connection that nobody else wants, or a long queue would scatter every tenant.
+        impatient ??= lane;
+      }
     }
-    return best;
+    return best ?? impatient;
   }
 
-  /** Prefers a backend that already has the share's plans, and then the one that knows the fewest shares. */
-  takeIdle(share: string): Connection | undefined {
-    let choice = this.idle.length - 1;
-    let fewest = Infinity;
-    for (let index = choice; index >= 0; index--) {
-      const shares = this.idle[index]?.shares;
-      if (!shares || shares.has(share)) {
-        choice = index;
-        break;
+  /** Whether all of the share's homes are busy, and one of them is likely to be free in a moment. */
+  awaitsHome(share: Share, now: number): boolean {
+    if (!share.isTenant) return false;
+    let isSoon = false;
+    for (const home of share.homes) {
+      const lease = this.#leases.get(home);
+      if (!lease) return false;
+      isSoon ||= now - lease.since < this.#limits.homeWaitMs && lease.lane.share.throttledUntil < now;
+    }
+    return isSoon;
+  }
+
+  /**
+   * The share's oldest idle home, or else the idle backend that knows the fewest shares. Undefined too when that one is
+   * filling up and `canOpen`: the more backends tenants are spread over, the more of them stay cached.
+   */
+  takeIdle(share: Share, canOpen: boolean): Connection | undefined {
+    let choice = share.homes.find((home) => !this.#leases.get(home));
+    if (!choice) {
+      for (const connection of this.idle) {
+        if (connection.shares.size <= (choice?.shares.size ?? Infinity)) choice = connection;
       }
-      if (shares.size < fewest) {
-        choice = index;
-        fewest = shares.size;
+      if (!choice || (canOpen && share.isTenant && choice.shares.size * 4 >= this.#limits.maxSharesPerConnection)) {
+        return undefined;
       }
     }
-    return choice === this.idle.length - 1 ? this.idle.pop() : this.idle.splice(choice, 1)[0];
+    this.idle.splice(this.idle.lastIndexOf(choice), 1);
+    return choice;
+  }
+
+  lend(connection: Connection, lane: Lane, text: string | undefined): Lease {
+    const { share } = lane;
+    if (!connection.shares.has(share.id)) {
+      connection.shares.add(share.id);
+      share.homes.push(connection);
+    }
+    const lease = { connection, lane, text, since: performance.now() };
+    this.#leases.set(connection, lease);
+    return lease;
+  }
+
+  putIdle(connection: Connection, now: number): void {
+    connection.idleSince = now;
+    this.#leases.set(connection, undefined);
+    this.idle.push(connection);
   }
 
   remove(connection: Connection): void {
+    if (!this.connections.delete(connection)) return;
+    this.#leases.delete(connection);
     const index = this.idle.indexOf(connection);
     if (index >= 0) this.idle.splice(index, 1);
-    this.connections.delete(connection);
+    for (const id of connection.shares) {
+      const share = this.share(id);
+      share.homes.splice(share.homes.indexOf(connection), 1);
+      this.forgetIfDone(share);
+    }
   }
 }
