@@ -77,7 +77,7 @@ test.each([
   [model('s String @default(dbgenerated("pg_sleep(1)"))'), 'must be given on create'],
   [model('s String @db.Citext'), 'case matters'],
   [model('s String\n  @@index([s(ops: raw("gin_trgm_ops"))], type: Gin)'), 'left out'],
-  [model('role Int\n  @@unique([role], where: { role: { not: null } })'), 'does not keep them unique'],
+  [model('role Int\n  @@unique([role], where: raw("role > 1"))'), 'does not keep them unique'],
   [model('@@schema("auth")'), '"auth_A"'],
   [model('', 'view V { n Int }'), 'is a view'],
   [model('', 'model Log { n Int }'), 'no @id'],

@@ -7,3 +7,4 @@ export { formatSchema } from './format/format.ts';
 export { SCHEMA_SIZE } from './limits.ts';
 export * from './lookup.ts';
 export type * from './schema.ts';
+export { isCurrency, isEmail, isUri } from './text-formats.ts';

@@ -37,6 +37,11 @@ export const PATTERNS: Limit = {
   max: 20_000,
   unit: 'characters in all of the regular expressions of a schema',
 };
+export const PATTERN_WORK: Limit = {
+  name: 'patternWork',
+  max: 100_000,
+  unit: 'instructions in all of the regular expressions of a schema, where a Unicode class counts as 500',
+};
 export const DEFAULT_DEPTH: Limit = { name: 'defaultDepth', max: 32, unit: 'levels in a JSON default' };
 export const LIST_SIZE: Limit = { name: 'listSize', max: 1000, unit: 'records in a page' };
 export const DIAGNOSTICS: Limit = { name: 'diagnostics', max: 500, unit: 'errors, and as many warnings, in one run' };

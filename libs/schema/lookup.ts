@@ -1,4 +1,4 @@
-import type { Enum, Model, RelationField, ScalarField, Schema } from './schema.ts';
+import type { Index, Enum, Model, RelationField, ScalarField, Schema } from './schema.ts';
 
 // These take names that a checked schema vouches for, so a miss is a bug and not bad input.
 
@@ -36,4 +36,9 @@ export function relationsOf(model: Model): RelationField[] {
 
 export function keyOf(model: Model): ScalarField[] {
   return model.key.map((name) => scalarNamed(model, name));
+}
+
+/** Whether the exact values of its fields pick out one row, as a key, a relation and an upsert need. */
+export function identifiesRows({ kind, where, origin }: Pick<Index, 'kind' | 'where' | 'origin'>): boolean {
+  return kind !== 'plain' && !where && origin === 'declared';
 }

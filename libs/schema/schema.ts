@@ -144,6 +144,15 @@ export interface IndexPart {
   readonly descending: boolean;
   /** An operator class from a fixed list, as PostgreSQL names it. */
   readonly operatorClass?: string;
+  /** Compares the text in lower case. */
+  readonly folded?: true;
+}
+
+/** A test of one field. As in SQL, a null field neither equals a value nor differs from it. */
+export interface IndexFilter {
+  readonly field: string;
+  readonly negated: boolean;
+  readonly value: Literal | null;
 }
 
 export interface Index {
@@ -153,8 +162,10 @@ export interface Index {
   readonly parts: readonly IndexPart[];
   /** Covers only rows that are not soft-deleted, so that a deleted row frees its unique values. */
   readonly liveOnly: boolean;
-  /** `policy` marks an index that Terrace adds for a field that rules filter on. */
-  readonly origin: 'declared' | 'policy';
+  /** A partial index covers the rows that pass all of these. */
+  readonly where?: readonly IndexFilter[];
+  /** Terrace adds indexes for what rules filter on, for foreign keys, and beside a unique over `@db.Citext`. */
+  readonly origin: 'declared' | 'policy' | 'relation' | 'citext';
 }
 
 /** An expression with the text that it was written as. Its spans are offsets into that text. */

@@ -7,7 +7,6 @@ import {
   scalarNamed,
   scalarsOf,
   type Expression,
-  type Index,
   type JoinSide,
   type JoinTable,
   type Model,
@@ -17,6 +16,7 @@ import {
 import { quoteName } from '#sql';
 import { columnOf } from './column.ts';
 import type { Column, ForeignKey, Layout, RowSql, Table, TableIndex } from './layout.ts';
+import { tableIndexOf } from './table-index.ts';
 
 const ACTIONS: Readonly<Record<ReferentialAction, string>> = {
   Cascade: 'CASCADE',
@@ -58,7 +58,7 @@ function modelTable(schema: Schema, model: Model): Table {
       ...columnOf(schema, model, field),
       backfill: field.backfill && expressionSql(field.backfill.expression),
     })),
-    indexes: [...model.indexes.map((index) => declaredIndex(model, index)), ...(search ? [search] : [])],
+    indexes: [...model.indexes.map((index) => tableIndexOf(schema, model, index)), ...(search ? [search] : [])],
     checks: model.checks.map(({ constraint, text, expression }) => ({
       name: constraint,
       text,
@@ -87,30 +87,6 @@ function overRow(model: Model, read: readonly string[], write: (renamed: Model) 
 
 function fieldsIn(expression: Expression): string[] {
   return expression.kind === 'field' ? [expression.field] : childrenOf(expression).flatMap(fieldsIn);
-}
-
-function declaredIndex({ softDelete }: Model, { name, kind, method, parts, liveOnly }: Index): TableIndex {
-  const plain = kind === 'primary';
-  return {
-    name,
-    kind,
-    method,
-    parts: {
-      fields: parts.map(({ field }) => field),
-      sql: (column) =>
-        parts
-          .map(({ field, operatorClass, descending }) =>
-            [quoteName(column(field)), !plain && operatorClass, !plain && descending && 'DESC']
-              .filter(Boolean)
-              .join(' '),
-          )
-          .join(', '),
-    },
-    where:
-      liveOnly && softDelete && !plain
-        ? { fields: [softDelete], sql: (column) => `${quoteName(column(softDelete))} IS NULL` }
-        : undefined,
-  };
 }
 
 function joinTable(schema: Schema, { table, a, b, primaryKey, index }: JoinTable): Table {

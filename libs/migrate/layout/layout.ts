@@ -51,6 +51,8 @@ export interface TableIndex {
   /** What goes between the parentheses. */
   readonly parts: RowSql;
   readonly where?: RowSql;
+  /** The fields that it holds in lower case. */
+  readonly folded?: readonly string[];
 }
 
 export interface TableCheck {

@@ -1,5 +1,5 @@
 import { conversionOf, type Conversion, type ValuePairs } from '../convert/conversion.ts';
-import { fieldsOfIndex, type Column, type Layout, type Table } from '../layout/layout.ts';
+import { fieldsOfIndex, type Column, type ForeignKey, type Layout, type Table } from '../layout/layout.ts';
 import { fillOf, type Fill } from './fill.ts';
 import type { Matching } from './matching.ts';
 
@@ -55,6 +55,14 @@ export function columnChange({ columns }: TableChange, field: string): ColumnCha
   return found;
 }
 
+/** A foreign key over a new column that is null in every row refers to nothing. */
+export function isVacant(table: TableChange, { fields }: ForeignKey): boolean {
+  return fields.some((field) => {
+    const { before, after, fill } = columnChange(table, field);
+    return !before && !fill && !after.initial;
+  });
+}
+
 /** The columns that the deploy makes, each after those that its values are worked out from. */
 export function builtInOrder(table: TableChange): ColumnChange[] {
   const seen = new Set<ColumnChange>();
@@ -94,6 +102,8 @@ function isInExpression({ checks, indexes }: Table, { key, values }: Column): bo
   return (
     values !== undefined ||
     checks.some(({ condition }) => condition.fields.includes(key)) ||
-    indexes.some((index) => (index.where || index.kind === 'search') && fieldsOfIndex(index).includes(key))
+    indexes.some(
+      (index) => (index.where || index.folded || index.kind === 'search') && fieldsOfIndex(index).includes(key),
+    )
   );
 }

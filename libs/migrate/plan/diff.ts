@@ -127,6 +127,7 @@ function indexDifference(table: Alteration): Difference<TableIndex> {
 
 function covers(index: TableIndex, fields: readonly string[]): boolean {
   const own = index.parts.fields;
+  if (index.where || index.folded) return false;
   return isUnique(index) && own.length === fields.length && own.every((field) => fields.includes(field));
 }
 

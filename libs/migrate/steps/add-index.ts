@@ -1,6 +1,7 @@
 import { qualify, quoteName } from '#sql';
 import { isUnique, type TableIndex } from '../layout/layout.ts';
-import type { Alteration } from '../plan/changes.ts';
+import { indexedSql } from '../layout/table-index.ts';
+import { isVacant, type Alteration } from '../plan/changes.ts';
 import { columnsAt, nameAt, tableAt, type Site } from '../plan/site.ts';
 import { alterTable, type Probe, type Script, type Step } from './step.ts';
 
@@ -17,10 +18,14 @@ export function addIndex(table: Alteration, index: TableIndex, rekeys: boolean):
     kind: index.kind === 'primary' ? 'set_key' : 'add_index',
     risk: rekeys ? 'breaking' : 'safe',
     reason: rekeys ? 'changes_key' : 'builds_index',
-    summary: `Build the ${INDEX_NOUNS[index.kind]} of ${table.after.key} on ${index.parts.fields.join(', ')}`,
+    summary: `Build the ${INDEX_NOUNS[index.kind]} of ${table.after.key} on ${index.parts.fields.join(', ')}${index.folded ? ', ignoring case' : ''}`,
     model: table.after.key,
     locks: [table.before],
     scans: [table.before],
+    // The index comes with the relation, and asks for no more consent than that does.
+    quick: table.after.foreignKeys.some(
+      (key) => key.fields.join() === index.parts.fields.join() && isVacant(table, key),
+    ),
     compatible: !isUnique(index),
     probes: isUnique(index) ? [duplicates(table, index)] : [],
     script: (site) => script(site, table, index),
@@ -48,14 +53,14 @@ function script(site: Site, table: Alteration, index: TableIndex): Script {
   };
 }
 
-function duplicates(table: Alteration, { parts: { fields }, where }: TableIndex): Probe {
+function duplicates(table: Alteration, { parts: { fields }, where, folded }: TableIndex): Probe {
   return {
     code: 'duplicate_values',
-    message: `These rows of ${table.after.key} share their ${fields.join(' and ')} with another. Change or delete them first.`,
+    message: `These rows of ${table.after.key} share their ${fields.join(' and ')} with another${folded ? ', ignoring case' : ''}. Change or delete them first.`,
     table,
     field: fields.join(','),
     where: ({ rows, columns }) => {
-      const values = fields.map((field) => quoteName(columns(table)(field))).join(', ');
+      const values = fields.map((field) => indexedSql(columns(table)(field), folded?.includes(field))).join(', ');
       const covered = where?.sql(columns(table)) ?? 'true';
       return `${covered} AND (${values}) IN (
         SELECT ${values} FROM ${rows(table)} AS other WHERE ${covered} GROUP BY ${values} HAVING count(*) > 1)`;

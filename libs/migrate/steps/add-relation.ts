@@ -1,6 +1,13 @@
 import { qualify, quoteName } from '#sql';
 import { withKey, type ForeignKey, type Table } from '../layout/layout.ts';
-import { columnChange, isAlteration, type Alteration, type Changes, type TableChange } from '../plan/changes.ts';
+import {
+  columnChange,
+  isAlteration,
+  isVacant,
+  type Alteration,
+  type Changes,
+  type TableChange,
+} from '../plan/changes.ts';
 import type { Site } from '../plan/site.ts';
 import { alterTable, type Probe, type Step } from './step.ts';
 
@@ -10,11 +17,7 @@ import { alterTable, type Probe, type Step } from './step.ts';
  */
 export function addRelation(changes: Changes, table: TableChange, key: ForeignKey, target: TableChange): Step {
   const altered = isAlteration(table) ? table : undefined;
-  // A new column that is null in every row refers to nothing.
-  const vacant = key.fields.some((field) => {
-    const { before, after, fill } = columnChange(table, field);
-    return !before && !fill && !after.initial;
-  });
+  const vacant = isVacant(table, key);
   const repair = altered && repairOf(changes, altered, key);
   const existing = [table.before, target.before].filter((each) => each !== undefined);
   return {

@@ -1,5 +1,5 @@
 import { Problem } from '#problem';
-import { scalarNamed, scalarsOf, type Model } from '#schema';
+import { identifiesRows, scalarNamed, scalarsOf, type Model } from '#schema';
 import type { Json } from '#values';
 import { invalidParameter } from '../request/refusal.ts';
 import { createRows } from './create.ts';
@@ -72,9 +72,7 @@ export function planUpsert(
 }
 
 function checkUnique(model: Model, fields: readonly string[]): void {
-  const uniques = model.indexes
-    .filter(({ kind }) => kind !== 'plain')
-    .map(({ parts }) => parts.map(({ field }) => field));
+  const uniques = model.indexes.filter(identifiesRows).map(({ parts }) => parts.map(({ field }) => field));
   if (uniques.some((unique) => unique.length === fields.length && unique.every((name) => fields.includes(name))))
     return;
   const choices = uniques.map((unique) => `"${unique.join(',')}"`).join(', ');

@@ -72,7 +72,7 @@ export function readNative(node: AttributeNode, type: FieldType, report: Report)
     return report.error(node.name.span, 'type_mismatch', `${node.name.text} is for ${native.scalar} fields.`);
   }
   if (name === 'Citext') {
-    const message = `${prefix}.Citext needs an extension. The field is stored as text, in which case matters; @lower folds it.`;
+    const message = `${prefix}.Citext needs an extension. The field is stored as text: uniques ignore case, but case matters to filters, ids and upserts. @lower folds it.`;
     return report.warn(node.name.span, 'substituted', message);
   }
   const args: number[] = [];

@@ -11,7 +11,7 @@ import { checkEnum } from './enums.ts';
 import { nameIndexes } from './indexes.ts';
 import { checkClaims, checkShapes } from './members.ts';
 import { completeModel, draftModels } from './models.ts';
-import { addPolicyIndexes } from './policy-indexes.ts';
+import { addPolicyIndexes, addRelationIndexes } from './implied-indexes.ts';
 import { checkRelations } from './relations.ts';
 import { checkRoles } from './roles.ts';
 import { assignAddresses } from './routes.ts';
@@ -41,6 +41,7 @@ export function checkDocument(document: Document, report: Report): Omit<Schema, 
     ([draft, address]) => [draft, completeModel(draft, address, vocabulary, scope)] as const,
   );
   for (const [draft, { rules }] of completed) addPolicyIndexes(draft, rules, drafts);
+  for (const draft of drafts.values()) addRelationIndexes(draft);
   const models = new Map<string, Model>();
   for (const [draft, model] of completed) models.set(draft.name, { ...model, indexes: nameIndexes(draft, scope) });
   return { models, enums, shapes, claims, roles, joinTables };

@@ -14,7 +14,7 @@ export interface ModelScope extends DefaultScope {
 }
 
 /** An index before it has its final name, which depends on whether it covers deleted rows. */
-export interface IndexDraft extends Pick<Index, 'kind' | 'method' | 'parts' | 'origin'> {
+export interface IndexDraft extends Pick<Index, 'kind' | 'method' | 'parts' | 'where' | 'origin'> {
   readonly map?: Name;
   readonly span: Span;
   /** Set once a foreign key is found to reference it. */

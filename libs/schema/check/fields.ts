@@ -10,6 +10,7 @@ import { findScalar, type ModelDraft, type ModelScope } from './draft.ts';
 import { readMember, resolveType } from './members.ts';
 import { checkShapeDefault } from './shape-defaults.ts';
 import { SCALAR_FIELD } from './signatures.ts';
+import { checkValidDefault } from './valid-defaults.ts';
 
 export const DELETED_AT = 'deletedAt';
 
@@ -67,6 +68,7 @@ function checkScalarField(
   const value = attributes.get('@default')?.args.value;
   const given = value && readDefault(value, member, scope, sequence);
   if (value && given) checkShapeDefault(given, member, value.span, scope);
+  if (value) checkValidDefault(given, member, value.span, scope);
   checkManaged(member, attributes, scope);
   const counted = given?.kind === 'autoincrement';
   if (counted && member.optional) {

@@ -1,4 +1,5 @@
 import { INDEX_FIELDS } from '../limits.ts';
+import { identifiesRows } from '../lookup.ts';
 import type { Report } from '../report.ts';
 import type { Link, ReferentialAction, ScalarField } from '../schema.ts';
 import type { Term } from '../syntax/tree.ts';
@@ -71,8 +72,8 @@ export function checkForeignKey(end: End, report: Report): ForeignKey | 'omitted
 }
 
 export function uniqueOver({ indexes }: ModelDraft, fields: readonly string[]): IndexDraft | undefined {
-  const matches = indexes.filter(({ kind, parts }) => {
-    return kind !== 'plain' && parts.length === fields.length && parts.every(({ field }) => fields.includes(field));
+  const matches = indexes.filter(identifiesRows).filter(({ parts }) => {
+    return parts.length === fields.length && parts.every(({ field }) => fields.includes(field));
   });
   return matches.find(({ kind }) => kind === 'primary') ?? matches[0];
 }

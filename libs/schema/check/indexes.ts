@@ -1,4 +1,5 @@
 import { INDEX_FIELDS } from '../limits.ts';
+import { identifiesRows } from '../lookup.ts';
 import type { Report } from '../report.ts';
 import type { Index, IndexPart, ScalarField } from '../schema.ts';
 import type { Name, Term } from '../syntax/tree.ts';
@@ -6,6 +7,7 @@ import { areDistinct, itemsOf, readChoice, readName, readText } from './argument
 import { bindArguments, type Arguments, type Attribute } from './attributes.ts';
 import { generatedName } from './database-names.ts';
 import { columnsOf, findScalars, type IndexDraft, type ModelDraft, type ModelScope } from './draft.ts';
+import { readFilters } from './index-filters.ts';
 import { canIndex, operatorClassNamed } from './index-methods.ts';
 import { INDEX_PART } from './signatures.ts';
 
@@ -17,15 +19,16 @@ interface WrittenPart {
 const METHODS = { BTree: 'btree', Hash: 'hash', Gin: 'gin', Gist: 'gist', SpGist: 'spgist', Brin: 'brin' } as const;
 const METHOD_NAMES = Object.keys(METHODS) as (keyof typeof METHODS)[];
 
-export function checkIndexes(model: ModelDraft, report: Report): void {
+export function checkIndexes(model: ModelDraft, scope: ModelScope): void {
+  const { report } = scope;
   for (const [text, attributes] of model.fieldAttributes) {
     for (const attribute of attributes.all('@id', '@unique')) {
-      addIndex(model, attribute, [{ name: { text, span: attribute.span }, args: attribute.args }], report);
+      addIndex(model, attribute, [{ name: { text, span: attribute.span }, args: attribute.args }], scope);
     }
   }
   for (const attribute of model.attributes.all('@@id', '@@unique', '@@index')) {
     const parts = attribute.args.fields && readParts(attribute.args.fields, report);
-    if (parts) addIndex(model, attribute, parts, report);
+    if (parts) addIndex(model, attribute, parts, scope);
   }
   for (const { span } of model.attributes.all('@@fulltext')) {
     report.warn(span, 'left_out', '@@fulltext makes no index in PostgreSQL. Use @@search for full-text search.');
@@ -37,7 +40,7 @@ export function chooseKey({ indexes, fields }: ModelDraft): string[] | undefined
   const identifies = ({ field }: IndexPart): boolean => !fields.get(field)?.optional && !fields.get(field)?.list;
   const index =
     indexes.find(({ kind }) => kind === 'primary') ??
-    indexes.find(({ kind, parts }) => kind === 'unique' && parts.every(identifies));
+    indexes.filter(identifiesRows).find(({ parts }) => parts.every(identifies));
   // A deleted row keeps its key, or it could not be restored by it.
   if (index) index.referenced = true;
   return index?.parts.map(({ field }) => field);
@@ -45,13 +48,15 @@ export function chooseKey({ indexes, fields }: ModelDraft): string[] | undefined
 
 export function nameIndexes(model: ModelDraft, { tables }: ModelScope): Index[] {
   const indexes = new Map<string, Index>();
-  for (const { kind, method, parts, origin, map, span, referenced } of model.indexes) {
+  for (const { kind, method, parts, where, origin, map, span, referenced } of model.indexes) {
     const liveOnly = kind === 'unique' && !referenced && model.attributes.has('@@soft_delete');
     const columns = columnsOf(
       model,
       parts.map(({ field }) => field),
     );
-    const definition = JSON.stringify([method, liveOnly, parts.map((part) => [part.descending, part.operatorClass])]);
+    const ordering = parts.map(({ descending, operatorClass, folded }) => [descending, folded ?? operatorClass]);
+    const tests = (where ?? []).map(({ field, negated, value }) => [columnsOf(model, [field]), negated, value]);
+    const definition = JSON.stringify([method, liveOnly, ordering, ...tests]);
     const generated =
       kind === 'primary'
         ? generatedName(model.table, [], 'pkey')
@@ -61,7 +66,7 @@ export function nameIndexes(model: ModelDraft, { tables }: ModelScope): Index[] 
     const wanted = map ? { ...map, text: model.prefix + map.text } : { text: generated, span };
     const name = tables.claim(wanted, `an index of ${model.name}`);
     if (kind !== 'plain') model.constraints.claim(wanted, `an index of ${model.name}`);
-    indexes.set(name, { name, kind, method, parts, liveOnly, origin });
+    indexes.set(name, { name, kind, method, parts, liveOnly, where, origin });
   }
   return [...indexes.values()];
 }
@@ -84,7 +89,8 @@ function readParts(term: Term, report: Report): WrittenPart[] | undefined {
     : undefined;
 }
 
-function addIndex(model: ModelDraft, attribute: Attribute, written: readonly WrittenPart[], report: Report): void {
+function addIndex(model: ModelDraft, attribute: Attribute, written: readonly WrittenPart[], scope: ModelScope): void {
+  const { report, enums } = scope;
   const { span, args } = attribute;
   const omitted = written.find(({ name }) => model.omitted.has(name.text));
   if (omitted) return report.warn(span, 'left_out', `"${omitted.name.text}" is left out, and so is this index.`);
@@ -94,7 +100,8 @@ function addIndex(model: ModelDraft, attribute: Attribute, written: readonly Wri
     report,
   );
   if (!fields) return;
-  const kind = kindOf(attribute, report);
+  const where = args.where && readFilters(args.where, model, enums);
+  const kind = kindOf(attribute, where !== undefined, report);
   const method = METHODS[readChoice(args.type, METHOD_NAMES, report) ?? 'BTree'];
   if (kind === 'primary') checkPrimary(model, attribute, fields, report);
   if (fields.length > 1 && (method === 'hash' || method === 'spgist')) {
@@ -111,19 +118,39 @@ function addIndex(model: ModelDraft, attribute: Attribute, written: readonly Wri
     kind,
     method,
     parts: parts.filter((part) => typeof part !== 'string'),
+    where,
     origin: 'declared',
     map,
     span,
   };
   model.indexes.push(index);
+  if (kind !== 'plain') addCaselessTwin(model, index);
 }
 
-function kindOf({ name, args }: Attribute, report: Report): Index['kind'] {
+/** The declared index stays, because lookups and foreign keys go by the exact text. */
+function addCaselessTwin(model: ModelDraft, { parts, where, span }: IndexDraft): void {
+  const isCitext = (name: string): boolean => {
+    const node = model.declaration.fields.get(name);
+    return !node?.type?.list && (node?.attributes ?? []).some((attribute) => attribute.name.text.endsWith('.Citext'));
+  };
+  if (!parts.some(({ field }) => isCitext(field))) return;
+  model.indexes.push({
+    kind: 'unique',
+    method: 'btree',
+    parts: parts.map(({ field }) => ({ field, descending: false, folded: isCitext(field) || undefined })),
+    where,
+    origin: 'citext',
+    span,
+  });
+}
+
+function kindOf({ name, args }: Attribute, understood: boolean, report: Report): Index['kind'] {
   const kind = name.endsWith('@id') ? 'primary' : name.endsWith('@unique') ? 'unique' : 'plain';
-  if (!args.where) return kind;
+  if (!args.where || understood) return kind;
   // Unique over all rows would refuse rows that the schema means to allow.
   const instead = kind === 'unique' ? 'covers all rows, and does not keep them unique' : 'covers all rows';
-  report.warn(args.where.span, 'substituted', `Partial indexes are not supported: this index ${instead}.`);
+  const supported = "Only tests of the model's fields for null or for a literal, joined by AND, are understood";
+  report.warn(args.where.span, 'substituted', `${supported}: this index ${instead}.`);
   return 'plain';
 }
 

@@ -6,6 +6,7 @@ import { findCycles } from './cycles.ts';
 import { declarationsOf, type Declaration, type Source } from './declarations.ts';
 import { readLiteralDefault, type ValueScope } from './defaults.ts';
 import { CLAIM, SHAPE_MEMBER } from './signatures.ts';
+import { checkValidDefault } from './valid-defaults.ts';
 import { readTransforms, readValidators } from './validators.ts';
 
 /** The type of a field that holds a value. Relations are told apart before this. */
@@ -61,7 +62,9 @@ function checkShape({ block, fields, attributes }: Declaration, scope: ValueScop
     if (!type) continue;
     const member = readMember(node, type, given, scope);
     const value = given.get('@default')?.args.value;
-    members.set(member.name, { ...member, default: value && readLiteralDefault(value, member, scope) });
+    const literal = value && readLiteralDefault(value, member, scope);
+    if (value) checkValidDefault(literal, member, value.span, scope);
+    members.set(member.name, { ...member, default: literal });
   }
   return { name: block.name.text, doc: scope.docs.get(block), members };
 }

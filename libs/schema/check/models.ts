@@ -88,7 +88,7 @@ function draftModel(declaration: Declaration, scope: ModelScope): ModelDraft | u
   };
   const errorsBefore = report.errorCount;
   checkScalarFields(model, scope);
-  checkIndexes(model, report);
+  checkIndexes(model, scope);
   model.key = chooseKey(model) ?? [];
   // After an error the key may only seem to be missing, and the model stays so that the rest of it is checked.
   if (model.key.length > 0 || model.damaged.size > 0 || report.errorCount > errorsBefore) return model;

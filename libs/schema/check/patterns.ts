@@ -1,38 +1,59 @@
 import { RE2JS, RE2JSException } from 're2js';
 import type { Span } from '../expression.ts';
-import { PATTERN_LENGTH, PATTERN_SIZE, PATTERNS } from '../limits.ts';
+import { PATTERN_LENGTH, PATTERN_SIZE, PATTERN_WORK, PATTERNS } from '../limits.ts';
 import type { Report } from '../report.ts';
+import { compileWork, foldsWideRange } from './pattern-work.ts';
 
-const IGNORES_CASE = /\(\?[a-zA-Z]*i/;
-const RANGE_PAST_U07FF = /-(?:\\?[\u0800-\uFFFF]|\\x\{0*(?:[89a-f][\da-f]{2}|[1-9a-f][\da-f]{3,})\})/i;
+/** Matching takes this many steps in the time that one instruction takes to compile. */
+const STEPS_PER_INSTRUCTION = 20;
 
 /** Checks a schema's regular expressions. Matching takes linear time, but compiling can be slow, so that is bounded. */
 export class Patterns {
-  private readonly faults = new Map<string, string | undefined>();
+  /** Each pattern's program, or what is wrong with it. */
+  private readonly compiled = new Map<string, RE2JS | string>();
   private characters = 0;
+  private work = 0;
 
   constructor(private readonly report: Report) {}
 
   check(pattern: string, span: Span): void {
     if (pattern.length > PATTERN_LENGTH.max) return this.report.exceeded(span, PATTERN_LENGTH);
-    if (!this.faults.has(pattern)) this.faults.set(pattern, this.compile(pattern, span));
-    const fault = this.faults.get(pattern);
-    if (fault) this.report.error(span, 'invalid_value', fault);
+    const result = this.compiled.get(pattern) ?? this.compile(pattern, span);
+    this.compiled.set(pattern, result);
+    if (typeof result === 'string') this.report.error(span, 'invalid_value', result);
   }
 
-  private compile(pattern: string, span: Span): string | undefined {
+  /** A pattern that failed its check rejects nothing. */
+  rejects(pattern: string, text: string, span: Span): boolean {
+    const program = this.compiled.get(pattern);
+    if (typeof program !== 'object') return false;
+    this.search(text, program.programSize(), span);
+    return !program.test(text);
+  }
+
+  /** Counts one pass over the text, with `width` steps for each character. */
+  search(text: string, width: number, span: Span): void {
+    this.spend(((text.length + 1) * width) / STEPS_PER_INSTRUCTION, span);
+  }
+
+  private compile(pattern: string, span: Span): RE2JS | string {
     this.characters += pattern.length;
     if (this.characters > PATTERNS.max) this.report.abandon(span, PATTERNS);
-    // RE2 folds the case of a range one character at a time.
-    if (IGNORES_CASE.test(pattern) && RANGE_PAST_U07FF.test(pattern)) {
+    if (foldsWideRange(pattern)) {
       return 'With (?i), a range cannot go past U+07FF. Use a class such as \\p{L} or \\p{Han}.';
     }
+    this.spend(compileWork(pattern), span);
     try {
-      if (RE2JS.compile(pattern).programSize() > PATTERN_SIZE.max) this.report.abandon(span, PATTERN_SIZE);
-      return undefined;
+      const program = RE2JS.compile(pattern);
+      return program.programSize() > PATTERN_SIZE.max ? this.report.abandon(span, PATTERN_SIZE) : program;
     } catch (error) {
       if (!(error instanceof RE2JSException)) throw error;
       return `Not an RE2 expression, which has no lookaround or backreferences (${error.message}).`;
     }
+  }
+
+  private spend(work: number, span: Span): void {
+    this.work += work;
+    if (this.work > PATTERN_WORK.max) this.report.abandon(span, PATTERN_WORK);
   }
 }

@@ -1,3 +1,4 @@
+import { identifiesRows } from '../lookup.ts';
 import type { Report } from '../report.ts';
 import type { JoinSide, JoinTable, Link } from '../schema.ts';
 import { generatedName } from './database-names.ts';
@@ -63,8 +64,8 @@ function checkInverse(inverse: End, owner: End, key: ForeignKey, report: Report)
     const message = `Nothing makes a ${owner.model.name} exist for each ${inverse.model.name}: write ${owner.model.name}? or ${owner.model.name}[].`;
     report.error(inverse.node.name.span, 'invalid_relation', message);
   }
-  const unique = owner.model.indexes.find(({ kind, parts }) => {
-    return kind !== 'plain' && parts.every(({ field }) => key.fields.includes(field));
+  const unique = owner.model.indexes.filter(identifiesRows).find(({ parts }) => {
+    return parts.every(({ field }) => key.fields.includes(field));
   });
   if (unique) return;
   const message = `A one-to-one relation needs a unique on ${key.fields.join(', ')}. Add one, or make ${inverse.model.name}.${inverse.name} a list.`;

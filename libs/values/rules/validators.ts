@@ -1,11 +1,10 @@
 import { RE2JS } from 're2js';
-import type { Validator } from '#schema';
+import { isCurrency, isEmail, isUri, type Validator } from '#schema';
 import { isLess, isMultiple } from '../decimal-text.ts';
 import { Refusal } from '../faults.ts';
 import { MATCHED_LENGTH } from '../limits.ts';
 import { characterCount } from '../types/string.ts';
 import type { ValueType } from '../types/value-type.ts';
-import { isCurrency, isEmail, isUri } from './formats.ts';
 
 export type Check<Value> = (value: Value) => Refusal | undefined;
 

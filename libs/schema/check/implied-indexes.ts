@@ -1,6 +1,6 @@
 import type { Expression, Path } from '../expression.ts';
 import { childrenOf } from '../expressions/walk.ts';
-import type { Rule } from '../schema.ts';
+import type { Index, Rule } from '../schema.ts';
 import { scalarOf } from './column-types.ts';
 import type { ModelDraft } from './draft.ts';
 import { canIndex } from './index-methods.ts';
@@ -21,6 +21,13 @@ export function addPolicyIndexes(model: ModelDraft, rules: readonly Rule[], mode
     // Other rules only ever test a row that is already in hand; what they look up from it still counts.
     const selects = effect === 'allow' && actions.some((action) => action !== 'create' && action !== 'post-update');
     visit(expression, { root: model, local: model }, selects, models);
+  }
+}
+
+/** Without one, each include of the other side, and each delete there, reads the whole table. */
+export function addRelationIndexes(model: ModelDraft): void {
+  for (const field of model.fields.values()) {
+    if (field.kind === 'relation' && field.link.kind === 'owner') addIndex(model, field.link.fields, 'relation');
   }
 }
 
@@ -72,15 +79,15 @@ function follow(path: Path, rows: Rows, backwards: boolean, models: Models): Mod
   return model;
 }
 
-function addIndex(model: ModelDraft, names: readonly string[]): void {
+function addIndex(model: ModelDraft, names: readonly string[], origin: Index['origin'] = 'policy'): void {
   const selective = names.some((name) => {
     const field = model.fields.get(name);
     if (field?.kind !== 'scalar' || !canIndex('btree', field)) return false;
     return field.type.kind === 'scalar' && scalarOf(field.type) !== 'Boolean';
   });
-  const covered = model.indexes.some(({ method, parts }) => {
+  const covered = model.indexes.some(({ method, parts, where }) => {
     const leading = parts.slice(0, names.length).map(({ field }) => field);
-    return method === 'btree' && names.every((name) => leading.includes(name));
+    return method === 'btree' && !where && names.every((name) => leading.includes(name));
   });
   if (!selective || covered) return;
   const parts = names.map((field) => ({ field, descending: false }));
@@ -88,7 +95,7 @@ function addIndex(model: ModelDraft, names: readonly string[]): void {
     kind: 'plain',
     method: 'btree',
     parts,
-    origin: 'policy',
+    origin,
     span: model.declaration.block.name.span,
   });
 }
