@@ -12,4 +12,9 @@ export const SCENARIOS: Readonly<Record<string, Scenario>> = {
   'online-deploy': onlineDeploy,
   'fleet-rollout': fleetRollout,
   throughput,
+  tenants,
+  databases,
+  provisioning,
+  neighbour,
+  cursor,
 };
