@@ -71,7 +71,7 @@ export class TenantVisits {
   private async visit(tenant: Tenant, work: Work, signal: AbortSignal): Promise<Visit> {
     const started = performance.now();
     let version: number | undefined;
-    // Runtimes are told of many tenants at once, afterwards. One that meets a changed tenant first is stopped by the fence.
+    // Runtimes are told of many tenants at once, afterwards.
     const publish = async (published: number): Promise<void> => {
       version = published;
     };
@@ -81,7 +81,7 @@ export class TenantVisits {
     for (let attempt = 1; ; attempt++) {
       try {
         const reached = await this.deployer.withTarget(tenant, (target) =>
-          work({ ...target, pace: PACE, signal, publish }, tenant),
+          work({ ...target, pace: PACE, signal, publish, publishesLater: true }, tenant),
         );
         return ended({ status: 'succeeded', ...reached });
       } catch (error) {

@@ -9,7 +9,7 @@ import { lockedTables, runOnline } from './actions.ts';
 import { dropFenceSql, raiseFenceSql } from './fence.ts';
 import { recordSql, type Entry } from './journal.ts';
 import { exclusively, isContention } from './locks.ts';
-import { finish, undo, validating } from './recover.ts';
+import { finish, succeeded, undo, validating } from './recover.ts';
 import type { Target } from './target.ts';
 
 const RECORD_INTERVAL_MS = 1000;
@@ -59,6 +59,10 @@ export async function execute(
   const sheet = new Timesheet(reports);
   const startedAt = new Date();
   const entry = (status: Entry['status']): Entry => ({ ...planned, status, steps: sheet.steps });
+  const timed = (): Entry => ({ ...planned, steps: sheet.steps.map((step) => ({ durationMs: 0, ...step })) });
+  // With nothing to wait for or to contract, ending in the switch saves a fleet's every tenant a commit.
+  const endsAtSwitch = target.publishesLater === true && schedule.contract.length === 0;
+  const keepsOldFence = !endsAtSwitch && steps.every(({ compatible }) => compatible);
 
   const switchOver = async (transaction: Queryable): Promise<void> => {
     for (const { step, actions } of schedule.switch) {
@@ -66,10 +70,10 @@ export async function execute(
     }
     const statements = [
       raiseFenceSql(namespace, planned.schemaHash),
-      ...(steps.every(({ compatible }) => compatible) ? [] : dropFenceSql(namespace, planned)),
+      ...(keepsOldFence ? [] : dropFenceSql(namespace, planned)),
       `UPDATE ${qualify(namespace, STATE_TABLE)} SET version = ${planned.version}, schema_hash = ${quoteText(planned.schemaHash)}`,
       ...bookkeeping,
-      recordSql(namespace, entry('contracting'), startedAt),
+      recordSql(namespace, endsAtSwitch ? succeeded(timed()) : entry('contracting'), startedAt),
     ];
     await transaction.query({ text: statements.join(';\n') });
   };
@@ -103,14 +107,14 @@ export async function execute(
   }
 
   await target.publish(planned.version);
+  if (endsAtSwitch) return succeeded(timed());
   const warnings = [...planned.warnings];
   for (const task of schedule.contract) {
     const problems = await sheet.time(task.step, () => validating(() => runOnline(target, task)));
     if (problems.length > 0) sheet.note(task.step, { outcome: 'failed' });
     warnings.push(...problems);
   }
-  const timed = sheet.steps.map((step) => ({ durationMs: 0, ...step }));
-  return finish(target, { ...planned, steps: timed, warnings });
+  return finish(target, { ...timed(), warnings });
 }
 
 function explain(error: DatabaseError, step: Step | undefined): string {

@@ -48,6 +48,11 @@ export function exclusively<Result>(
 function lockSql(tables: readonly string[], { lockTimeoutMs, quietLockTimeoutMs }: Pace): string {
   const settings = `SET LOCAL timezone = 'UTC'; SET LOCAL lock_timeout = ${lockTimeoutMs}`;
   if (tables.length === 0) return settings;
+  // The first lock stops no request, and a long wait for it is what makes autovacuum step aside.
+  const quietly = `
+    SET LOCAL lock_timeout = ${quietLockTimeoutMs};
+    LOCK TABLE ${tables.join(', ')} IN SHARE UPDATE EXCLUSIVE MODE`;
+  if (tables.length === 1) return `${quietly}; ${settings}; LOCK TABLE ${tables[0]} IN ACCESS EXCLUSIVE MODE`;
   // A request may hold a later table while it waits for an earlier one that is already ours. So the wait for later
   // tables is very short, and on failure all are let go and the one that was busy is asked for first.
   const lockAll = `
@@ -69,10 +74,7 @@ function lockSql(tables: readonly string[], { lockTimeoutMs, quietLockTimeoutMs 
         END;
       END LOOP;
     END`;
-  // The first lock stops no request, and a long wait for it is what makes autovacuum step aside.
-  return `
-    SET LOCAL lock_timeout = ${quietLockTimeoutMs};
-    LOCK TABLE ${tables.join(', ')} IN SHARE UPDATE EXCLUSIVE MODE;
+  return `${quietly};
     SET LOCAL statement_timeout = ${lockTimeoutMs * 4};
     DO ${quoteText(lockAll)};
     SET LOCAL statement_timeout = 0;

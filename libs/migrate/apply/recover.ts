@@ -56,10 +56,14 @@ export async function undo(target: Target, entry: Entry, startedAt?: Date): Prom
   return failed;
 }
 
-/** The end of every deployment that has switched. */
-export async function finish(target: Target, entry: Entry): Promise<Entry> {
+export function succeeded(entry: Entry): Entry {
   const steps = entry.steps.map((step) => (step.outcome === 'pending' ? { ...step, outcome: 'done' as const } : step));
-  const done: Entry = { ...entry, status: 'succeeded', steps };
+  return { ...entry, status: 'succeeded', steps };
+}
+
+/** Ends a deployment that has switched. */
+export async function finish(target: Target, entry: Entry): Promise<Entry> {
+  const done = succeeded(entry);
   const text = [...dropFenceSql(target.namespace, done), recordSql(target.namespace, done)].join(';\n');
   await target.database.query({ text });
   return done;

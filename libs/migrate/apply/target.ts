@@ -14,6 +14,8 @@ export interface Target extends Store {
   readonly schemaOf: (hash: string) => Promise<Schema>;
   /** Resolves once the runtimes serve the version. After a crash it is called again. */
   readonly publish: (version: number) => Promise<void>;
+  /** `publish` only takes note, and runtimes are told afterwards. One that meets the tenant first is stopped by the fence. */
+  readonly publishesLater?: boolean;
   readonly pace?: Partial<Pace>;
   /** Stops the work at the next statement, and leaves it for the next deploy to finish or undo. */
   readonly signal?: AbortSignal;
