@@ -107,14 +107,12 @@ export class TenantsController {
   @Endpoint(listTenants)
   async list(call: Call<typeof listTenants>): Promise<Page<TenantView>> {
     const { search, status, mode, fleet, limit, count } = call.query;
-    const matching = this.registry.entities
-      .createQueryBuilder(Tenant, 'tenant')
-      .where({
-        id: visibleTenantIds(call.caller),
-        ...(status && { status }),
-        ...(mode && { mode }),
-        ...(fleet !== undefined && { fleet }),
-      });
+    const matching = this.registry.entities.createQueryBuilder(Tenant, 'tenant').where({
+      id: visibleTenantIds(call.caller),
+      ...(status && { status }),
+      ...(mode && { mode }),
+      ...(fleet !== undefined && { fleet }),
+    });
     if (search) {
       const found = 'strpos(tenant.slug, lower(:search)) > 0 OR strpos(lower(tenant.name), lower(:search)) > 0';
       matching.andWhere(`(${found})`, { search });
