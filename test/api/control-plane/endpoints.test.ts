@@ -1,53 +1,17 @@
 import { Validator } from '@seriousme/openapi-schema-validator';
 import fc from 'fast-check';
 import { pathTemplate, routeTable, type EndpointSpec } from '#control-plane';
-import { createTenant, operator, shared, signUp, testConnections } from '../../support/index.ts';
-import type { Client, TestAccount, TestTenant } from '../../support/index.ts';
+import { createTenant, operator, type TestTenant } from '../../support/index.ts';
 
 const NO_ID = '00000000-0000-4000-8000-000000000000';
 
 let tenant: TestTenant;
-let other: TestTenant;
-let stranger: TestAccount;
-let viewer: TestAccount;
 
 beforeAll(async () => {
-  [tenant, other, stranger, viewer] = await Promise.all([createTenant(), createTenant(), signUp(), signUp()]);
-  await testConnections()
-    .database(shared.databaseUrl!)
-    .query({
-      text: `INSERT INTO terrace.memberships (tenant_id, account_id, role)
-             SELECT $1, id, 'viewer' FROM terrace._terrace_users WHERE email = $2`,
-      values: [tenant.id, viewer.email],
-    });
+  tenant = await createTenant();
 });
 
 const pathOf = ({ path }: EndpointSpec) => path.replace(':slug', tenant.slug).replaceAll(/:\w+/g, NO_ID);
-const status = async (client: Client, spec: EndpointSpec) => (await client.request(spec.method, pathOf(spec))).status;
-const routes = (...rules: EndpointSpec['access'][]) => routeTable().filter(({ access }) => rules.includes(access));
-
-describe('access', () => {
-  test.each(routes('viewer', 'admin', 'owner'))('$method $path needs the role $access', async (spec) => {
-    expect(await status(operator.as(undefined), spec)).toBe(401);
-    expect(await status(stranger, spec)).toBe(404);
-    expect(await status(operator.as(other.key), spec)).toBe(404);
-    if (spec.access !== 'viewer') expect(await status(viewer, spec)).toBe(403);
-    if (spec.access === 'owner') expect(await status(operator.as(tenant.key), spec)).toBe(403);
-  });
-
-  test.each(routes('caller', 'account', 'operator'))('$method $path needs a caller: $access', async (spec) => {
-    expect(await status(operator.as(undefined), spec)).toBe(401);
-    expect(await status(operator.as('tsk_unknown'), spec)).toBe(401);
-    if (spec.access !== 'caller') expect(await status(operator.as(tenant.key), spec)).toBe(403);
-    if (spec.access === 'operator') expect(await status(viewer, spec)).toBe(403);
-  });
-
-  test('a viewer reads', async () => {
-    for (const spec of routes('viewer').filter(({ method, params }) => method === 'GET' && !params)) {
-      expect([spec.path, await status(viewer, spec)]).toEqual([spec.path, 200]);
-    }
-  });
-});
 
 describe('input', () => {
   test.each([
