@@ -9,7 +9,7 @@ import { runLoad, type Load, type Slice } from '../harness/load.ts';
 import type { Scenario } from '../harness/scenario.ts';
 import { median, medianRatio } from '../harness/statistics.ts';
 import { CONNECTIONS, get, loadOf } from './requests.ts';
-import { openShop, signIn, stockShops } from './shops.ts';
+import { openShops, signIn, stockShops } from './shops.ts';
 
 const ROWS = 300_000;
 const SLICE_MS = 2000;
@@ -28,7 +28,7 @@ export const neighbour: Scenario = async ({ quick }) => {
   const notes = `${quoteName(noisy.namespace)}."Note"`;
   await noisy.sql(`INSERT INTO ${notes} SELECT n, md5(n::text) FROM generate_series(1, ${ROWS}) n`);
   await noisy.sql(`VACUUM ANALYZE ${notes}`);
-  await openShop(installation, 'quiet');
+  await openShops(installation, ['quiet']);
   await stockShops(installation, ['quiet']);
   const reads = loadOf(port, await signIn(installation, ['quiet']), get, 2);
   await runLoad(reads, SLICE_MS);

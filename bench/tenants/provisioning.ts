@@ -1,7 +1,8 @@
 // Making a tenant with a schema of ten models through the API, against running that schema's DDL and nothing else.
+// A member of a fleet takes one request. Any other tenant takes two: it is made, and the schema is deployed.
 //
 // The bare DDL is what a deploy reports for the models, after a CREATE SCHEMA, as one transaction and one round trip on
-// an open connection to the same database. It leaves out Terrace's own tables, which the second figure adds. The ways
+// an open connection to the same database. It leaves out Terrace's own tables, which the last figure adds. The ways
 // take turns, one tenant at a time, with a runtime up and fsync on. The figures are medians of the rounds' ratios.
 import { quoteName } from '#sql';
 import { createSystemTables } from '#system-tables';
@@ -11,12 +12,15 @@ import type { Scenario } from '../harness/scenario.ts';
 import { median, medianRatio } from '../harness/statistics.ts';
 import { overOneConnection, touch } from './requests.ts';
 import { SHOP_SCHEMA } from './shop.ts';
-import { openShop } from './shops.ts';
+import { joinFleet, openShops } from './shops.ts';
 
 const WARM_UP = 10;
 
+type Way = 'bare' | 'whole' | 'member' | 'deployed';
+
 export const provisioning: Scenario = async ({ quick }) => {
   const installation = await install();
+  await openShops(installation, ['first']);
   const sample = await installation.terrace.createTenant({ slug: 'sample' });
   const { steps } = (await succeeded(sample.deploy(SHOP_SCHEMA))) as { steps: { sql: string }[] };
   const modelsDdl = steps.map(({ sql }) => sql).join(';\n');
@@ -25,27 +29,33 @@ export const provisioning: Scenario = async ({ quick }) => {
       [`CREATE SCHEMA ${quoteName(namespace)}`, ...more, modelsDdl.replaceAll(sample.namespace, namespace)].join(';\n'),
     );
 
-  const rounds: Record<'bare' | 'whole' | 'api', number>[] = [];
+  const rounds: Record<Way, number>[] = [];
   for (let round = -WARM_UP; round < (quick ? 10 : 50); round++) {
     const name = `n${round + WARM_UP}`;
     const times = {
       bare: await timed(() => runDdl(`bare_${name}`, [])),
       whole: await timed(() => runDdl(`whole_${name}`, createSystemTables(`whole_${name}`))),
-      api: await timed(() => openShop(installation, `shop-${name}`)),
+      member: await timed(() => joinFleet(installation, `member-${name}`)),
+      deployed: await timed(async () => {
+        const { operator } = installation.terrace;
+        await succeeded(operator.post('/tenants?wait=true', { slug: `own-${name}`, mode: 'schema' }));
+        await succeeded(operator.post(`/tenants/own-${name}/deployments?wait=true`, { source: SHOP_SCHEMA }));
+      }),
     };
-    await overOneConnection(installation.runtime.port, (ask) => touch(ask, `shop-${name}`));
+    for (const slug of [`member-${name}`, `own-${name}`])
+      await overOneConnection(installation.runtime.port, (ask) => touch(ask, slug));
     if (round >= 0) rounds.push(times);
   }
 
-  const [bare = [], whole = [], api = []] = (['bare', 'whole', 'api'] as const).map((way) =>
-    rounds.map((times) => times[way]),
-  );
+  const times = (way: Way): number[] => rounds.map((round) => round[way]);
+  const ratio = (way: Way, to: Way): number => medianRatio(times(way), times(to));
   return {
     findings: [
-      { what: 'The bare DDL', value: median(bare), unit: 'ms' },
-      { what: 'A tenant with the schema', value: median(api), unit: 'ms' },
-      { what: 'Against the bare DDL', value: medianRatio(api, bare), unit: 'x', atMost: 4 },
-      { what: "Against the DDL with Terrace's own tables", value: medianRatio(api, whole), unit: 'x' },
+      { what: 'The bare DDL', value: median(times('bare')), unit: 'ms' },
+      { what: 'A member of a fleet', value: median(times('member')), unit: 'ms' },
+      { what: 'A member against the bare DDL', value: ratio('member', 'bare'), unit: 'x', atMost: 4 },
+      { what: 'A tenant and a deploy against the bare DDL', value: ratio('deployed', 'bare'), unit: 'x', atMost: 4 },
+      { what: "A member against the DDL with Terrace's own tables", value: ratio('member', 'whole'), unit: 'x' },
     ],
   };
 };

@@ -12,6 +12,7 @@ export interface Shopper {
   readonly token?: string;
 }
 
+const FLEET = 'shops';
 const WIDTH = 4;
 
 export function shopSlugs(count: number): string[] {
@@ -20,9 +21,14 @@ export function shopSlugs(count: number): string[] {
 
 // Each function here passes over what an earlier run has done, even one that was interrupted.
 
-export async function openShop({ terrace }: Installation, slug: string, mode = 'schema'): Promise<void> {
-  await succeededOrExists(terrace.operator.post('/tenants?wait=true', { slug, mode }));
-  await succeeded(terrace.operator.post(`/tenants/${slug}/deployments?wait=true`, { source: SHOP_SCHEMA }));
+async function openFleet({ terrace }: Installation): Promise<void> {
+  await succeededOrExists(terrace.operator.post('/fleets', { name: FLEET }));
+  await succeeded(terrace.operator.post(`/fleets/${FLEET}/rollouts?wait=true`, { source: SHOP_SCHEMA }));
+}
+
+/** A member of the fleet has the schema from the start. */
+export async function joinFleet({ terrace }: Installation, slug: string, mode = 'schema'): Promise<void> {
+  await succeededOrExists(terrace.operator.post('/tenants?wait=true', { slug, mode, fleet: FLEET }));
 }
 
 export async function openShops(installation: Installation, slugs: readonly string[], mode = 'schema'): Promise<void> {
@@ -33,9 +39,10 @@ export async function openShops(installation: Installation, slugs: readonly stri
               WHERE slug NOT IN (SELECT slug FROM terrace.tenants WHERE version > 0) ORDER BY place`,
       values: [slugs],
     });
+  if (missing.length > 0) await openFleet(installation);
   let made = 0;
   await inParallel(missing, WIDTH, async ({ slug }) => {
-    await openShop(installation, slug, mode);
+    await joinFleet(installation, slug, mode);
     if (++made % 100 === 0) progress(`  made ${made} of ${missing.length} tenants`);
   });
 }

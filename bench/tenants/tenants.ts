@@ -1,6 +1,6 @@
 // 10,000 schema-mode tenants of ten models in one database, served by one runtime with default settings.
 //
-// The tenants are made through the API, with fsync off. PostgreSQL is then restarted with it on, and the first 1,000
+// The tenants are made through the API as members of a fleet, with fsync off. PostgreSQL is then restarted with it on, and the first 1,000
 // get 100 products and a signed-in user. The rest is measured on a runtime that is started after that:
 // - Cold: the first read of a tenant that neither the runtime nor its backends have seen, against the median of that
 //   tenant's reads once its plan has settled. The figure is the median over tenants.
@@ -19,7 +19,7 @@ import { median, medianRatio, rounded, seededPicker } from '../harness/statistic
 import { inParallel } from './in-parallel.ts';
 import { megabytes, watchBackends } from './memory.ts';
 import { create, get, list, loadOf, overOneConnection, touch } from './requests.ts';
-import { openShop, openShops, shopSlugs, signIn, stockShops, type Shopper } from './shops.ts';
+import { openShops, shopSlugs, signIn, stockShops, type Shopper } from './shops.ts';
 
 const FULL = { tenants: 10_000, spread: 1000, callers: 200, cold: 100, rounds: 8, starts: 5 };
 const QUICK = { tenants: 200, spread: 100, callers: 20, cold: 20, rounds: 3, starts: 2 };
@@ -127,7 +127,7 @@ function tableRow(workload: string, count: number, slices: readonly Slice[]): Re
 async function measureStartUp(large: Installation, size: Size): Promise<Finding[]> {
   progress('  starting servers');
   const small = await install(SETTINGS);
-  await openShop(small, 'shop');
+  await openShops(small, shopSlugs(1));
   const findings = [];
   for (const [part, start] of [
     ['Runtime', 'startRuntime'],

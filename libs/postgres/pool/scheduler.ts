@@ -20,6 +20,9 @@ export interface ConnectionStats {
 /** How long a new connection may go on serving its own target while other targets wait for a place. */
 const TURN_MS = 50;
 const REVIEW_MS = 10;
+/** Terrace's own work waits this long before it closes a backend that tenants have used within `WARM_MS`. */
+const MAKE_DO_MS = 1000;
+const WARM_MS = 10_000;
 
 /**
  * Decides who gets the next connection: the share that holds the fewest. Invariant: after every call, nobody is
@@ -130,7 +133,7 @@ export class Scheduler {
         if (!canOpen) continue;
       }
       const lane = target.neediest(this.#throttle, now);
-      if (!lane) continue;
+      if (!lane || this.#makesDo(lane, now)) continue;
       let rank = lane.share.active;
       // Moving a place to another target costs a new backend, so a tie goes to the connection that exists.
       if (target.idle.length > 0 && (rank > 0 || now - target.lastOpenedAt < TURN_MS)) rank -= 0.5;
@@ -140,6 +143,19 @@ export class Scheduler {
       }
     }
     return best;
+  }
+
+  /**
+   * Many tenants loading at once are a burst of short reads of the registry. While those move along on the places
+   * kept for them, they must not close the very backends that the tenants are warming.
+   */
+  #makesDo(lane: Lane, now: number): boolean {
+    const { id, target } = lane.share;
+    if (id !== '' || target.idle.length > 0 || this.#budget.hasRoom) return false;
+    const kept = Math.max(1, this.#limits.max - this.#limits.maxPerTarget);
+    if (target.connections.size < kept || now - waitingSince(lane) >= MAKE_DO_MS) return false;
+    const stalest = this.#budget.stalest()?.connection;
+    return stalest !== undefined && stalest.shares.size > 1 && now - stalest.idleSince < WARM_MS;
   }
 
   #lease(lane: Lane, text: string | undefined): Lease | Promise<Lease> {

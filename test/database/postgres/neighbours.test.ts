@@ -47,6 +47,14 @@ describe('a tenant', () => {
     expect(new Set(await Promise.all(times(3, () => backendOf(a)))).size).toBe(2);
   });
 
+  test("keeps its backend through a burst of Terrace's own statements", async () => {
+    const pool = openPool({ max: 2, maxPerShare: 2 });
+    const home = await backendOf(pool.database(url, 'a'));
+    await pool.database(url, 'b').query(quick);
+    await Promise.all(times(10, () => pool.database(target('registry')).query(quick)));
+    expect(await backendOf(pool.database(url, 'a'))).toBe(home);
+  });
+
   test('that is new gets a new backend when the others are filling up', async () => {
     const pool = openPool({ max: 3, maxSharesPerConnection: 8 });
     const backends = [];
