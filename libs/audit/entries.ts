@@ -1,9 +1,8 @@
 import { qualify, type Store } from '#sql';
-import { AUDIT_TABLE } from '#system-tables';
+import { AUDIT_TABLE, modelNamesSql, STATE_TABLE } from '#system-tables';
 import { PAGE_BYTES } from './limits.ts';
 
 const CONDITIONS = {
-  model: 'model =',
   recordId: 'record_id =',
   action: 'action =',
   actor: 'actor_id =',
@@ -15,7 +14,7 @@ const CONDITIONS = {
   beforeId: 'id <',
 } as const;
 
-export type AuditFilter = { readonly [Name in keyof typeof CONDITIONS]?: string | undefined };
+export type AuditFilter = { readonly [Name in keyof typeof CONDITIONS | 'model']?: string | undefined };
 
 export interface AuditEntry {
   readonly id: string;
@@ -44,7 +43,7 @@ export async function readEntries(
   order: 'ASC' | 'DESC',
   limit: number,
 ): Promise<AuditPage> {
-  const { condition, values } = where(filter);
+  const { condition, values } = where(namespace, filter);
   const rows = await database.query<AuditEntry & { found: number }>({
     text: `SELECT id, model, record_id AS "recordId", action, actor_type AS "actorType", actor_id AS "actorId",
                   request_id AS "requestId", address, before::text, after::text, found::integer,
@@ -62,7 +61,7 @@ export async function readEntries(
 }
 
 export async function countEntries({ database, namespace }: Store, filter: AuditFilter): Promise<number> {
-  const { condition, values } = where(filter);
+  const { condition, values } = where(namespace, filter);
   const [row] = await database.query<{ count: string }>({
     text: `SELECT count(*) FROM ${qualify(namespace, AUDIT_TABLE)} WHERE ${condition}`,
     values,
@@ -84,10 +83,20 @@ export function entryJson(entry: AuditEntry): string {
   return `${JSON.stringify(head).slice(0, -1)},"before":${before ?? 'null'},"after":${after ?? 'null'}}`;
 }
 
-function where(filter: Readonly<Record<string, string | undefined>>): { condition: string; values: unknown[] } {
+function where(
+  namespace: string,
+  filter: Readonly<Record<string, string | undefined>>,
+): { condition: string; values: unknown[] } {
   const given = Object.entries(CONDITIONS).filter(([name]) => filter[name] !== undefined);
-  return {
-    condition: given.map(([, comparison], index) => `${comparison} $${index + 1}`).join(' AND ') || 'true',
-    values: given.map(([name]) => filter[name]),
-  };
+  const conditions = given.map(([, comparison], index) => `${comparison} $${index + 1}`);
+  const values = given.map(([name]) => filter[name]);
+  if (filter.model !== undefined) conditions.push(aboutModel(namespace, `$${values.push(filter.model)}::text`));
+  return { condition: conditions.join(' AND ') || 'true', values };
+}
+
+/** Whatever was written under that name, and what the model that has it now wrote under its former names. */
+function aboutModel(namespace: string, model: string): string {
+  const names = `(${modelNamesSql(qualify(namespace, STATE_TABLE), model)}) span`;
+  return `model = ANY (ARRAY(SELECT name FROM ${names}))
+    AND (model = ${model} OR EXISTS (SELECT FROM ${names} WHERE span.name = model AND id > span.after AND id <= span.until))`;
 }

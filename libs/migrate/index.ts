@@ -21,6 +21,6 @@ export type { DataStep } from './steps/run-sql.ts';
 export { RISKS, type Risk } from './steps/step.ts';
 export { listArtifacts, type Artifact } from './undo/artifacts.ts';
 export { exportArtifact } from './undo/export.ts';
-export { purgeArtifact, purgeOlderThan } from './undo/purge.ts';
+export { isOlderThan, purgeArtifact, purgeOlderThan } from './undo/purge.ts';
 export { restoreArtifact, type Restored, type RestoreOptions } from './undo/restore.ts';
 export { rollback } from './undo/rollback.ts';

@@ -8,6 +8,9 @@ export const NAMED_ROWS = 10;
 /** Above this many rows, PostgreSQL's estimate stands in for a count. */
 export const COUNTED_ROWS = 100_000;
 
+/** New validators are tried on this many rows of a field, on values up to this length, and for this long. */
+export const VALIDATED = { rows: 10_000, length: 1000, ms: 100 };
+
 /** How a deploy shares the database with requests. */
 export interface Pace {
   /** A step that reads more rows than this is `slow`. When all steps together do, they work online, not in the switch. */

@@ -1,4 +1,5 @@
 export { STATUS_OF, type ProblemCode } from './codes.ts';
 export { enforce, limitExceeded, type Limit } from './limit.ts';
+export { nearest } from './nearest.ts';
 export { describeIssue, itemAt, parseFields } from './parse-fields.ts';
 export { invalidFields, Problem, type ProblemItem, type ProblemOptions } from './problem.ts';

@@ -1,5 +1,4 @@
-import { distance } from 'fastest-levenshtein';
-import { limitExceeded, type Limit } from '#problem';
+import { limitExceeded, nearest, type Limit } from '#problem';
 import type { Diagnostic, DiagnosticCode } from './diagnostic.ts';
 import type { Span } from './expression.ts';
 import { DIAGNOSTICS, NAME_LENGTH } from './limits.ts';
@@ -57,7 +56,7 @@ export class Report {
   /** A sentence to append to a message, or nothing when no candidate is close. */
   suggest(name: string, candidates: Iterable<string>): string {
     if (name.length > NAME_LENGTH.max || this.suggestionsLeft-- <= 0) return '';
-    const match = closest(name, candidates);
+    const match = nearest(name, candidates);
     return match === undefined ? '' : ` Did you mean "${match}"?`;
   }
 
@@ -86,21 +85,4 @@ export class Report {
     const length = Math.max(1, span.end - span.start);
     found.set(`${span.start} ${message}`, { severity, code, message, line, column, length });
   }
-}
-
-function closest(name: string, candidates: Iterable<string>): string | undefined {
-  const wanted = fold(name);
-  let best: string | undefined;
-  let bound = wanted.length < 4 ? 2 : Math.max(3, Math.floor(wanted.length / 3) + 1);
-  for (const candidate of candidates) {
-    const folded = fold(candidate);
-    if (candidate === name || Math.abs(folded.length - wanted.length) >= bound) continue;
-    const edits = distance(wanted, folded);
-    if (edits < bound) [best, bound] = [candidate, edits];
-  }
-  return best;
-}
-
-function fold(name: string): string {
-  return name.toLowerCase().replaceAll('_', '');
 }

@@ -39,11 +39,11 @@ export function patchSettings(vault: Vault, tenantId: string, stored: StoredSett
 
 /** Settings as admins and the audit log see them: complete, and with no secret. */
 export function showSettings(stored: StoredSettings): EditableSettings {
-  const { cors, audit, auth } = parseSettings(stored);
+  const { cors, audit, artifacts, auth } = parseSettings(stored);
   const providers = Object.entries(auth.providers).map(
     ([name, { clientSecret: _, ...shown }]) => [name, shown] as const,
   );
-  return { cors, audit, auth: { ...auth, providers: Object.fromEntries(providers) } };
+  return { cors, audit, artifacts, auth: { ...auth, providers: Object.fromEntries(providers) } };
 }
 
 export function openClientSecret(

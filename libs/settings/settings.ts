@@ -2,11 +2,14 @@ import { z } from 'zod';
 import { authSettings } from './auth-settings.ts';
 import { listOf, origin } from './fields.ts';
 
+/** Null keeps things for ever. */
+const retention = z.strictObject({ retentionDays: z.int().min(1).max(36_500).nullable().default(null) }).prefault({});
+
 /** What a tenant's admins set. */
 export const editableSettings = z.strictObject({
   cors: z.strictObject({ origins: listOf(origin).default([]) }).prefault({}),
-  /** Null keeps entries for ever. */
-  audit: z.strictObject({ retentionDays: z.int().min(1).max(36_500).nullable().default(null) }).prefault({}),
+  audit: retention,
+  artifacts: retention,
   auth: authSettings.prefault({}),
 });
 

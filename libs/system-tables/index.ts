@@ -1,6 +1,7 @@
 export * from './access.ts';
 export * from './audit.ts';
 export * from './create.ts';
+export * from './former-names.ts';
 export * from './idempotency.ts';
 export * from './identity.ts';
 export * from './migration.ts';

@@ -13,9 +13,11 @@ export interface TenantState {
 export function stateTables(namespace: string): string[] {
   return [
     `CREATE TABLE ${qualify(namespace, STATE_TABLE)} (
-       format      integer NOT NULL,
-       version     integer NOT NULL,
-       schema_hash text
+       format        integer NOT NULL,
+       version       integer NOT NULL,
+       schema_hash   text,
+       former_names  jsonb NOT NULL DEFAULT '[]',
+       current_names jsonb NOT NULL DEFAULT '{}'
      )`,
   ];
 }

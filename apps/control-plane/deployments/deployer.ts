@@ -13,6 +13,7 @@ import {
 } from '#migrate';
 import { Problem } from '#problem';
 import { Tenant } from '#registry';
+import { durations } from '#telemetry';
 import { operationKind, type OperationContext } from '../operations/operation-kind.ts';
 import { Operations } from '../operations/operations.ts';
 import { TenantChanges } from '../tenants/tenant-changes.ts';
@@ -49,6 +50,8 @@ export function requireOwnSchema({ slug, fleet }: Tenant): void {
 /** Connects #migrate to a tenant: its tables, its schemas and its runtimes. */
 @Injectable()
 export class Deployer {
+  private readonly observe: NonNullable<Target['observe']>;
+
   constructor(
     private readonly host: Host,
     private readonly stores: TenantStores,
@@ -56,6 +59,13 @@ export class Deployer {
     private readonly sources: SchemaSources,
     operations: Operations,
   ) {
+    const seconds = durations(
+      host.metrics,
+      'terrace_deployment_duration_seconds',
+      'Time to deploy or roll back one tenant.',
+      ['outcome'],
+    );
+    this.observe = (outcome, took) => seconds.observe({ outcome }, took);
     operations.handle(DEPLOYMENT, async (context) => {
       const { schemaHash, ...options } = context.input;
       const schema = await sources.schema(schemaHash);
@@ -72,6 +82,7 @@ export class Deployer {
     const target = {
       namespace: tenant.namespace,
       pace: { turnWaitMs: CALLER_WAIT_MS },
+      observe: this.observe,
       schemaOf: (hash) => this.sources.schema(hash),
       publish: (version) =>
         this.changes.apply(tenant.id, async ({ entities }) => {

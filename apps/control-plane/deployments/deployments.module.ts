@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { ArtifactRetention } from './artifact-retention.ts';
 import { ArtifactsController } from './artifacts.controller.ts';
 import { Deployer } from './deployer.ts';
 import { DeploymentsController } from './deployments.controller.ts';
@@ -6,7 +7,7 @@ import { SchemaSources } from './schema-sources.ts';
 
 @Module({
   controllers: [DeploymentsController, ArtifactsController],
-  providers: [Deployer, SchemaSources],
+  providers: [ArtifactRetention, Deployer, SchemaSources],
   exports: [Deployer, SchemaSources],
 })
 export class DeploymentsModule {}

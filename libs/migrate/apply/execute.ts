@@ -47,12 +47,16 @@ class Timesheet {
   }
 }
 
-/** Expands, switches, waits for the runtimes and contracts. `bookkeeping` is SQL that belongs in the switch. */
+/**
+ * Expands, switches, waits for the runtimes and contracts. `bookkeeping` is SQL that belongs in the switch. `recheck`
+ * follows the expansion, and undoes it by throwing `preflight_failed`.
+ */
 export async function execute(
   target: Target,
   { schedule, reports }: Assessment,
   planned: Entry,
   bookkeeping: readonly string[],
+  recheck: () => Promise<void>,
 ): Promise<Entry> {
   const { database, namespace } = target;
   const steps = [...reports.keys()];
@@ -89,8 +93,12 @@ export async function execute(
       await target.progress?.({ message: task.step.summary });
       await sheet.time(task.step, () => runOnline(target, task));
     }
+    if (schedule.expand.length > 0) await recheck();
     await exclusively(target, lockedTables(target, steps), switchOver);
   } catch (error) {
+    if (error instanceof Problem && error.code === 'preflight_failed') {
+      await undo(target, { ...entry('failed'), error: error.message }, startedAt);
+    }
     // After any other error the connection may be gone and the switch committed, so only recovery can tell what to do.
     if (!isDatabaseError(error)) throw error;
     if (sheet.current) sheet.note(sheet.current, { outcome: 'failed' });

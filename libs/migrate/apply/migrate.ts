@@ -1,8 +1,9 @@
 import { isDatabaseError } from '#postgres';
 import { Problem } from '#problem';
 import { assess, type Assessment, type StepReport } from '../inspect/assess.ts';
-import { preflight, type Blocker } from '../inspect/preflight.ts';
+import { preflight, probe, type Blocker } from '../inspect/preflight.ts';
 import { verifyInShadow } from '../inspect/shadow.ts';
+import { invalidRows } from '../inspect/validation.ts';
 import type { Lineage } from '../plan/lineage.ts';
 import type { Plan } from '../plan/plan.ts';
 import type { PolicyChange } from '../plan/policies.ts';
@@ -12,7 +13,9 @@ import { RISKS, type Risk } from '../steps/step.ts';
 import { artifactSql } from '../undo/artifacts.ts';
 import { execute } from './execute.ts';
 import type { Actor, Entry } from './journal.ts';
-import { paceOf, type Target } from './target.ts';
+import { validatePending } from './recover.ts';
+import { retireNamesSql } from './retire-names.ts';
+import { paceOf, type Ending, type Target } from './target.ts';
 import type { Head } from './turn.ts';
 
 export interface MigrationOptions {
@@ -47,12 +50,30 @@ export interface Outcome {
 }
 
 export async function migrate(target: Target, head: Head, migration: Migration): Promise<Outcome> {
+  if (migration.dryRun) return attempt(target, head, migration);
+  const start = performance.now();
+  const ended = (ending: Ending): void => target.observe?.(ending, (performance.now() - start) / 1000);
+  try {
+    const outcome = await attempt(target, head, migration);
+    if (outcome.status === 'succeeded') ended('succeeded');
+    return outcome;
+  } catch (error) {
+    const refused = error instanceof Problem && ['risk_not_allowed', 'preflight_failed'].includes(error.code);
+    ended(refused ? 'refused' : 'failed');
+    throw error;
+  }
+}
+
+async function attempt(target: Target, head: Head, migration: Migration): Promise<Outcome> {
   const { id, plan, schemaHash, lineage, data, dryRun } = migration;
-  const warnings = [...(migration.warnings ?? []), ...plan.warnings];
+  const invalid = await inspecting(head, () => invalidRows(target, plan.revalidations));
+  const warnings = [...(migration.warnings ?? []), ...plan.warnings, ...invalid];
   const steps = data ? [...plan.steps, runSql(data)] : plan.steps;
   const base = { version: head.version, warnings, policies: plan.policies, blockers: [] };
-  if (steps.length === 0 && schemaHash === head.schemaHash)
+  if (steps.length === 0 && schemaHash === head.schemaHash) {
+    if (!dryRun) warnings.push(...(await inspecting(head, () => validatePending(target))));
     return { ...base, status: 'unchanged', steps: [], requires: [] };
+  }
 
   const assessment = await inspecting(head, () => assess(target, steps, head.version + 1, paceOf(target)));
   const reports = [...assessment.reports.values()];
@@ -76,7 +97,14 @@ export async function migrate(target: Target, head: Head, migration: Migration):
     actor: migration.actor ?? null,
     error: null,
   };
-  return outcomeOf(await execute(target, assessment, entry, artifactSql(assessment, head.lineage)), plan.policies);
+  const bookkeeping = [
+    ...artifactSql(assessment, head.lineage),
+    ...retireNamesSql(target.namespace, plan.changes, head.lineage),
+  ];
+  // Foreign keys are not staged, so nothing has held writes to them while the deploy expanded.
+  const relations = steps.filter(({ kind }) => kind === 'add_relation');
+  const recheck = async (): Promise<void> => requireUnblocked(await probe(target, relations));
+  return outcomeOf(await execute(target, assessment, entry, bookkeeping, recheck), plan.policies);
 }
 
 export function outcomeOf({ version, steps, warnings }: Entry, policies: readonly PolicyChange[] = []): Outcome {

@@ -76,20 +76,25 @@ export async function validating(work: () => Promise<void>): Promise<Warning[]> 
     return [];
   } catch (error) {
     if (!isDatabaseError(error) || !error.code?.startsWith('23')) throw error;
-    const message = `A row written during the deploy breaks ${error.constraint}, which holds for new writes only. ${error.detail}`;
+    const message = `A row written during the deploy breaks ${error.constraint}, which holds for new writes only. ${error.detail} Fix the row, and deploy the same source again.`;
     return [{ code: 'constraint_not_valid', message }];
   }
 }
 
 async function resume(target: Target, entry: Entry): Promise<void> {
   await target.publish(entry.version);
+  await finish(target, { ...entry, warnings: [...entry.warnings, ...(await validatePending(target))] });
+}
+
+/** Holds the older rows to the foreign keys that so far bind only new writes. */
+export async function validatePending(target: Target): Promise<Warning[]> {
   const pending = await target.database.query<{ sql: string }>({
     text: `SELECT format('ALTER TABLE %s VALIDATE CONSTRAINT %I', conrelid::regclass, conname) AS sql FROM pg_constraint
            WHERE conrelid IN (${objectsIn(target.namespace, 'pg_class')}) AND NOT convalidated`,
   });
-  const warnings = [...entry.warnings];
+  const warnings: Warning[] = [];
   for (const { sql } of pending) warnings.push(...(await validating(() => scan(target, sql))));
-  await finish(target, { ...entry, warnings });
+  return warnings;
 }
 
 function stagedSql(namespace: string): string {

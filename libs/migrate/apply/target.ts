@@ -8,6 +8,8 @@ export interface Progress {
   readonly total?: number;
 }
 
+export type Ending = 'succeeded' | 'refused' | 'failed';
+
 /** A tenant to deploy to. `database` must be one pinned connection, as the login that owns the tables. */
 export interface Target extends Store {
   /** Give the same object for the same hash, and tenants will share their plans. */
@@ -19,6 +21,8 @@ export interface Target extends Store {
   readonly pace?: Partial<Pace>;
   /** Stops the work at the next statement, and leaves it for the next deploy to finish or undo. */
   readonly signal?: AbortSignal;
+  /** Hears of each attempt to make a version. */
+  readonly observe?: (ending: Ending, seconds: number) => void;
   readonly progress?: (progress: Progress) => Promise<void>;
 }
 

@@ -7,7 +7,7 @@ import { builtInOrder, isAlteration, type Alteration, type ColumnChange, type Ta
 import type { Plan } from '../plan/plan.ts';
 import { columnsAt, type Site } from '../plan/site.ts';
 import { fillSql } from '../steps/backfill.ts';
-import type { Preview } from '../steps/step.ts';
+import type { Preview, Step } from '../steps/step.ts';
 import { inScratch } from './scratch.ts';
 
 /** Rows that stand in the way of a deploy. */
@@ -29,13 +29,22 @@ const BAD_VALUE = /^(22|21000)/;
 
 /** Tries the plan's conversions and constraints on the real rows. It changes nothing and stops no request. */
 export async function preflight(store: Store, { changes, steps }: Plan): Promise<Blocker[]> {
-  // Staged names keep a preview's new columns apart from its old ones.
-  const site: Site = { namespace: store.namespace, version: 0, online: true };
+  const site = previewSite(store);
   const blockers: Blocker[] = [];
   for (const table of changes.tables.filter(isAlteration)) blockers.push(...(await unconvertible(store, site, table)));
   // The other probes read the converted values, so they have to wait until those exist.
-  if (blockers.length > 0) return blockers;
+  return blockers.length > 0 ? blockers : probe(store, steps);
+}
 
+/** Staged names keep a preview's new columns apart from its old ones. */
+function previewSite({ namespace }: Store): Site {
+  return { namespace, version: 0, online: true };
+}
+
+/** The rows that break the steps' constraints. */
+export async function probe(store: Store, steps: readonly Step[]): Promise<Blocker[]> {
+  const site = previewSite(store);
+  const blockers: Blocker[] = [];
   const preview: Preview = { rows: (table) => previewOf(site, table), columns: (table) => columnsAt(site, table) };
   for (const { code, message, table, field, where } of steps.flatMap(({ probes = [] }) => probes)) {
     const found = await offenders(store.database, `${previewOf(site, table)} AS candidate WHERE ${where(preview)}`);
@@ -130,7 +139,7 @@ function previewOf(site: Site, table: TableChange, source?: string, last?: Colum
   return rows;
 }
 
-function rowId({ before }: Alteration): string {
+export function rowId({ before }: Alteration): string {
   const parts = before.identifiedBy.map((field) => quoteName(withKey(before.columns, field).name));
   return `concat_ws(',', ${parts.join(', ')})`;
 }

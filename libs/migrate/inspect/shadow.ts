@@ -1,6 +1,6 @@
 import { Problem } from '#problem';
 import type { Database } from '#sql';
-import type { Layout, Table } from '../layout/layout.ts';
+import { withKey, type Layout, type Table } from '../layout/layout.ts';
 import { changesOf } from '../plan/changes.ts';
 import { stepsOf } from '../plan/diff.ts';
 import { matchByName } from '../plan/match-by-name.ts';
@@ -19,7 +19,7 @@ const verified = { online: new WeakSet<Plan>(), direct: new WeakSet<Plan>() };
  */
 export async function verifyInShadow(database: Database, plan: Plan, site: Site): Promise<void> {
   const known = verified[site.online ? 'online' : 'direct'];
-  const touched = new Set(plan.steps.flatMap(({ locks }) => locks));
+  const touched = new Set(plan.steps.flatMap((step) => tablesFor(step, plan.changes.before)));
   // A plan that only creates tables is a fresh build.
   if (touched.size === 0 || known.has(plan)) return;
 
@@ -37,6 +37,12 @@ export async function verifyInShadow(database: Database, plan: Plan, site: Site)
     throw new Problem('deployment_failed', detail, { extensions: { differences: found } });
   }
   known.add(plan);
+}
+
+/** A foreign key can be renamed without locking its target, but cannot be built without it. */
+function tablesFor({ kind, locks }: Step, layout: Layout): readonly Table[] {
+  const keys = kind === 'rename_constraint' ? locks.flatMap(({ foreignKeys }) => foreignKeys) : [];
+  return [...locks, ...keys.map(({ target }) => withKey(layout, target))];
 }
 
 export function freshCatalogue(database: Database, layout: Layout): Promise<Catalogue> {

@@ -2,8 +2,8 @@ import { quoteName, quoteText } from '#sql';
 import { cast, fit } from '../convert/cast.ts';
 import { conversionOf, type Conversion } from '../convert/conversion.ts';
 import { isExact } from '../convert/fidelity.ts';
-import { INSTANT, isList, isTemporal, parseType, type Family } from '../convert/sql-type.ts';
-import { isUnique, type Column, type Original, type Table } from '../layout/layout.ts';
+import { INSTANT, isList, isNumber, isTemporal, parseType, type Family } from '../convert/sql-type.ts';
+import { isUnique, type Column, type Original, type StoredColumn, type Table } from '../layout/layout.ts';
 
 /** What the value of a new column can be worked out from. */
 export interface FillSources {
@@ -81,18 +81,29 @@ function converted(column: Column, { old, conversion }: Former): Fill {
   const { originals = [] } = old;
   const comparable = ['json', 'xml'].includes(parseType(column.type).base) ? '::text' : '';
   // A row gets an old value back only if it still holds what that value became: if nobody has written to it since.
-  const revert = (value: string, { column: kept, became }: Original, place: number): string => {
-    const name = quoteName(kept.name);
-    const next = originals[place - 1]?.column ?? old;
-    const onward = conversionOf(became, next);
-    const then = conversionOf(kept, became).sql(name);
-    const unchanged = isExact(onward.fidelity)
-      ? conversionOf(next, column).sql(onward.sql(then))
-      : conversionOf(became, column).sql(then);
-    return `(SELECT CASE WHEN ${name} IS NOT NULL AND ${unchanged}${comparable} IS NOT DISTINCT FROM value${comparable}
+  const revert =
+    (former: string) =>
+    (value: string, { column: kept, became }: Original, place: number): string => {
+      const name = quoteName(kept.name);
+      const next = originals[place - 1]?.column ?? old;
+      const onward = conversionOf(became, next);
+      const then = conversionOf(kept, became).sql(name);
+      const gives = (expected: string): string => `${expected}${comparable} IS NOT DISTINCT FROM value${comparable}`;
+      const held = place === 0 ? former : quoteName(next.name);
+      // A narrowing cannot be replayed, since it may refuse a value that was replaced before it ran.
+      const unchanged = isExact(onward.fidelity)
+        ? gives(conversionOf(next, column).sql(onward.sql(then)))
+        : holdsNumber(became) && holdsNumber(next)
+          ? `CASE WHEN (${then})::numeric = ${held}::numeric THEN ${gives(conversionOf(next, column).sql(held))} END`
+          : gives(conversionOf(became, column).sql(then));
+      return `(SELECT CASE WHEN ${name} IS NOT NULL AND ${unchanged}
       THEN ${conversionOf(kept, column).sql(name)} ELSE value END FROM (SELECT ${value} AS value) AS present)`;
-  };
-  return { reads: [], sql: ({ former }) => originals.reduce(revert, conversion.sql(former)) };
+    };
+  return { reads: [], sql: ({ former }) => originals.reduce(revert(former), conversion.sql(former)) };
+}
+
+function holdsNumber({ type }: StoredColumn): boolean {
+  return !isList(type) && type !== 'oid' && isNumber(parseType(type));
 }
 
 function backfill({ backfill: expression, type }: Column): Fill | undefined {

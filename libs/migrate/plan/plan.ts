@@ -5,6 +5,7 @@ import { changesOf, type Changes } from './changes.ts';
 import { stepsOf } from './diff.ts';
 import { matchByName } from './match-by-name.ts';
 import { policyChanges, type PolicyChange } from './policies.ts';
+import { revalidationsOf, type Revalidation } from './revalidations.ts';
 import { renameSuggestions, sideEffects, type Warning } from './warnings.ts';
 
 /** The way from one schema to another. It knows nothing of any tenant, so one plan serves a whole fleet. */
@@ -13,6 +14,7 @@ export interface Plan {
   readonly steps: readonly Step[];
   readonly policies: readonly PolicyChange[];
   readonly warnings: readonly Warning[];
+  readonly revalidations: readonly Revalidation[];
 }
 
 const plans = new WeakMap<Schema, WeakMap<Schema, Plan>>();
@@ -32,6 +34,7 @@ export function planOf(from: Schema, to: Schema, changes: Changes): Plan {
     steps: stepsOf(changes),
     policies: policyChanges(from, to, changes),
     warnings: sideEffects(from, to, changes),
+    revalidations: revalidationsOf(from, to, changes),
   };
 }
 

@@ -47,9 +47,14 @@ function verdict(before: Column, after: Column, retyped: boolean, fidelity: Fide
   return { risk: 'safe', reason: retyped ? 'widens_type' : 'rewrites_rows' };
 }
 
-/** Old values of any other type may hold more than the new column can, so they stay artifacts. */
-function spent({ originals = [] }: Column, after: Column): Original[] {
-  return originals.filter(({ column }) => column.type === after.type);
+/**
+ * Old values of any other type may hold more than the new column can, so they stay artifacts. So do those behind a
+ * conversion that kept nothing, across which a row that nobody wrote to cannot always be told from one that changed.
+ */
+function spent(before: Column, after: Column): Original[] {
+  const { originals = [] } = before;
+  const gap = originals.findIndex(({ became }, place) => became.type !== (originals[place - 1]?.column ?? before).type);
+  return originals.slice(0, gap === -1 ? undefined : gap).filter(({ column }) => column.type === after.type);
 }
 
 function retype(site: Site, { after: table }: Alteration, before: Column, after: Column): Script {

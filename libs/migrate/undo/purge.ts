@@ -14,9 +14,11 @@ export function purgeArtifact(target: Target, id: string): Promise<Artifact[]> {
 }
 
 export function purgeOlderThan(target: Target, days: number): Promise<Artifact[]> {
-  return purge(target, ({ artifacts }) =>
-    artifacts.filter(({ createdAt }) => Date.now() - createdAt.getTime() >= days * DAY_MS),
-  );
+  return purge(target, ({ artifacts }) => artifacts.filter((artifact) => isOlderThan(artifact, days)));
+}
+
+export function isOlderThan({ createdAt }: Artifact, days: number): boolean {
+  return Date.now() - createdAt.getTime() >= days * DAY_MS;
 }
 
 function purge(target: Target, choose: (holdings: Holdings) => readonly Artifact[]): Promise<Artifact[]> {

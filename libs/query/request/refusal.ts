@@ -1,5 +1,4 @@
-import { closest, distance } from 'fastest-levenshtein';
-import { Problem, type ProblemCode } from '#problem';
+import { nearest, Problem, type ProblemCode } from '#problem';
 
 const QUOTED_LENGTH = 80;
 
@@ -13,12 +12,8 @@ export function unknownParameter(parameter: string, message: string): Problem {
 
 /** A sentence to append, with its leading space, or nothing when no candidate is near. */
 export function didYouMean(name: string, candidates: readonly string[]): string {
-  if (candidates.length === 0 || name.length > QUOTED_LENGTH) return '';
-  const wanted = name.toLowerCase();
-  const lowered = candidates.map((candidate) => candidate.toLowerCase());
-  const best = closest(wanted, lowered);
-  const near = distance(wanted, best) <= Math.max(2, wanted.length / 3);
-  return near ? ` Did you mean ${quoted(candidates[lowered.indexOf(best)] ?? best)}?` : '';
+  const meant = name.length > QUOTED_LENGTH ? undefined : nearest(name, candidates);
+  return meant === undefined ? '' : ` Did you mean ${quoted(meant)}?`;
 }
 
 export function quoted(text: string): string {

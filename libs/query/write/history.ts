@@ -1,7 +1,7 @@
 import { Problem } from '#problem';
 import { keyOf, modelNamed, relationsOf, scalarsOf, type Model, type RelationField } from '#schema';
 import { quoteText } from '#sql';
-import { AUDIT_TABLE } from '#system-tables';
+import { AUDIT_TABLE, fieldNamesSql, modelNamesSql, STATE_TABLE } from '#system-tables';
 import { outputSql } from '#values';
 import { hop } from '../expression/scope.ts';
 import { CALLER_VIEW, fieldPolicy, isExposed } from '../policy/field-policy.ts';
@@ -29,6 +29,9 @@ interface HistoryShape {
   /** The first of three slots: the limit, the rows to skip, and the entry that the page comes after. */
   readonly paging: number;
 }
+
+/** A FROM clause for the record's entries. `tail` applies to those under each of the model's names. */
+type Entries = (condition: string, tail?: string) => string;
 
 const TIME = { type: { kind: 'scalar', scalar: 'DateTime' }, list: false } as const;
 
@@ -63,10 +66,15 @@ export function planHistory(reader: Reader, modelSegment: string, idSegment: str
 function historySql(sql: SqlBuilder, model: Model, { id, count, paging }: HistoryShape): string {
   const row = newRow(sql, model);
   const isTrusted = sql.decide(isService);
-  const audit = sql.table(AUDIT_TABLE);
-  const about = `entry.model = ${quoteText(model.name)} AND entry.record_id = ${auditIdSql(sql, row)}`;
-  const isOwn = isTrusted ? TRUE : `entry.id >= ${firstEntry(audit, about, model)}`;
-  const entries = `FROM ${audit} entry WHERE ${and(about, isOwn)}`;
+  const [audit, state, recordId] = [sql.table(AUDIT_TABLE), sql.table(STATE_TABLE), auditIdSql(sql, row)];
+  // One look into the index for each name that the model has had.
+  const entriesWhere: Entries = (condition, tail = '') => `FROM model_names span, LATERAL (
+    SELECT * FROM ${audit} entry
+    WHERE entry.model = span.name AND entry.record_id = ${recordId}
+      AND entry.id > span.after AND entry.id <= span.until AND ${condition} ${tail}
+  ) entry`;
+  const isOwn = isTrusted ? TRUE : `entry.id >= ${firstEntry(entriesWhere, model)}`;
+  const entries = entriesWhere(isOwn);
   const [limit, skip, after] = [0, 1, 2].map((offset) => sql.slot('bigint', paging + offset));
 
   const named = keyOf(model).map((field, index) => aliased(field, sql.slot(elementType(field), id[index] ?? 0)));
@@ -79,7 +87,10 @@ function historySql(sql: SqlBuilder, model: Model, { id, count, paging }: Histor
     : [fromItem(sql, row), and(idSql(sql, row, id), or(visible(sql, row), restorable(sql, row)))];
 
   const shown = `${entrySql(sql, row, isTrusted)}::text`;
-  return `SELECT ${unlessTooLong('page.json')} AS json, page.more, page.last
+  const earlier = and(isOwn, `entry.id < coalesce(${after}, 9223372036854775807)`);
+  return `WITH model_names AS MATERIALIZED (${modelNamesSql(state, quoteText(model.name))}),
+      field_names AS MATERIALIZED (${fieldNamesSql(state, quoteText(model.name))})
+    SELECT ${unlessTooLong('page.json')} AS json, page.more, page.last
       ${count ? `, (SELECT count(*) ${entries}) AS total` : ''}
     FROM ${from}, LATERAL (
       SELECT
@@ -88,7 +99,7 @@ function historySql(sql: SqlBuilder, model: Model, { id, count, paging }: Histor
         json_build_array((min(entry.id) FILTER (WHERE entry.place <= ${limit}))::text) AS last
       FROM (
         SELECT entry.*, row_number() OVER (ORDER BY entry.id DESC) - ${skip} AS place
-        ${entries} AND entry.id < coalesce(${after}, 9223372036854775807)
+        ${entriesWhere(earlier, `ORDER BY entry.id DESC LIMIT ${limit} + 1 + ${skip}`)}
         ORDER BY entry.id DESC LIMIT ${limit} + 1 OFFSET ${skip}
       ) entry
     ) page
@@ -96,19 +107,24 @@ function historySql(sql: SqlBuilder, model: Model, { id, count, paging }: Histor
 }
 
 /** An id can pass to another record, whose readers have no right to what the earlier one held. */
-function firstEntry(audit: string, about: string, model: Model): string {
-  const keyChanged = or(...model.key.map((name) => `entry.before -> ${quoteText(name)} IS NOT NULL`));
+function firstEntry(entriesWhere: Entries, model: Model): string {
+  const key = model.key.map(quoteText);
+  const keyChanged = or(
+    ...key.map((name) => `entry.before -> ${name} IS NOT NULL`),
+    exists('field_names former', `former.field IN (${key.join(', ')}) AND entry.before -> former.name IS NOT NULL`),
+  );
   const tookTheId = `entry.action = 'update' AND ${keyChanged}`;
   const ended = `entry.action = '${model.softDelete === undefined ? 'delete' : 'purge'}'`;
   return `coalesce((
-    SELECT entry.id + (${ended})::integer FROM ${audit} entry
-    WHERE ${about} AND (entry.action = 'create' OR ${tookTheId} OR ${ended})
+    SELECT entry.id + (${ended})::integer
+    ${entriesWhere(`(entry.action = 'create' OR ${tookTheId} OR ${ended})`, 'ORDER BY entry.id DESC LIMIT 1')}
     ORDER BY entry.id DESC LIMIT 1
   ), 0)`;
 }
 
 function entrySql(sql: SqlBuilder, row: Row, isTrusted: boolean): string {
-  const side = (name: string): string => (isTrusted ? `entry.${name}` : masked(sql, row, `entry.${name}`));
+  const side = (name: string): string =>
+    isTrusted ? whole(row.model, `entry.${name}`) : masked(sql, row, `entry.${name}`);
   // Who wrote a record may be just what one of its fields hides.
   const seesAll = and(
     ...scalarsOf(row.model).flatMap((field) => (isExposed(sql, field) ? fieldPolicy(sql, 'read', row, field) : [])),
@@ -134,6 +150,27 @@ function entrySql(sql: SqlBuilder, row: Row, isTrusted: boolean): string {
   ]);
 }
 
+/** The members of one side of an entry. `key` is the field's name now, and null if it was dropped since. */
+function membersOf(json: string): string {
+  return `(
+    SELECT CASE WHEN former.name IS NULL THEN written.key ELSE former.field END AS key, written.key AS written, value, place
+    FROM json_each(${json}) WITH ORDINALITY written (key, value, place) LEFT JOIN LATERAL (
+      SELECT * FROM field_names WHERE name = written.key AND until >= entry.id ORDER BY until, version LIMIT 1
+    ) former ON true
+  ) member`;
+}
+
+/** A dropped field keeps the name that it had, unless another has taken it. */
+function whole({ fields }: Model, json: string): string {
+  return `CASE WHEN ${json} IS NULL OR NOT EXISTS (SELECT FROM field_names) THEN ${json} ELSE (
+    SELECT '{' || coalesce(string_agg(
+      to_json(coalesce(member.key, member.written))::text || ':' || member.value::text, ',' ORDER BY member.place
+    ), '') || '}'
+    FROM ${membersOf(json)}
+    WHERE member.key IS NOT NULL OR member.written NOT IN (${[...fields.keys()].map(quoteText).join(', ')})
+  )::json END`;
+}
+
 /**
  * A field that the caller may not read is null in a whole record, and left out of an update, where its name alone
  * would say that it changed. Names that the schema no longer has are left out too, since their rules are gone.
@@ -152,7 +189,7 @@ function masked(sql: SqlBuilder, row: Row, json: string): string {
       to_json(member.key)::text || ':' || CASE WHEN ${readable} THEN member.value::text ELSE 'null' END,
       ',' ORDER BY member.place
     ), '') || '}'
-    FROM json_each(${json}) WITH ORDINALITY member (key, value, place)
+    FROM ${membersOf(json)}
     WHERE member.key IN (${known.join(', ')}) AND ${or(readable, `entry.action <> 'update'`)}
   )::json END`;
 }

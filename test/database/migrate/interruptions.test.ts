@@ -124,17 +124,36 @@ test('a duplicate that slips in after preflight fails the deploy, which undoes i
   ]);
 });
 
-test('an orphan that slips in after preflight is reported, and its relation holds for new writes', async () => {
+const ORPHAN = `INSERT INTO "Item" (name, price, "ownerId") VALUES ('c', '3', 9)`;
+
+test('an orphan that is written while a deploy expands is named, and the deploy is undone', async () => {
   const tenant = await scratchTenant(BEFORE, ONLINE);
   const slipIn = async (text) => {
-    if (text.startsWith('CREATE UNIQUE'))
-      await tenant.sql(`INSERT INTO "Item" (name, price, "ownerId") VALUES ('c', '3', 9)`);
+    if (text.startsWith('CREATE UNIQUE')) await tenant.sql(ORPHAN);
+  };
+  await expect(watchedDeploy(tenant, AFTER, slipIn)).rejects.toMatchObject({
+    code: 'preflight_failed',
+    errors: [{ code: 'missing_reference', message: expect.stringContaining('Ids: 1.') }],
+  });
+  expect([tenant.published, await tenant.drift()]).toEqual([[1], []]);
+});
+
+test('an orphan that slips in just before the switch is reported until it is fixed, and new writes are held', async () => {
+  const tenant = await scratchTenant(BEFORE, ONLINE);
+  let looks = 0;
+  const slipIn = async (text) => {
+    if (text.includes('AS parent')) looks++;
+    else if (looks === 2 && looks++) await tenant.sql(ORPHAN);
   };
   expect((await watchedDeploy(tenant, AFTER, slipIn)).warnings).toMatchObject([{ code: 'constraint_not_valid' }]);
   expect(await tenant.drift()).toMatchObject([{ actual: expect.stringContaining('NOT VALID') }]);
   await expect(tenant.sql(`INSERT INTO "Item" (title, price, "ownerId") VALUES ('d', 4, 9)`)).rejects.toThrow(
     'foreign key',
   );
+  expect((await tenant.deploy(AFTER)).warnings).toMatchObject([{ code: 'constraint_not_valid' }]);
+  await tenant.sql('DELETE FROM "Item"');
+  expect(await tenant.deploy(AFTER)).toMatchObject({ status: 'unchanged', warnings: [] });
+  expect(await tenant.drift()).toEqual([]);
 });
 
 test('behind a long transaction a deploy lets requests pass, and goes on when it ends', async () => {

@@ -3,7 +3,7 @@ import { scalarNamed, scalarsOf, type Index, type Model, type Schema } from '#sc
 import { isAutoincrement } from '../input/members.ts';
 import { referencesFrom } from '../references.ts';
 import { LostRace } from '../unit.ts';
-import { isDatabaseError, type DatabaseError } from './database-error.ts';
+import { isDatabaseError, isFromTrigger, type DatabaseError } from './database-error.ts';
 import {
   failedCheck,
   issueAt,
@@ -41,7 +41,8 @@ export function explain(schema: Schema, error: unknown, attempt: Attempt): unkno
   if (error.code === SEQUENCE_EXHAUSTED) return exhausted(attempt.sent, error) ?? error;
   // These are constraints that the schema does not have yet: a deployment builds them before it switches.
   const upcoming = 'The schema that is being deployed does not allow this write.';
-  if (error.code === CHECK || error.code === CARDINALITY) return new Problem('validation_failed', upcoming);
+  if (error.code === CHECK || error.code === CARDINALITY || isFromTrigger(error))
+    return new Problem('validation_failed', upcoming);
   return error.code.startsWith('23') ? new Problem('conflict', upcoming) : error;
 }
 
