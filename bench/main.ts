@@ -1,3 +1,4 @@
+import { writeFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { runCleanups, type WithCleanups } from '../test/support/cleanup.ts';
 import { renderOutcome } from './harness/report.ts';
@@ -11,8 +12,9 @@ const command = new Command('npm run bench --')
   .option('--quick', 'fewer rounds, and no peers', false)
   .option('--keep <folder>', 'keep the data of the tenants scenario there, and use what is there already')
   .option('--json', 'print the figures as JSON', false)
+  .option('--chart <file>', 'write the chart of throughput, as SVG')
   .parse();
-const { quick, json, keep } = command.opts<{ quick: boolean; json: boolean; keep?: string }>();
+const { quick, json, keep, chart } = command.opts<{ quick: boolean; json: boolean; keep?: string; chart?: string }>();
 const chosen = command.args.length > 0 ? command.args : quick ? ['throughput'] : names;
 
 const cleanUp = (): Promise<void> => runCleanups(globalThis as WithCleanups);
@@ -24,6 +26,7 @@ for (const name of chosen) {
   progress(`Running ${name}`);
   const outcome = await scenario({ quick, keep }).finally(cleanUp);
   Object.assign(figures, outcome.json ?? { [name]: outcome.findings });
+  if (chart && outcome.chart) writeFileSync(chart, outcome.chart);
   if (!json) process.stdout.write(`${renderOutcome(name, outcome)}\n\n`);
 }
 if (json) process.stdout.write(`${JSON.stringify(figures)}\n`);

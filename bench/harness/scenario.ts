@@ -18,6 +18,8 @@ export interface Outcome {
   readonly findings: readonly Finding[];
   /** Printed above the findings. */
   readonly table?: readonly Readonly<Record<string, string | number>>[];
+  /** SVG, for `--chart`. */
+  readonly chart?: string;
   /** Members of the `--json` output. */
   readonly json?: Readonly<Record<string, unknown>>;
 }

@@ -1,3 +1,5 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { stripTypeScriptTypes } from 'node:module';
 import { ZenStackClient } from '@zenstackhq/orm';
 import { PostgresDialect } from '@zenstackhq/orm/dialects/postgres';
 import { PolicyPlugin } from '@zenstackhq/plugin-policy';
@@ -6,9 +8,12 @@ import { ZenStackFastifyPlugin } from '@zenstackhq/server/fastify';
 import { fastify } from 'fastify';
 import { Pool } from 'pg';
 import { callerOf } from './caller.js';
-import { schema } from './generated/schema.ts';
 
 const { DATABASE_URL, NAMESPACE, PORT } = process.env;
+
+// Node runs no TypeScript under node_modules, which is where the peers are installed.
+writeFileSync('generated/schema.js', stripTypeScriptTypes(readFileSync('generated/schema.ts', 'utf8')));
+const { schema } = await import('./generated/schema.js');
 
 const pool = new Pool({ connectionString: DATABASE_URL, max: 10, idleTimeoutMillis: 0, options: '-c jit=off' });
 schema.provider.defaultSchema = NAMESPACE;

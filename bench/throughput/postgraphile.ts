@@ -8,15 +8,15 @@ import { startPeer } from './peer-process.ts';
 const ROLE = 'postgraphile_caller';
 const CALLER = `(SELECT current_setting('jwt.claims.sub', true))`;
 
-const POST = 'id title body published createdAt authorId';
-const THREAD = `${POST} authorByAuthorId { id name } commentsByPostId { nodes { id body postId } }`;
+const POST = 'id: rowId title body published createdAt authorId';
+const THREAD = `${POST} authorByAuthorId { id: rowId name } commentsByPostId { nodes { id: rowId body postId } }`;
 
 const newest = (fields: string): string => `query ($author: String!) {
-  allPosts(condition: { authorId: $author }, orderBy: [CREATED_AT_DESC, ID_ASC], first: ${PAGE}) { nodes { ${fields} } }
+  allPosts(condition: { authorId: $author }, orderBy: [CREATED_AT_DESC, ROW_ID_ASC], first: ${PAGE}) { nodes { ${fields} } }
 }`;
 
 const QUERIES = {
-  get: `query ($id: Int!) { postById(id: $id) { ${POST} } }`,
+  get: `query ($id: Int!) { postByRowId(rowId: $id) { ${POST} } }`,
   list: newest(POST),
   embed: newest(THREAD),
   create: `mutation ($post: PostInput!) { createPost(input: { post: $post }) { post { ${POST} } } }`,
@@ -51,8 +51,5 @@ async function addRowSecurity(blog: TestTenant): Promise<void> {
     ALTER TABLE ${tables}."Post" ENABLE ROW LEVEL SECURITY;
     CREATE POLICY read ON ${tables}."Post" FOR SELECT USING (published OR "authorId" = ${CALLER});
     CREATE POLICY write ON ${tables}."Post" FOR INSERT WITH CHECK ("authorId" = ${CALLER});
-    COMMENT ON COLUMN ${tables}."Post".id IS '@name id';
-    COMMENT ON COLUMN ${tables}."Post"."createdAt" IS '@behavior +orderBy';
-    COMMENT ON COLUMN ${tables}."Author".id IS '@name id';
-    COMMENT ON COLUMN ${tables}."Comment".id IS '@name id'`);
+    COMMENT ON COLUMN ${tables}."Post"."createdAt" IS '@behavior +orderBy'`);
 }

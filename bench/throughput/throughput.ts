@@ -3,6 +3,7 @@ import { alternate, type Slice } from '../harness/load.ts';
 import { progress, type Finding, type Scenario } from '../harness/scenario.ts';
 import { median, medianRatio, rounded, seededPicker } from '../harness/statistics.ts';
 import { BLOG_SCHEMA, fillBlog } from './blog.ts';
+import { drawChart } from './chart.ts';
 import type { Contender } from './contender.ts';
 import { startHandwritten } from './handwritten.ts';
 import { startPostGraphile } from './postgraphile.ts';
@@ -39,10 +40,12 @@ export const throughput: Scenario = async ({ quick }) => {
 
   const rates = (runs: Run[]): Record<string, number> =>
     Object.fromEntries(runs.map((run) => [run.contender, rounded(typical(run, 'perSecond'))]));
+  const workloads = Object.fromEntries(results.map(([name, runs]) => [name, rates(runs)]));
   return {
     table: results.flatMap(([name, runs]) => runs.map((run) => tableRow(name, run))),
     findings: results.flatMap(([name, runs]) => compare(name, runs)),
-    json: { workloads: Object.fromEntries(results.map(([name, runs]) => [name, rates(runs)])) },
+    chart: drawChart(workloads),
+    json: { workloads },
   };
 };
 
