@@ -11,6 +11,7 @@ import { addSettingsCommands } from './commands/settings.ts';
 import { addTenantCommands } from './commands/tenant.ts';
 import { addTokenCommands } from './commands/token.ts';
 import { addUserCommands } from './commands/user.ts';
+import { addWebhookCommands } from './commands/webhook.ts';
 import { addDeployCommands } from './deploys/index.ts';
 import { addFleetCommands, addRolloutCommand, addUpgradeCommands } from './fleets/index.ts';
 import { addSchemaCommands } from './schema/index.ts';
@@ -24,6 +25,7 @@ const GROUPS: Readonly<Record<string, readonly ((program: Command) => void)[]>> 
   Fleets: [addFleetCommands, addRolloutCommand, addUpgradeCommands],
   Tenants: [addTenantCommands, addKeyCommands, addUserCommands, addMemberCommands, addSettingsCommands],
   Permissions: [addAccessCommands],
+  Events: [addWebhookCommands],
   Logs: [addAuditCommands, addActivityCommands, addOperationCommands],
   Accounts: [addLoginCommands, addTokenCommands],
 };

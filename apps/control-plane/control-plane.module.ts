@@ -7,6 +7,7 @@ import { AccessModule } from './access/access.module.ts';
 import { ApiModule } from './api/api.module.ts';
 import { AuditModule } from './audit/audit.module.ts';
 import { DeploymentsModule } from './deployments/deployments.module.ts';
+import { EventsModule } from './events/events.module.ts';
 import { ExplainModule } from './explain/explain.module.ts';
 import { FleetsModule } from './fleets/fleets.module.ts';
 import { KNOWN_UPGRADES } from './fleets/tenant-visits.ts';
@@ -18,6 +19,7 @@ import { ProvisioningModule } from './provisioning/provisioning.module.ts';
 import { SettingsModule } from './settings/settings.module.ts';
 import { TenantsModule } from './tenants/tenants.module.ts';
 import { UsersModule } from './users/users.module.ts';
+import { WebhooksModule } from './webhooks/webhooks.module.ts';
 import { RUNS_WORKERS, Workers } from './workers/workers.ts';
 
 @Module({
@@ -36,6 +38,8 @@ import { RUNS_WORKERS, Workers } from './workers/workers.ts';
     ExplainModule,
     SettingsModule,
     MailModule,
+    EventsModule,
+    WebhooksModule,
   ],
 })
 class ControlPlaneModule {}

@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { AuditModule } from './audit/audit.module.ts';
 import { AuthModule } from './auth/auth.module.ts';
+import { EventsModule } from './events/events.module.ts';
 import { OpenApiModule } from './openapi/openapi.module.ts';
 import { PermissionsModule } from './permissions/permissions.module.ts';
 import { ReadsModule } from './reads/reads.module.ts';
@@ -18,6 +19,7 @@ import { WritesModule } from './writes/writes.module.ts';
     OpenApiModule,
     AuditModule,
     PermissionsModule,
+    EventsModule,
   ],
 })
 export class RuntimeModule {}

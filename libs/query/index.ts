@@ -13,3 +13,4 @@ export { searchDocumentSql } from './read/search.ts';
 export { Parameters } from './request/parameters.ts';
 export { modelAt, notFound, relationAt } from './request/target.ts';
 export * from './write/index.ts';
+export * from './events/index.ts';

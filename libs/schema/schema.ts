@@ -214,8 +214,11 @@ export interface Model {
   readonly list: { readonly default: number; readonly max: number };
   /** Absent with `@@audit(false)`; `track` narrows it to some fields. */
   readonly audit?: { readonly track?: readonly string[] };
+  readonly emit?: readonly EventKind[];
   readonly renamedFrom?: string;
 }
+
+export type EventKind = 'created' | 'updated' | 'deleted';
 
 export interface Enum {
   readonly name: string;

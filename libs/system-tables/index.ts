@@ -6,6 +6,7 @@ export * from './idempotency.ts';
 export * from './identity.ts';
 export * from './migration.ts';
 export * from './names.ts';
+export * from './outbox.ts';
 export * from './seal.ts';
 export * from './state.ts';
 export * from './upgrades.ts';

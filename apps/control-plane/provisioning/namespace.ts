@@ -1,9 +1,11 @@
+import { createStream } from '#events';
+import type { Tenant } from '#registry';
 import { qualify, quoteName, type Store } from '#sql';
 import { AUDIT_TABLE, createSystemTables, MIGRATION_TABLES, SEAL_TABLE, STATE_TABLE } from '#system-tables';
 import { inTurn } from './cluster-objects.ts';
 
 /** Makes the schema, Terrace's own tables and the login's privileges in one transaction: all are there, or none. */
-export function createNamespace({ database, namespace }: Store, login: string): Promise<void> {
+export function createNamespace({ database, namespace }: Store, { id, login }: Tenant): Promise<void> {
   const schema = quoteName(namespace);
   const role = quoteName(login);
   const defaults = `ALTER DEFAULT PRIVILEGES IN SCHEMA ${schema} GRANT`;
@@ -13,6 +15,7 @@ export function createNamespace({ database, namespace }: Store, login: string): 
     `${defaults} SELECT, INSERT, UPDATE, DELETE ON TABLES TO ${role}`,
     `${defaults} USAGE, SELECT, UPDATE ON SEQUENCES TO ${role}`,
     ...createSystemTables(namespace),
+    ...createStream(namespace, id),
     `REVOKE INSERT, UPDATE, DELETE ON ${qualify(namespace, STATE_TABLE)} FROM ${role}`,
     `REVOKE UPDATE, DELETE ON ${qualify(namespace, AUDIT_TABLE)} FROM ${role}`,
     ...[SEAL_TABLE, ...MIGRATION_TABLES].map((table) => `REVOKE ALL ON ${qualify(namespace, table)} FROM ${role}`),

@@ -3,6 +3,7 @@ import { Host } from '#host';
 import { Cluster, Registry, Tenant } from '#registry';
 import { readState } from '#system-tables';
 import { AuditChains } from '../audit/audit-chains.ts';
+import { Outboxes } from '../events/outboxes.ts';
 import { FleetMembers } from '../fleets/fleet-members.ts';
 import type { OperationContext } from '../operations/operation-kind.ts';
 import { Operations } from '../operations/operations.ts';
@@ -20,6 +21,7 @@ export class Provisioner implements OnModuleInit {
     private readonly host: Host,
     private readonly registry: Registry,
     private readonly stores: TenantStores,
+    private readonly outboxes: Outboxes,
     private readonly changes: TenantChanges,
     private readonly chains: AuditChains,
     private readonly members: FleetMembers,
@@ -48,7 +50,7 @@ export class Provisioner implements OnModuleInit {
     const { sharedReady } = await entities.findOneByOrFail(Cluster, { id: tenant.clusterId });
     await runSteps(context, [
       ...(tenant.mode === 'schema' && sharedReady ? [] : this.databaseSteps(tenant)),
-      ['Creating the tables', () => createNamespace(this.stores.admin(tenant), tenant.login)],
+      ['Creating the tables', () => createNamespace(this.stores.admin(tenant), tenant)],
       ...this.fleetSteps(context),
       ['Activating the tenant', () => this.activate(tenant)],
     ]);
@@ -64,6 +66,7 @@ export class Provisioner implements OnModuleInit {
       ['Creating the login', () => createLogin(server, login, this.stores.password(tenant), timeoutMs)],
       ['Creating the database', () => createDatabase(server, databaseName)],
       ['Opening the database', () => openDatabase(server, databaseName, login)],
+      ['Creating the outbox', () => this.outboxes.create(tenant)],
     ];
   }
 

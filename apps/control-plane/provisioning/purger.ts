@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { announceChange, awaitRuntimes } from '#directory';
 import { Host } from '#host';
 import { Registry, Tenant } from '#registry';
+import { Outboxes } from '../events/outboxes.ts';
 import type { OperationContext } from '../operations/operation-kind.ts';
 import { Operations } from '../operations/operations.ts';
 import { TenantStores } from '../tenants/tenant-stores.ts';
@@ -21,6 +22,7 @@ export class Purger {
     private readonly host: Host,
     private readonly registry: Registry,
     private readonly stores: TenantStores,
+    private readonly outboxes: Outboxes,
     private readonly operations: Operations,
     workers: Workers,
   ) {
@@ -72,7 +74,9 @@ export class Purger {
         text: 'SELECT FROM pg_database WHERE datname = $1 AND datallowconn',
         values: [tenant.databaseName],
       });
-      if (open.length > 0) await dropNamespace(this.stores.admin(tenant));
+      if (open.length === 0) return;
+      await dropNamespace(this.stores.admin(tenant));
+      await this.outboxes.forget(tenant);
     };
     return [['Dropping the tables', drop]];
   }

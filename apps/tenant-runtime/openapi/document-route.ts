@@ -4,13 +4,14 @@ import { openApiBody, openApiHead, openApiTags } from '#codegen';
 import { Problem } from '#problem';
 import { entityTag, Parameters } from '#query';
 import type { Schema } from '#schema';
+import { EVENTS_SECTION } from '../events/events-section.ts';
 import type { Call, TenantRoute } from '../routing/route.ts';
 import { AUTH_SECTION } from './auth-section.ts';
 import { CACHED_DOCUMENT_BYTES, SLICE_MS } from './limits.ts';
 import { revalidated } from './revalidated.ts';
 
 /** The runtime's routes that do not come from the schema. */
-const SECTIONS = [AUTH_SECTION];
+const SECTIONS = [AUTH_SECTION, EVENTS_SECTION];
 
 interface Body {
   readonly bytes: Buffer;

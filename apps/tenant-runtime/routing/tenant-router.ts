@@ -93,7 +93,7 @@ export class TenantRouter {
       try {
         const call: Call = {
           tenant,
-          principal: token === undefined ? ANONYMOUS : await this.#authenticate(tenant, token),
+          principal: token === undefined ? ANONYMOUS : await this.authenticate(tenant, token),
           method: route.method,
           prefix,
           path,
@@ -127,7 +127,7 @@ export class TenantRouter {
     return fresh;
   }
 
-  #authenticate(tenant: Tenant, token: string): Principal | Promise<Principal> {
+  authenticate(tenant: Tenant, token: string): Principal | Promise<Principal> {
     if (token.startsWith(SERVICE_KEY_PREFIX)) return authenticateService(tenant, token);
     // Looked up late, since the module that provides it needs this router for its own routes.
     this.#authenticator ??= this.modules.get<Authenticator, Authenticator>(Authenticator, { strict: false });

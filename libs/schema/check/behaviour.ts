@@ -1,15 +1,16 @@
 import { INDEX_FIELDS, LIST_SIZE } from '../limits.ts';
 import type { Report } from '../report.ts';
-import type { Model } from '../schema.ts';
-import { readBoolean, readInteger, readName, readNames } from './arguments.ts';
+import type { EventKind, Model } from '../schema.ts';
+import { areDistinct, readBoolean, readInteger, readName, readNames } from './arguments.ts';
 import { nativeOf, scalarOf } from './column-types.ts';
 import { generatedName } from './database-names.ts';
 import { findScalar, findScalars, type ModelDraft, type ModelScope } from './draft.ts';
 import { DELETED_AT } from './fields.ts';
 
-type Behaviour = Pick<Model, 'version' | 'softDelete' | 'search' | 'list' | 'audit' | 'renamedFrom'>;
+type Behaviour = Pick<Model, 'version' | 'softDelete' | 'search' | 'list' | 'audit' | 'emit' | 'renamedFrom'>;
 
 const PAGE_SIZE = 20;
+const EVENT_KINDS: readonly EventKind[] = ['created', 'updated', 'deleted'];
 
 export function checkBehaviour(model: ModelDraft, scope: ModelScope): Behaviour {
   const { report } = scope;
@@ -19,6 +20,7 @@ export function checkBehaviour(model: ModelDraft, scope: ModelScope): Behaviour 
     search: readSearch(model, scope),
     list: readList(model, report),
     audit: readAudit(model, report),
+    emit: readEmit(model, report),
     renamedFrom: readName(model.attributes.get('@@renamed_from')?.args.name, report)?.text,
   };
 }
@@ -72,4 +74,16 @@ function readAudit(model: ModelDraft, report: Report): Model['audit'] {
   const names = readNames(args?.track, report);
   const fields = names && findScalars(model, names, report);
   return fields ? { track: fields.map(({ name }) => name) } : {};
+}
+
+function readEmit({ attributes }: ModelDraft, report: Report): Model['emit'] {
+  const args = attributes.get('@@emit')?.args;
+  if (!args) return undefined;
+  const names = Object.values(args).flatMap((term) => readName(term, report) ?? []);
+  if (!areDistinct(names, report)) return undefined;
+  for (const { text, span } of names) {
+    if (EVENT_KINDS.some((kind) => kind === text)) continue;
+    report.error(span, 'invalid_argument', `"${text}" is not an event. They are ${EVENT_KINDS.join(', ')}.`);
+  }
+  return EVENT_KINDS.filter((kind) => names.some(({ text }) => text === kind));
 }

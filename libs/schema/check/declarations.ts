@@ -120,9 +120,7 @@ class MixinExpander {
         this.report.error(member.span, 'syntax', `A ${block.keyword.text} has no settings: remove the "=".`);
       } else if (member.kind === 'field') this.addField(member, trail[0] ?? block, into);
       else if (member.name.text === '@use' || member.name.text === '@@use') this.use(member, trail, into);
-      else if (member.name.text === '@@emit') {
-        this.report.error(member.name.span, 'not_supported', 'Events are not supported by this version of Terrace.');
-      } else into.attributes.push(member);
+      else into.attributes.push(member);
     }
   }
 

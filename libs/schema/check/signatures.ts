@@ -72,6 +72,7 @@ export const MODEL: Signatures = {
   '@@search': takes(['fields']),
   '@@route': NAMED,
   '@@list': takes([], 'default', 'max'),
+  '@@emit': takes(['event'], 'second', 'third'),
   '@@audit': takes([], 'enabled', 'track'),
   '@@renamed_from': NAMED,
 };

@@ -22,14 +22,14 @@ export function hasDependents(schema: Schema, model: Model): boolean {
 }
 
 /**
- * Whether a cascade into the model has anything to audit or keep up to date, there or further on. If not, it is left
- * to PostgreSQL, and has no limit.
+ * Whether a cascade into the model has anything to audit, emit or keep up to date, there or further on. If not, it is
+ * left to PostgreSQL, and has no limit.
  */
 export function isWatched(schema: Schema, start: Model): boolean {
   const reached = new Set([start]);
   for (const model of reached) {
     if (model.audit || model.version || scalarsOf(model).some(({ updatedAt }) => updatedAt)) return true;
-    if (joinEndsOf(schema, model).length > 0) return true;
+    if (model.emit || joinEndsOf(schema, model).length > 0) return true;
     for (const reference of referencesTo(schema, model)) reached.add(reference.model);
   }
   return false;

@@ -110,7 +110,7 @@ function wholeRecord(sql: SqlBuilder, row: Row): string {
 }
 
 /** A secret is replaced here, in the statement, so that no copy of it is ever made. */
-function auditedValue(sql: SqlBuilder, row: Row, field: ScalarField): string {
+export function auditedValue(sql: SqlBuilder, row: Row, field: ScalarField): string {
   const value = column(row, field);
   return isSecret(field)
     ? `CASE WHEN ${not(`${value} IS NULL`)} THEN ${REDACTED} END`

@@ -9,6 +9,7 @@ import type { Row } from '../../sql/row.ts';
 import type { WriteSql } from '../unit.ts';
 import { insertEntries } from './audit.ts';
 import { ORDINAL } from './columns.ts';
+import { insertEvents } from './emit.ts';
 import type { Guard } from './guards.ts';
 import { recordIdSql } from './record-id.ts';
 
@@ -35,11 +36,12 @@ export interface Result {
 
 /**
  * Every write statement has one form: work out the rows, judge all of them, and only if none is at fault write them and
- * their audit entries. So a refusal needs no rollback, and no constraint speaks before the policies have.
+ * their audit entries and events. So a refusal needs no rollback, and no constraint speaks before the policies have.
  */
 export class Frame<Data> {
   readonly #queries: string[] = [];
   readonly #entries: string[] = [];
+  readonly #events: string[] = [];
   #isJudged = false;
 
   constructor(private readonly sql: WriteSql<Data>) {}
@@ -70,8 +72,13 @@ export class Frame<Data> {
     this.#entries.push(...entries);
   }
 
+  emit(events: readonly string[]): void {
+    this.#events.push(...events);
+  }
+
   finish({ row, from, where = TRUE, image = 'NULL::text[]', selection, view = this.sql }: Result): string {
     if (this.#entries.length > 0) this.with('audited', insertEntries(this.sql, this.#entries));
+    if (this.#events.length > 0) this.with('emitted', insertEvents(this.sql, this.#events));
     const readable = selection && visible(view, row);
     const shown = (value: (selected: Selection) => string): string => {
       if (!selection) return 'NULL::text';

@@ -10,6 +10,7 @@ import type { Drafts } from '../input/drafts.ts';
 import type { WriteSql } from '../unit.ts';
 import { arrivalEntries, pairEntries } from './audit.ts';
 import { bare, columnsOf, imageSql, ORDINAL, storedType } from './columns.ts';
+import { eventsOf } from './emit.ts';
 import { Frame } from './frame.ts';
 import {
   checkGuards,
@@ -84,7 +85,11 @@ export function insertSql(sql: WriteSql<InsertData>, shape: InsertShape): string
     const insert = `INSERT INTO ${sql.table(table)} (${columns}) SELECT ${columns} FROM ${name} WHERE ${accepted}`;
     frame.with(`${name}_written`, `${insert} ${onConflict}`);
   }
-  for (const { row, from } of layers) frame.audit(arrivalEntries(sql, 'create', { row, from, where: accepted }));
+  for (const { row, from } of layers) {
+    const created = { row, from, where: accepted };
+    frame.audit(arrivalEntries(sql, 'create', created));
+    frame.emit(eventsOf(sql, 'created', created));
+  }
   for (const { name, end } of links) {
     const pairs = `(SELECT "A", "B" FROM ${name} WHERE ${accepted})`;
     frame.audit(ENDS.flatMap((side) => pairEntries(sql, 'link', end.join, side, pairs)));

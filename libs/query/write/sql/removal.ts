@@ -3,11 +3,12 @@ import { quoteName } from '#sql';
 import { SYSTEM_PREFIX } from '#system-tables';
 import type { SqlBuilder } from '../../sql/builder.ts';
 import { and, TRUE } from '../../sql/logic.ts';
-import { column, fromItem, newRow, type Row } from '../../sql/row.ts';
+import { column, fromItem, isLive, newRow, type Row } from '../../sql/row.ts';
 import { linkingFields } from '../image.ts';
 import type { WriteSql } from '../unit.ts';
 import { arrivalEntries, deletionEntries, pairEntries, type Rows } from './audit.ts';
 import { bookkeeping, columnsOf, instantSql, ORDINAL, sameKey } from './columns.ts';
+import { eventsOf } from './emit.ts';
 import { Frame } from './frame.ts';
 import { joinEndsOf, pairColumn } from './join-table.ts';
 import { targetGuards, targetSql, type Scope, type Target } from './target.ts';
@@ -52,6 +53,8 @@ export function removalSql(sql: WriteSql<RemovalData>, { scope, removal }: Remov
   }
   const gone = { row, from: removal === 'delete' ? `written ${row.alias}` : target, where: TRUE };
   frame.audit([...unlinkEntries(sql, gone), ...deletionEntries(sql, gone)]);
+  // A row that is purged had its event when it was soft-deleted.
+  frame.emit(eventsOf(sql, 'deleted', { ...gone, where: isLive(row) }));
   return frame.finish(gone);
 }
 
@@ -82,6 +85,7 @@ function markSql(
   );
   const written = { row, from: `written ${row.alias}`, where: TRUE };
   frame.audit(removal === 'trash' ? deletionEntries(sql, written) : arrivalEntries(sql, 'restore', written));
+  frame.emit(eventsOf(sql, removal === 'trash' ? 'deleted' : 'created', written));
   return frame.finish({ ...written, image: `${row.alias}.${IMAGE}` });
 }
 

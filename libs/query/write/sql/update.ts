@@ -5,7 +5,7 @@ import { rowPolicy } from '../../policy/row-policy.ts';
 import type { Selection } from '../../request/selection.ts';
 import type { SqlBuilder } from '../../sql/builder.ts';
 import { and, FALSE, not, or, TRUE } from '../../sql/logic.ts';
-import { column, fromItem, newRow, type Row } from '../../sql/row.ts';
+import { column, fromItem, isLive, newRow, type Row } from '../../sql/row.ts';
 import type { Sent } from '../failure/issues.ts';
 import { hasPostUpdateRules } from '../image.ts';
 import type { Assignment } from '../input/change.ts';
@@ -13,6 +13,7 @@ import { isReferenced, referencesFrom } from '../references.ts';
 import type { WriteSql } from '../unit.ts';
 import { assigned, type Assigned } from './assignment.ts';
 import { updateEntries } from './audit.ts';
+import { eventsOf } from './emit.ts';
 import { aliased, bare, bookkeeping, columnsOf, differs, imageSql, ORDINAL, sameKey } from './columns.ts';
 import { Frame } from './frame.ts';
 import { checkGuards, policyGuard, referencesToSoftDeleting, refersToNoDeleted, type Guard } from './guards.ts';
@@ -70,7 +71,9 @@ export function updateSql(sql: WriteSql<UpdateData>, shape: UpdateShape): string
       WHERE ${and(sameKey(stored, current), accepted)}
       RETURNING ${row.alias}.*`,
   );
-  frame.audit(updateEntries(sql, { row, from: `written ${row.alias}, ${beforeItem}`, where: TRUE }, before, fields));
+  const written = { row, from: `written ${row.alias}, ${beforeItem}`, where: TRUE };
+  frame.audit(updateEntries(sql, written, before, fields));
+  frame.emit(eventsOf(sql, 'updated', { ...written, where: isLive(row) }));
   const image = imageSql(row, model.key);
   return frame.finish({ row, from: `written ${row.alias}`, image, selection: shape.selection, view: outcome });
 }

@@ -1,0 +1,70 @@
+import { Injectable } from '@nestjs/common';
+import { HttpAdapterHost } from '@nestjs/core';
+import type { FastifyInstance } from 'fastify';
+import { RELAYED_CHANNEL } from '#events';
+import { Host } from '#host';
+import { listen, type Listener } from '#postgres';
+import { Problem } from '#problem';
+import { TenantRouter } from '../routing/tenant-router.ts';
+import { TenantCache } from '../tenants/tenant-cache.ts';
+import type { Tenant } from '../tenants/tenant.ts';
+import { Feed, type FeedServices } from './feed.ts';
+import type { Subscriber, Subscription } from './subscriber.ts';
+
+const TEND_MS = 1000;
+
+/** The feeds of the tenants that have open streams on this runtime. */
+@Injectable()
+export class Feeds {
+  readonly #feeds = new Map<string, Feed>();
+  readonly #timer = setInterval(() => this.#tend(), TEND_MS).unref();
+  readonly #services: FeedServices;
+  #listener: Listener | undefined;
+  #isClosed = false;
+
+  constructor(
+    private readonly host: Host,
+    router: TenantRouter,
+    tenants: TenantCache,
+    adapterHost: HttpAdapterHost,
+  ) {
+    this.#services = {
+      async tenant(earlier, isStale) {
+        const tenant = await (isStale ? tenants.reload(earlier) : tenants.get(earlier.slug));
+        if (tenant.id === earlier.id) return tenant;
+        throw new Problem('tenant_not_found', `The tenant that was ${earlier.slug} is gone.`);
+      },
+      authenticate: (tenant, token) => router.authenticate(tenant, token),
+      failed: (err) => host.logger.warn({ err }, 'events could not be streamed yet'),
+    };
+    tenants.onPrincipalChange((tenantId, userId) => this.#feeds.get(tenantId)?.doubt(userId && `user ${userId}`));
+    // Nest's shutdown hooks run only once every request has ended, which a stream never does by itself.
+    adapterHost.httpAdapter.getInstance<FastifyInstance>().addHook('preClose', () => this.#close());
+  }
+
+  subscribe(tenant: Tenant, subscription: Subscription): Subscriber {
+    if (this.#isClosed) throw new Problem('unavailable', 'The server is shutting down.');
+    this.#listener ??= listen(this.host.config.databaseUrl, {
+      channels: [RELAYED_CHANNEL],
+      onNotification: (_channel, tenantId) => this.#feeds.get(tenantId)?.wake(),
+      onConnect: () => this.#feeds.forEach((feed) => feed.wake()),
+    });
+    const feed = this.#feeds.get(tenant.id) ?? new Feed(tenant, this.#services);
+    this.#feeds.set(tenant.id, feed);
+    return feed.add(tenant, subscription);
+  }
+
+  #tend(): void {
+    for (const [tenantId, feed] of this.#feeds) {
+      if (feed.subscribers.size === 0) this.#feeds.delete(tenantId);
+      else feed.tend(Date.now());
+    }
+  }
+
+  async #close(): Promise<void> {
+    this.#isClosed = true;
+    clearInterval(this.#timer);
+    for (const feed of this.#feeds.values()) for (const subscriber of feed.subscribers) subscriber.end();
+    await this.#listener?.close();
+  }
+}

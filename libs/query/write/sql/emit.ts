@@ -1,0 +1,28 @@
+import { scalarsOf, type EventKind } from '#schema';
+import { quoteText } from '#sql';
+import { OUTBOX_TABLE, TENANT_ID_FUNCTION } from '#system-tables';
+import { layoutOf, snapshotSql } from '../../events/snapshot.ts';
+import type { SqlBuilder } from '../../sql/builder.ts';
+import { jsonObject } from '../../sql/json.ts';
+import { auditedValue, auditIdSql, type Rows } from './audit.ts';
+
+/** Writes the events that `eventsOf` selects, in the order given. */
+export function insertEvents(sql: SqlBuilder, events: readonly string[]): string {
+  return `INSERT INTO ${OUTBOX_TABLE} (tenant_id, schema_hash, model, kind, layout, record_id, data, snapshot)
+    SELECT ${sql.table(TENANT_ID_FUNCTION)}(), ${quoteText(sql.schema.hash)}, event.*
+    FROM (${events.join('\nUNION ALL ')}) event`;
+}
+
+/** The query for an event about each of the rows, or none if their model does not emit the kind. */
+export function eventsOf(sql: SqlBuilder, kind: EventKind, { row, from, where }: Rows): string[] {
+  const { model } = row;
+  if (!model.emit?.includes(kind)) return [];
+  const shown = scalarsOf(model).filter(({ writeOnly }) => !writeOnly);
+  const columns = [
+    ...[model.name, kind, layoutOf(model)].map((text) => `${quoteText(text)}::text`),
+    auditIdSql(sql, row),
+    jsonObject(shown.map((field) => [field.name, auditedValue(sql, row, field)])),
+    snapshotSql(row),
+  ];
+  return [`SELECT ${columns.join(', ')} FROM ${from} WHERE ${where}`];
+}

@@ -1,0 +1,7 @@
+export { deliverDue, type Courier } from './deliver.ts';
+export { countDeliveries, listDeliveries, replayDelivery, replayFailed, sweepDeliveries } from './deliveries.ts';
+export { findBacklog, recordDeliveries } from './fan-out.ts';
+export * from './limits.ts';
+export { checkSubscription } from './subscription.ts';
+export { DELIVERY_STATUSES, WEBHOOK_TABLES, type Delivery, type Webhook } from './tables.ts';
+export { changeWebhook, createWebhook, deleteWebhook, findWebhook, listWebhooks, rotateSecret } from './webhooks.ts';
