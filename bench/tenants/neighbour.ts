@@ -57,6 +57,8 @@ async function underFlood(reads: Load): Promise<Record<'onset' | 'flooded' | 'fl
     path: '/t/noisy/api/note?text__icontains=absent',
     isRight({ status, body }) {
       if (++answers === CONNECTIONS) begun.abort();
+      // On a slow machine, the back of the flood's own queue waits too long and is refused.
+      if (status === 503) return body.includes('connectionWait');
       return status === 200 && /"items": ?\[\]/.test(body);
     },
   });

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Host } from '#host';
-import { deploy, PACE, RISKS, type Risk } from '#migrate';
+import { deploy, PACE, RISKS, type Risk, type Target } from '#migrate';
 import { Problem } from '#problem';
 import { Fleet, Registry, Tenant, type RegistrySession } from '#registry';
 import { Deployer } from '../deployments/deployer.ts';
@@ -64,10 +64,23 @@ export class FleetMembers {
       if (due === undefined) return;
       const schema = await (await this.fleets.history(fleet.name)).schemaAt(due);
       await this.deployer.withTarget(tenant, (target) =>
-        deploy({ ...target, pace: PACE, signal }, schema, { id: `${id}.${due}`, allow, actor }),
+        deploy({ ...target, ...this.unannounced(tenant), pace: PACE, signal }, schema, {
+          id: `${id}.${due}`,
+          allow,
+          actor,
+        }),
       );
       reached = due;
     }
+  }
+
+  /** No runtime serves a tenant that is being provisioned, so there is none to wait for. Activation announces it. */
+  private unannounced({ id, status }: Tenant): Partial<Pick<Target, 'publish' | 'publishesLater'>> {
+    if (status !== 'provisioning') return {};
+    const publish = async (version: number): Promise<void> => {
+      await this.registry.entities.update(Tenant, { id }, { version });
+    };
+    return { publish, publishesLater: true };
   }
 
   /** Makes the tenant a member if it has the fleet's version. Otherwise it gives that version. */

@@ -20,6 +20,7 @@ async function loginExists(server: Queryable, login: string): Promise<boolean> {
   return (await server.query({ text: 'SELECT FROM pg_roles WHERE rolname = $1', values: [login] })).length > 0;
 }
 
+/** Connections are how a server is shared among tenants, so each statement gets one core and no parallel workers. */
 export function createLogin(server: Database, login: string, password: string, timeoutMs: number): Promise<void> {
   const role = quoteName(login);
   return inTurn(server, login, async (turn) => {
@@ -28,7 +29,8 @@ export function createLogin(server: Database, login: string, password: string, t
       text: `CREATE ROLE ${role} LOGIN PASSWORD ${quoteText(scramVerifier(password))};
              ALTER ROLE ${role} SET statement_timeout = ${timeoutMs};
              ALTER ROLE ${role} SET timezone = 'UTC';
-             ALTER ROLE ${role} SET jit = off`,
+             ALTER ROLE ${role} SET jit = off;
+             ALTER ROLE ${role} SET max_parallel_workers_per_gather = 0`,
     });
   });
 }

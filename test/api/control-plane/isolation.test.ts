@@ -52,9 +52,10 @@ describe.each(['schema', 'database'])('the login of a %s-mode tenant', (mode) =>
     expect(await asLogin(tenants[mode]!, `SELECT setval('NS.note_id_seq', 50)`)).toEqual([{ setval: '50' }]);
   });
 
-  test('has a statement timeout, UTC and no JIT', async () => {
-    const text = `SELECT current_setting('statement_timeout') a, current_setting('timezone') b, current_setting('jit') c`;
-    expect(await asLogin(tenants[mode]!, text)).toEqual([{ a: '15s', b: 'UTC', c: 'off' }]);
+  test('has a statement timeout, UTC, no JIT and no parallel workers', async () => {
+    const text = `SELECT current_setting('statement_timeout') a, current_setting('timezone') b, current_setting('jit') c,
+                         current_setting('max_parallel_workers_per_gather') d`;
+    expect(await asLogin(tenants[mode]!, text)).toEqual([{ a: '15s', b: 'UTC', c: 'off', d: '0' }]);
   });
 
   test.each([
