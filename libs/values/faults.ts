@@ -1,6 +1,7 @@
 import type { ProblemItem } from '#problem';
 import type { Validator } from '#schema';
 import { ERRORS_PER_FIELD } from './limits.ts';
+import { MatchBudget } from './match-budget.ts';
 
 export type RefusalCode =
   | 'required'
@@ -27,6 +28,11 @@ export class Refusal {
 /** Everything that is wrong with one field's value. */
 export class Faults {
   readonly items: ProblemItem[] = [];
+  readonly matchBudget: MatchBudget;
+
+  constructor(matchBudget = new MatchBudget()) {
+    this.matchBudget = matchBudget;
+  }
 
   get full(): boolean {
     return this.items.length >= ERRORS_PER_FIELD.max;

@@ -5,6 +5,7 @@ export type { Json, JsonObject } from './json/json.ts';
 export { parseJson } from './json/parse.ts';
 export { unstorablePlaces } from './json/storable.ts';
 export { stringifyJson } from './json/stringify.ts';
+export { MatchBudget } from './match-budget.ts';
 export { outputSql } from './output.ts';
 export { defaultOf } from './reader.ts';
 export { slugify } from './rules/transforms.ts';

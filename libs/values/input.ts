@@ -3,6 +3,7 @@ import type { Member, Schema } from '#schema';
 import { Faults, Refusal } from './faults.ts';
 import type { Json } from './json/json.ts';
 import { stringifyJson } from './json/stringify.ts';
+import type { MatchBudget } from './match-budget.ts';
 import { elementReader, jsonReader, listReader, perMember, scalarReader, type Reader } from './reader.ts';
 import { jsonType } from './types/json.ts';
 import { valueTypeOf } from './types/lookup.ts';
@@ -14,8 +15,10 @@ export type Checked<Value> = { readonly value: Value } | { readonly errors: Prob
  * A whole field of a request body as parameter text for its column, after its transforms and validators. A list is one
  * array literal. Null is SQL NULL for an optional field, and JSON null for a required Json field.
  */
-export function parseInput(schema: Schema, member: Member, json: Json): Checked<string | null> {
-  return json === null && member.optional ? { value: null } : run(parameterReader(schema, member), member, json);
+export function parseInput(schema: Schema, member: Member, json: Json, budget?: MatchBudget): Checked<string | null> {
+  return json === null && member.optional
+    ? { value: null }
+    : run(parameterReader(schema, member), member, json, budget);
 }
 
 /** Checks a value as `parseInput` does, for a member that is kept as JSON, such as a claim. */
@@ -45,8 +48,8 @@ export function parseClaim(schema: Schema, member: Pick<Member, 'type'>, claim: 
   return value instanceof Refusal ? undefined : parameterOf(type, value);
 }
 
-function run<Value>(read: Reader<Value>, member: Member, json: Json): Checked<Value> {
-  const faults = new Faults();
+function run<Value>(read: Reader<Value>, member: Member, json: Json, budget?: MatchBudget): Checked<Value> {
+  const faults = new Faults(budget);
   const value = read(json, member.name, faults);
   return faults.items.length > 0 ? { errors: faults.items } : { value };
 }

@@ -34,8 +34,8 @@ export function perMember<Value>(
 export function scalarReader(member: Member, type: ValueType): Reader<string> {
   const checks = member.validators
     .filter(({ kind }) => !(member.list && kind === 'length'))
-    .map((validator) => valueCheck(validator, type));
-  if (type.fit) checks.unshift(type.fit);
+    .map((validator) => ({ check: valueCheck(validator, type), isMatch: validator.kind === 'regex' }));
+  if (type.fit) checks.unshift({ check: type.fit, isMatch: false });
   return (json, path, faults) => {
     const value =
       json === null ? NOT_NULL : type.fromJson(typeof json === 'string' ? transform(json, member.transforms) : json);
@@ -43,7 +43,9 @@ export function scalarReader(member: Member, type: ValueType): Reader<string> {
       faults.add(path, value);
       return '';
     }
-    for (const check of checks) faults.add(path, check(value));
+    for (const { check, isMatch } of checks) {
+      faults.add(path, isMatch ? faults.matchBudget.spend(() => check(value)) : check(value));
+    }
     return value;
   };
 }

@@ -3,7 +3,16 @@ import { In } from 'typeorm';
 import { z } from 'zod';
 import { fields } from '#identity';
 import { Problem } from '#problem';
-import { Invitation, MEMBER_ROLES, Membership, Registry, type MemberRole, type RegistrySession } from '#registry';
+import {
+  Fleet,
+  Invitation,
+  MEMBER_ROLES,
+  Membership,
+  Registry,
+  Tenant,
+  type MemberRole,
+  type RegistrySession,
+} from '#registry';
 import { USERS_TABLE } from '#system-tables';
 import { requireUnbounded } from '../api/caller.ts';
 import { endpoint, Endpoint, type Call } from '../api/endpoint.ts';
@@ -131,9 +140,22 @@ async function setRole(
   if (losesOwner && (await entities.countBy(Membership, { tenantId, role: 'owner' })) === 1) {
     throw new Problem('conflict', 'A tenant keeps its last owner. Make another owner first, or delete the tenant.');
   }
+  if (losesOwner) await requireNoFleetOf(entities, tenantId, member);
   const key = { tenantId, accountId: member.id };
   await (next ? entities.update(Membership, key, { role: next }) : entities.delete(Membership, key));
   // Or else they could get back in by an invitation that they had sent to another address of theirs.
   const beyond = MEMBER_ROLES.filter((offered) => !next || next === 'viewer' || outranks(offered, next));
   await entities.delete(Invitation, { tenantId, invitedBy: member.id, role: In(beyond) });
+}
+
+/** A rollout can change a tenant's policies, so whoever owns its fleet would keep all its data within reach. */
+async function requireNoFleetOf(
+  entities: RegistrySession['entities'],
+  tenantId: string,
+  member: Member,
+): Promise<void> {
+  const { fleet } = await entities.findOneByOrFail(Tenant, { id: tenantId });
+  if (fleet === null || !(await entities.existsBy(Fleet, { name: fleet, ownerId: member.id }))) return;
+  const detail = `${member.email} owns the fleet ${fleet}, and so can deploy to this tenant. Take it out of the fleet first.`;
+  throw new Problem('conflict', detail);
 }

@@ -1,6 +1,7 @@
 import { enforce, limitExceeded, Problem } from '#problem';
 import type { Schema } from '#schema';
 import type { Queryable, Statement, Store } from '#sql';
+import type { MatchBudget } from '#values';
 import type { Principal } from '../principal.ts';
 import type { Bindings, SqlBuilder } from '../sql/builder.ts';
 import { compileCached } from '../sql/statement-cache.ts';
@@ -13,6 +14,8 @@ export interface Writer {
   readonly principal: Principal;
   readonly requestId: string | null;
   readonly address: string | null;
+  /** Shared by all the values of a request. Without it, each field has its own. */
+  readonly matchBudget?: MatchBudget;
 }
 
 /**

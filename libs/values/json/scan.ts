@@ -1,5 +1,5 @@
 import { enforce } from '#problem';
-import { JSON_DEPTH, JSON_EXPONENTS, JSON_VALUES, NUMBER_DIGITS } from '../limits.ts';
+import { JSON_DEPTH, JSON_EXACT_NUMBERS, JSON_EXPONENTS, JSON_VALUES, NUMBER_DIGITS } from '../limits.ts';
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
@@ -38,7 +38,7 @@ export function scanJson(text: string): Span[] {
       const end = NUMBER_REST.lastIndex;
       if (code === MINUS || end > digitsEnd || end - at > SAFE_DIGITS) {
         const token = text.slice(at, end);
-        if (String(Number(token)) !== token) inexact.push([at, end]);
+        if (String(Number(token)) !== token) enforce(JSON_EXACT_NUMBERS, inexact.push([at, end]));
         exponents += exponentSize(token);
       }
       at = end - 1;

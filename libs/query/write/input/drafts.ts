@@ -43,13 +43,8 @@ interface Position {
 }
 
 /** Reads one record or an array of them, with the records nested in them. Throws with everything that is wrong. */
-export function readDrafts(
-  { schema, principal }: Writer,
-  model: Model,
-  body: Json,
-  supplied: readonly string[] = [],
-): Drafts {
-  const reader = new DraftReader({ schema, principal, issues: new Issues() }, model);
+export function readDrafts(writer: Writer, model: Model, body: Json, supplied: readonly string[] = []): Drafts {
+  const reader = new DraftReader({ ...writer, issues: new Issues() }, model);
   const position = { layer: 0, place: WHOLE_BODY, depth: 0, supplied };
   if (isJsonArray(body)) {
     enforce(CREATED_ROWS, body.length, 'Send them in several requests.');

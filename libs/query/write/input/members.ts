@@ -1,5 +1,5 @@
 import type { Field, Model, ScalarField, Schema } from '#schema';
-import { isJsonObject, parseInput, type Json } from '#values';
+import { isJsonObject, parseInput, type Json, type MatchBudget } from '#values';
 import type { Principal } from '../../principal.ts';
 import { didYouMean, quoted } from '../../request/refusal.ts';
 import type { Issues, Place } from '../failure/issues.ts';
@@ -9,6 +9,7 @@ export interface Reading {
   readonly schema: Schema;
   readonly principal: Principal;
   readonly issues: Issues;
+  readonly matchBudget?: MatchBudget;
 }
 
 export interface Objection {
@@ -42,12 +43,12 @@ function reportUnknown({ issues, principal }: Reading, model: Model, name: strin
 
 /** The value as parameter text, or undefined when it has been reported. */
 export function readValue(
-  { schema, issues }: Reading,
+  { schema, issues, matchBudget }: Reading,
   field: ScalarField,
   json: Json,
   place: Place,
 ): string | null | undefined {
-  const parsed = parseInput(schema, field, json);
+  const parsed = parseInput(schema, field, json, matchBudget);
   if ('value' in parsed) return parsed.value;
   for (const error of parsed.errors) issues.add(place, error.field, error.code ?? 'invalid_value', error.message);
   return undefined;

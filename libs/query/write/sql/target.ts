@@ -1,5 +1,7 @@
 import { keyOf, modelNamed, scalarNamed, type Model } from '#schema';
+import { fieldPolicy } from '../../policy/field-policy.ts';
 import { restorable, rowPolicy } from '../../policy/row-policy.ts';
+import { isService } from '../../policy/rules.ts';
 import { stateSql } from '../../read/etag.ts';
 import { filtersSql } from '../../read/filter.ts';
 import { idSql } from '../../read/id.ts';
@@ -95,7 +97,10 @@ export function targetGuards(sql: SqlBuilder, scope: Scope, row: Row): Guard[] {
     return [{ holds: `${row.alias}.${ORDINAL} < ${MATCHED_ROWS.max}`, fault: { kind: 'excess' } }];
   }
   const allowed = allowedSql(sql, row, scope);
-  if (find.kind === 'images') return [policyGuard(action, and(seenSql(sql, row, scope), allowed))];
+  if (find.kind === 'images')
+    return [
+      policyGuard(action, and(seenSql(sql, row, scope), allowed, matchesSeenSql(sql, row, scope.action, find.matches))),
+    ];
   const fresh = find.states === undefined ? TRUE : `${stateSql(sql, row)} = ANY (${sql.slot('text[]', find.states)})`;
   return [policyGuard(action, allowed), { holds: fresh, fault: { kind: 'stale' } }];
 }
@@ -111,6 +116,12 @@ function presentSql(sql: SqlBuilder, row: Row, { among, withLiveOwners }: Scope)
 function seenSql(sql: SqlBuilder, row: Row, { action }: Scope): string {
   if (action === undefined) return TRUE;
   return action === 'restore' ? restorable(sql, row) : rowPolicy(sql, 'read', row);
+}
+
+/** An upsert that answered with the record it matched would tell whose a hidden value is. */
+function matchesSeenSql(sql: SqlBuilder, row: Row, action: Scope['action'], matches: readonly Match[]): string {
+  if (action === undefined || sql.decide(isService)) return TRUE;
+  return and(...matches.map(({ field }) => fieldPolicy(sql, 'read', row, scalarNamed(row.model, field))));
 }
 
 function allowedSql(sql: SqlBuilder, row: Row, { action }: Scope): string {

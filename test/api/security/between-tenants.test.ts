@@ -25,3 +25,17 @@ test('nothing of a purged tenant counts in a new one with its slug, schema and u
   expect((await fresh.anonymous.post('/auth/refresh', { refreshToken: user.refreshToken })).status).toBe(401);
   expect((await namesake.get(`/api/note?limit=1&cursor=${nextCursor}`)).body).toMatchObject({ code: 'invalid_cursor' });
 });
+
+test('failed logins in one tenant lock nobody out of another', async () => {
+  const credentials = { email: 'ann@example.com' };
+  const [guessed, other] = await Promise.all([createTenant(), createTenant()]);
+  const once = { max: 1 };
+  const rateLimits = { failedLogins: once, failedLoginsPerEmail: once, failedLoginsPerAddress: once };
+  for (const { admin } of [guessed, other]) await succeeded(admin.patch('/settings', { auth: { rateLimits } }));
+  const { password } = await guessed.user(credentials);
+  await other.user(credentials);
+
+  await guessed.anonymous.post('/auth/login', { ...credentials, password: 'a wrong guess' });
+  expect((await guessed.anonymous.post('/auth/login', { ...credentials, password })).status).toBe(429);
+  expect((await other.anonymous.post('/auth/login', { ...credentials, password })).status).toBe(200);
+});
