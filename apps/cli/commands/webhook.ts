@@ -89,7 +89,7 @@ async function change(id: string, options: TenantOptions, body: object, done: st
 function deliveries(id: string, options: TenantOptions & ListOptions & { status?: string }): Promise<void> {
   return printList<AsJson<Delivery>>(options, {
     path: tenantPath(options.tenant, 'webhooks', id, 'deliveries'),
-    query: { status: options.status },
+    filters: { status: options.status },
     columns: {
       ID: (delivery) => delivery.id,
       TYPE: ({ type }) => type,
