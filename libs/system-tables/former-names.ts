@@ -11,6 +11,9 @@ export interface FormerName {
 /** For each id that has a former name, its name now; null while it is dropped. */
 export type CurrentNames = Readonly<Record<string, string | null>>;
 
+/** Listed as a dropped field when a model gets another key. Earlier entries have ids of the old one. */
+export const FORMER_KEY = '@key';
+
 const LAST_ID = '9223372036854775807';
 
 function formerNames(state: string): string {

@@ -1,8 +1,8 @@
 import { qualify } from '#sql';
-import { AUDIT_TABLE, STATE_TABLE, type CurrentNames, type FormerName } from '#system-tables';
+import { AUDIT_TABLE, FORMER_KEY, STATE_TABLE, type CurrentNames, type FormerName } from '#system-tables';
 import { constant } from './journal.ts';
 import { withKey, type Column, type Table } from '../layout/layout.ts';
-import { isAlteration, type Changes } from '../plan/changes.ts';
+import { isAlteration, isRekeyed, type Changes } from '../plan/changes.ts';
 import { identify, type Lineage } from '../plan/lineage.ts';
 
 /** A model or field that is renamed, dropped or brought back. */
@@ -26,6 +26,11 @@ export function retireNamesSql(namespace: string, changes: Changes, lineage: Lin
     const { artifact, key } = column ?? table;
     if (!artifact) former.push({ name: key, model, part });
     current.push([model, tableName], [part, name]);
+  }
+  for (const { before, after } of changes.tables.filter(isAlteration).filter(isRekeyed)) {
+    const model = identify(before, lineage).id ?? before.key;
+    former.push({ name: FORMER_KEY, model, part: `${model}.${FORMER_KEY}` });
+    current.push([model, after.key]);
   }
   if (current.length === 0) return [];
   return [

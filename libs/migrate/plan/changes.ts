@@ -44,6 +44,12 @@ export function isAlteration(change: TableChange): change is Alteration {
   return change.before !== undefined;
 }
 
+/** Whether other fields than before identify its records. */
+export function isRekeyed(table: Alteration): boolean {
+  const formerKey = table.after.identifiedBy.map((field) => columnChange(table, field).before?.key);
+  return !table.after.joins && formerKey.join() !== table.before.identifiedBy.join();
+}
+
 /** Whether the deploy makes a new column for the field. */
 export function isBuilt({ before, fill }: ColumnChange): boolean {
   return !before || fill !== undefined;

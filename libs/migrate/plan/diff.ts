@@ -19,7 +19,7 @@ import { requireField } from '../steps/require-field.ts';
 import { setDefault } from '../steps/set-default.ts';
 import { setEnumValues } from '../steps/set-enum-values.ts';
 import type { Step } from '../steps/step.ts';
-import { columnChange, isAlteration, type Alteration, type Changes, type TableChange } from './changes.ts';
+import { isAlteration, isRekeyed, type Alteration, type Changes, type TableChange } from './changes.ts';
 
 type Marks = (field: string) => string;
 
@@ -50,8 +50,7 @@ function alter({ before: layout }: Changes, table: Alteration): Step[] {
     ({ condition }) => condition.sql(was),
     ({ condition }) => condition.sql(is),
   );
-  const formerKey = after.identifiedBy.map((field) => columnChange(table, field).before?.key);
-  const rekeyed = !after.joins && formerKey.join() !== before.identifiedBy.join();
+  const rekeyed = isRekeyed(table);
   return [
     ...renameModel(layout, table),
     ...table.columns.flatMap((column) => [

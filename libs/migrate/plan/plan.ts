@@ -6,7 +6,7 @@ import { stepsOf } from './diff.ts';
 import { matchByName } from './match-by-name.ts';
 import { policyChanges, type PolicyChange } from './policies.ts';
 import { revalidationsOf, type Revalidation } from './revalidations.ts';
-import { renameSuggestions, sideEffects, type Warning } from './warnings.ts';
+import { lostLinks, renameSuggestions, sideEffects, type Warning } from './warnings.ts';
 
 /** The way from one schema to another. It knows nothing of any tenant, so one plan serves a whole fleet. */
 export interface Plan {
@@ -41,5 +41,8 @@ export function planOf(from: Schema, to: Schema, changes: Changes): Plan {
 function freshPlan(from: Schema, to: Schema): Plan {
   const [before, after] = [layoutOf(from), layoutOf(to)];
   const plan = planOf(from, to, changesOf(before, after, matchByName(before, after)));
-  return { ...plan, warnings: [...renameSuggestions(plan.changes), ...plan.warnings] };
+  return {
+    ...plan,
+    warnings: [...renameSuggestions(plan.changes), ...lostLinks(from, to, plan.changes), ...plan.warnings],
+  };
 }

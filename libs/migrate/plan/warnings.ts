@@ -57,16 +57,23 @@ export function sideEffects(from: Schema, to: Schema, { tables }: Changes): Warn
         message: `Requests that name the relation ${now.name}.${name} will fail.`,
       });
     }
-    for (const { name, link } of relationsOf(now)) {
-      const was = old.fields.get(name);
-      if (was?.kind !== 'relation' || (was.link.kind === 'join') === (link.kind === 'join')) continue;
-      const message = `${now.name}.${name} ${link.kind === 'join' ? 'becomes' : 'stops being'} many-to-many, and its links are not carried over. Add the new relation beside the old one, copy the links, and then drop the old.`;
-      warnings.push({ code: 'links_not_kept', message });
-    }
     if (old.softDelete && !now.softDelete) {
       warnings.push({ code: 'deleted_rows_return', message: `Soft-deleted rows of ${now.name} become visible again.` });
     }
     return warnings;
+  });
+}
+
+/** For a deploy: a relation's links are in a foreign key or in a join table, and never move from one to the other. */
+export function lostLinks(from: Schema, to: Schema, { tables }: Changes): Warning[] {
+  return tables.filter(isAlteration).flatMap(({ before, after }) => {
+    const now = to.models.get(after.key);
+    return (now ? relationsOf(now) : []).flatMap(({ name, link }) => {
+      const was = from.models.get(before.key)?.fields.get(name);
+      if (was?.kind !== 'relation' || (was.link.kind === 'join') === (link.kind === 'join')) return [];
+      const message = `${after.key}.${name} ${link.kind === 'join' ? 'becomes' : 'stops being'} many-to-many, and its links are not carried over. Add the new relation beside the old one, copy the links, and then drop the old.`;
+      return { code: 'links_not_kept', message };
+    });
   });
 }
 

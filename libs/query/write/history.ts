@@ -1,7 +1,7 @@
 import { Problem } from '#problem';
 import { keyOf, modelNamed, relationsOf, scalarsOf, type Model, type RelationField } from '#schema';
 import { quoteText } from '#sql';
-import { AUDIT_TABLE, fieldNamesSql, modelNamesSql, STATE_TABLE } from '#system-tables';
+import { AUDIT_TABLE, fieldNamesSql, FORMER_KEY, modelNamesSql, STATE_TABLE } from '#system-tables';
 import { outputSql } from '#values';
 import { hop } from '../expression/scope.ts';
 import { CALLER_VIEW, fieldPolicy, isExposed } from '../policy/field-policy.ts';
@@ -115,11 +115,12 @@ function firstEntry(entriesWhere: Entries, model: Model): string {
   );
   const tookTheId = `entry.action = 'update' AND ${keyChanged}`;
   const ended = `entry.action = '${model.softDelete === undefined ? 'delete' : 'purge'}'`;
-  return `coalesce((
+  const rekeyed = `SELECT max(until) + 1 FROM field_names WHERE name = ${quoteText(FORMER_KEY)}`;
+  return `greatest((
     SELECT entry.id + (${ended})::integer
     ${entriesWhere(`(entry.action = 'create' OR ${tookTheId} OR ${ended})`, 'ORDER BY entry.id DESC LIMIT 1')}
     ORDER BY entry.id DESC LIMIT 1
-  ), 0)`;
+  ), (${rekeyed}), 0)`;
 }
 
 function entrySql(sql: SqlBuilder, row: Row, isTrusted: boolean): string {
@@ -127,7 +128,9 @@ function entrySql(sql: SqlBuilder, row: Row, isTrusted: boolean): string {
     isTrusted ? whole(row.model, `entry.${name}`) : masked(sql, row, `entry.${name}`);
   // Who wrote a record may be just what one of its fields hides.
   const seesAll = and(
-    ...scalarsOf(row.model).flatMap((field) => (isExposed(sql, field) ? fieldPolicy(sql, 'read', row, field) : [])),
+    ...scalarsOf(row.model)
+      .filter((field) => !field.writeOnly || field.default?.kind === 'auth')
+      .map((field) => fieldPolicy(sql, 'read', row, field)),
   );
   const self = sql.parameter('text', ({ principal }) => (principal.kind === 'user' ? principal.id : null));
   const actorId = isTrusted

@@ -48,3 +48,16 @@ test('a hidden value does not show in history under a name that has passed to an
   await succeeded(admin.post('/rollback?wait=true', { version, allow }));
   expect(await history(service, 'note/1')).toEqual([{ id: 1, a: 'secret', b: 'open', c: 'old secret' }]);
 });
+
+test('when a model gets another key, no record shows the history of the one that had its id', async () => {
+  await deploy(model('Seat', 'number Int'));
+  await succeeded(
+    service.post('/api/seat', [
+      { id: 1, number: 2 },
+      { id: 2, number: 1 },
+    ]),
+  );
+  await deploy('model Seat {\n id Int\n number Int @id\n @@allow("read", true)\n}');
+  await succeeded(service.patch('/api/seat/1', { id: 3 }));
+  expect(await history(anonymous, 'seat/1')).toEqual([{ id: 3 }]);
+});
