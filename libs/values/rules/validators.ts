@@ -1,8 +1,9 @@
 import { RE2JS } from 're2js';
+import { limitExceeded } from '#problem';
 import { isCurrency, isEmail, isUri, type Validator } from '#schema';
 import { isLess, isMultiple } from '../decimal-text.ts';
 import { Refusal } from '../faults.ts';
-import { MATCHED_LENGTH } from '../limits.ts';
+import { MATCH_WORK, MATCHED_LENGTH } from '../limits.ts';
 import { characterCount } from '../types/string.ts';
 import type { ValueType } from '../types/value-type.ts';
 
@@ -10,10 +11,7 @@ export type Check<Value> = (value: Value) => Refusal | undefined;
 
 type Length = Validator & { readonly kind: 'length' };
 
-const TOO_LONG_TO_MATCH = new Refusal(
-  'too_long',
-  `The limit ${MATCHED_LENGTH.name} is exceeded: at most ${MATCHED_LENGTH.max} ${MATCHED_LENGTH.unit}.`,
-);
+const TOO_LONG_TO_MATCH = new Refusal('too_long', limitExceeded(MATCHED_LENGTH).message);
 
 function check<Value>(validator: Validator, message: string, passes: (value: Value) => boolean): Check<Value> {
   const refusal = new Refusal(validator.kind, validator.message ?? message);
@@ -50,7 +48,13 @@ export function valueCheck(validator: Validator, type: ValueType): Check<string>
     case 'regex': {
       const pattern = RE2JS.compile(validator.pattern);
       const matches = must(`match the pattern ${validator.pattern}`, (value) => pattern.test(value));
-      return (value) => (value.length > MATCHED_LENGTH.max ? TOO_LONG_TO_MATCH : matches(value));
+      const longest = Math.floor(MATCH_WORK.max / pattern.programSize());
+      const advice = `This pattern takes ${longest} characters.`;
+      const tooMuchWork = new Refusal('too_long', limitExceeded(MATCH_WORK, advice).message);
+      return (value) => {
+        if (value.length > MATCHED_LENGTH.max) return TOO_LONG_TO_MATCH;
+        return value.length > longest ? tooMuchWork : matches(value);
+      };
     }
     case 'starts_with':
       return must(`start with "${validator.text}"`, (value) => value.startsWith(validator.text));

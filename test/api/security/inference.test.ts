@@ -46,6 +46,12 @@ test('one who may read the field upserts on it', async () => {
   expect(body).toMatchObject({ id: 1, bio: 'Hello' });
 });
 
+test('history does not name the author that a @server_only field hides', async () => {
+  await succeeded(ann.post('/api/review', { id: 1, text: 'Anonymous' }));
+  expect((await bo.get('/history/review/1')).body.items).toMatchObject([{ actor: { type: 'user', id: null } }]);
+  expect((await ann.get('/history/review/1')).body.items).toMatchObject([{ actor: { id: ann.id } }]);
+});
+
 test("no route that sets a foreign key gets around the field's rules", async () => {
   await succeeded(bo.post('/api/review', { id: 2, text: 'Loose' }));
   const review = { id: 3, text: 'Attached' };

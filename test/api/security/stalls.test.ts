@@ -16,6 +16,13 @@ function strand(length: number, seed: number) {
   return Array.from({ length }, () => ((state = (state * 48_271) % 2_147_483_647) & 64 ? 'a' : 'b')).join('');
 }
 
+test('a large pattern takes only short values', async () => {
+  expect((await anonymous.post('/api/sample', { strand: strand(100, 0) })).status).toBe(201);
+  expect((await anonymous.post('/api/sample', { strand: strand(10_000, 0) })).body).toMatchObject({
+    errors: [{ field: 'strand', code: 'too_long', message: expect.stringContaining('matchWork') }],
+  });
+});
+
 test.each(['/api/sample', '/batch'])('matching stops when a request to %s has used its time', async (path) => {
   const records = Array.from({ length: 1000 }, (_, seed) => ({ strand: strand(4000, seed) }));
   const operations = records.map((body) => ({ method: 'POST', path: '/api/sample', body }));

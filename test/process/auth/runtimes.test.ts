@@ -110,3 +110,36 @@ test("mail stops at the tenant's quota, which it cannot raise without end", asyn
   await eventually(() => up.output.includes('mailsPerTenant is exceeded') && mails().length > 0);
   expect(mails()).toHaveLength(1);
 });
+
+test('every kind of revocation reaches the warm cache of another runtime', async () => {
+  const schema =
+    'role reader {}\nmodel Note {\n  id Int @id\n  @@allow("read", hasRole("reader") || hasGrant("reader", id))\n}';
+  const { slug, admin, service, ...shop } = await up.terrace.createTenant({ schema });
+  await succeeded(service.post('/api/note', { id: 1 }));
+  const reader = () => shop.user({ roles: ['reader'] });
+  const [leaver, disabled, demoted, rotated, granted] = await Promise.all([
+    reader(),
+    reader(),
+    reader(),
+    reader(),
+    shop.user(),
+  ]);
+  const apiKey = await succeeded(rotated.post('/auth/keys', { name: 'key', scopes: ['*'] }));
+  const serviceKey = await succeeded(admin.post('/keys', { name: 'key' }));
+  const grant = await succeeded(admin.post('/grants', { userId: granted.id, role: 'reader', scope: '1' }));
+
+  for (const [token, revoke, refusal] of [
+    [leaver.token, () => leaver.post('/auth/logout', {}), 401],
+    [disabled.token, () => admin.patch(`/users/${disabled.id}`, { disabled: true }), 401],
+    [demoted.token, () => admin.patch(`/users/${demoted.id}`, { roles: [] }), 404],
+    [granted.token, () => admin.delete(`/grants/${grant.id}`), 404],
+    [apiKey.key, () => rotated.delete(`/auth/keys/${apiKey.id}`), 401],
+    [serviceKey.key, () => admin.delete(`/keys/${serviceKey.id}`), 401],
+    [rotated.token, () => admin.post('/signing-keys/rotate', { revoke: true }), 401],
+  ] as const) {
+    const client = new Client(second.url.replace(tenant.slug, slug), token);
+    expect((await client.get('/api/note/1')).status).toBe(200);
+    await succeeded(revoke());
+    await eventually(async () => expect((await client.get('/api/note/1')).status).toBe(refusal));
+  }
+});

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { conditions } from './conditions.ts';
+import { conditions, hasPeer, unchanged } from './conditions.ts';
 import { ROWS, ROWS_AFTER_UPDATE, WORDS } from './values.ts';
 import type { Case, Rule } from './verdicts.ts';
 import type { Caller, Task } from './world.ts';
@@ -66,7 +66,9 @@ const ALWAYS = { text: 'true', value: () => true };
 
 function rules(action: string, depth: number, minAllow: number): fc.Arbitrary<Rule[]> {
   const rows = action === 'post-update' ? ROWS_AFTER_UPDATE : ROWS;
-  const allowing = fc.oneof({ arbitrary: conditions(depth, rows), weight: 3 }, fc.constant(ALWAYS));
+  // Many reads and updates must pass, or the checks that come after them would seldom decide anything.
+  const usual = action === 'post-update' ? unchanged : fc.constantFrom(ALWAYS, hasPeer);
+  const allowing = fc.oneof(conditions(depth, rows), usual);
   return fc
     .tuple(fc.array(allowing, { minLength: minAllow, maxLength: minAllow + 1 }), fc.nat(3), conditions(1, rows))
     .map(([allow, chance, deny]) => [

@@ -89,6 +89,21 @@ function leaves(rows: Rows): Terms<boolean> {
   );
 }
 
+/** What post-update rules are mostly for. Terms drawn one by one would seldom pair up like this. */
+export const unchanged: Terms<boolean> = fc
+  .tuple(fc.constantFrom('owner', 'size', 'done', 'parentId'), fc.constantFrom('==', '!='))
+  .map(([name, symbol]) =>
+    condition(
+      `${name} ${symbol} before().${name}`,
+      ({ root, before }) => (root[name] !== null && root[name] === before?.[name]) === (symbol === '=='),
+    ),
+  );
+
+/** A row can meet this by itself, as a membership can meet a rule about memberships. */
+export const hasPeer = condition('exists(Task, owner == this.owner)', (world) =>
+  live(world).some(({ owner }) => owner !== null && owner === world.root.owner),
+);
+
 export function conditions(depth: number, rows: Rows = ROWS): Terms<boolean> {
   if (depth === 0) return leaves(rows);
   const inner = conditions(depth - 1, rows);
