@@ -118,9 +118,10 @@ test('a duplicate that slips in after preflight fails the deploy, which undoes i
   expect(await tenant.drift()).toEqual([]);
   const [{ status, steps }] = await listDeployments(tenant, 1);
   const outcomes = Object.fromEntries(steps.map(({ kind, outcome }) => [kind, outcome]));
-  expect([status, outcomes]).toMatchObject([
-    'failed',
-    { backfill: 'undone', add_index: 'failed', drop_field: 'skipped' },
+  expect([status, outcomes]).toMatchObject(['failed', { backfill: 'undone', drop_field: 'skipped' }]);
+  expect(steps.filter(({ kind }) => kind === 'add_index')).toMatchObject([
+    { summary: expect.stringContaining('unique index'), outcome: 'failed' },
+    { summary: expect.stringContaining('on ownerId'), outcome: 'skipped' },
   ]);
 });
 
