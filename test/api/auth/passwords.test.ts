@@ -71,7 +71,7 @@ test('a password matches however its accents were encoded', async () => {
 });
 
 test('an imported bcrypt hash works, and the first good logins replace it', async () => {
-  const imported = { id: 'auth0|42', email: newEmail(), passwordHash: await bcrypt('old', { cost: 4 }) };
+  const imported = { id: 'auth0|42', email: newEmail(), passwordHash: await bcrypt('old', 4) };
   await succeeded(tenant.admin.post('/users', imported));
   expect(await outcome(login(tenant, imported.email, 'wrong'))).toBe('401 invalid_credentials');
   expect(await storedHash(imported.id)).toBe(imported.passwordHash);
