@@ -20,7 +20,13 @@ const PUBLIC = [
 /** Outside these, a route is the operator's. */
 const OF_THE_CALLER = /^\/(tenants|account|logout|fleets|operations|activity)(\/|$)/;
 const READ_BY_POST = ['POST /tenants/:slug/audit/verify', 'POST /tenants/:slug/explain'];
-const KEPT_FROM_VIEWERS = ['GET /tenants/:slug/artifacts/:id/export', 'POST /tenants/:slug/explain'];
+const KEPT_FROM_VIEWERS = [
+  'GET /tenants/:slug/artifacts/:id/export',
+  'POST /tenants/:slug/explain',
+  'GET /tenants/:slug/webhooks',
+  'GET /tenants/:slug/webhooks/:id',
+  'GET /tenants/:slug/webhooks/:id/deliveries',
+];
 const FOR_OWNERS = /^(DELETE \/tenants\/:slug|POST \/tenants\/:slug\/(suspend|resume|restore))$/;
 
 const NO_ID = '00000000-0000-4000-8000-000000000000';

@@ -13,7 +13,7 @@ const PUBLIC = [
   /^POST \/auth\/(password\/(forgot|reset)|email\/(verify|send-verification))$/,
 ];
 /** Only these leave an anonymous caller to the schema's policies. */
-const BY_POLICY = /^\/(api|aggregate|history|restore|permissions|batch)(\/|$)/;
+const BY_POLICY = /^\/(api|aggregate|history|restore|permissions|batch)(\/|$)|^\/events$/;
 
 const SCHEMA = `
 model Note {
@@ -77,6 +77,7 @@ async function seed() {
 
 /** A request that the notes' owner could make. */
 async function send(client: Client, { method, path }) {
+  if (path === '/events') return openStream(client);
   const values = { ...PARAMETERS, ...(path.startsWith('/restore') && { id: '3' }) };
   const filter = path === '/api/:model' && method !== 'POST' ? '?id__gt=0' : '';
   let body: object | undefined = method === 'POST' ? { id: 9, text: 'new', ownerId: owner.id } : { text: 'changed' };
@@ -84,7 +85,15 @@ async function send(client: Client, { method, path }) {
   if (method === 'GET' || method === 'DELETE' || /^\/(auth|restore)|:relatedId/.test(path)) body = undefined;
   const filled = path.replaceAll(/:(\w+)/g, (_, name) => values[name] ?? 'missing');
   const { status, text, headers } = await client.request(method, filled + filter, body);
-  return { status, etag: headers.etag, text: text.replace(headers['x-request-id'] as string, '') };
+  const unique = path === '/events/tickets' ? /"(ticket|expiresAt)":"[^"]*"/g : /^$/;
+  return { status, etag: headers.etag, text: text.replace(headers['x-request-id'] as string, '').replace(unique, '') };
+}
+
+/** A stream has no end to wait for. What it shows to whom is tested with the events. */
+async function openStream({ url, token }: Client) {
+  const { status, body } = await fetch(`${url}/events`, { headers: token ? { authorization: `Bearer ${token}` } : {} });
+  await body?.cancel();
+  return { status };
 }
 
 const changes = async () =>
