@@ -11,7 +11,10 @@ let connections: Connections | undefined;
 export function testConnections(): Connections {
   if (!connections) {
     const opened = (connections = new Connections({ max: 20, maxWaitMs: 60_000 }));
-    afterFile(() => opened.close());
+    afterFile(() => {
+      connections = undefined;
+      return opened.close();
+    });
   }
   return connections;
 }
