@@ -14,11 +14,19 @@ export interface Entitlements {
 
 export const GRANT_IS_ACTIVE = 'revoked_at IS NULL AND (expires_at IS NULL OR expires_at > now())';
 
-const NONE: Entitlements = { roles: [], allow: [], deny: [], grants: [] };
+export const NO_ENTITLEMENTS: Entitlements = { roles: [], allow: [], deny: [], grants: [] };
+
+/** Whether the user may have any. Most have none, and this is far cheaper to ask than what they are. */
+export function isEntitledSql({ realm, tables }: Unit, id: string, roles: string): string {
+  if (realm.member === 'account') return 'false';
+  return `(EXISTS (SELECT FROM ${tables.grants} WHERE user_id = ${id} AND ${GRANT_IS_ACTIVE})
+        OR EXISTS (SELECT FROM ${tables.overrides} WHERE user_id = ${id})
+        OR EXISTS (SELECT FROM ${tables.roles} WHERE name = ANY (${roles})))`;
+}
 
 /** A JSON value for the statement that finds the user, so that it costs no round trip. `id` and `roles` are SQL. */
 export function entitlementsSql({ realm, tables }: Unit, id: string, roles: string): string {
-  if (realm.member === 'account') return `'${JSON.stringify(NONE)}'::json`;
+  if (realm.member === 'account') return `'${JSON.stringify(NO_ENTITLEMENTS)}'::json`;
   return `(
     WITH RECURSIVE granted AS (
       SELECT role, scope, model, floor(extract(epoch FROM expires_at) * 1000) AS "expiresAt"
@@ -49,8 +57,9 @@ export async function findEntitlements(
                   EXISTS (SELECT FROM ${unit.tables.users} WHERE id = $1 AND disabled) AS disabled`,
     values: [id, roles],
     prepare: true,
+    convoy: 'read',
   });
-  return row ?? { entitlements: NONE, disabled: false };
+  return row ?? { entitlements: NO_ENTITLEMENTS, disabled: false };
 }
 
 /** An admin can give a deleted user's id to a new one, who must inherit nothing. Gives what the user lost. */

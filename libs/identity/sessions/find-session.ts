@@ -1,4 +1,4 @@
-import { entitlementsSql, type Entitlements } from '../entitlements.ts';
+import { findEntitlements, isEntitledSql, NO_ENTITLEMENTS, type Entitlements } from '../entitlements.ts';
 import type { Unit } from '../realm.ts';
 import { USER_COLUMNS, type UserRow } from '../users/user-rows.ts';
 
@@ -7,19 +7,24 @@ export interface Session {
   readonly createdAt: Date;
 }
 
-/** An open session of a user who is not disabled. */
+/** An open session of a user who is not disabled. Runtimes ask this every few seconds for each token in use. */
 export async function findSession(
   unit: Unit,
   userId: string,
   id: string,
 ): Promise<{ user: UserRow; session: Session; entitlements: Entitlements } | undefined> {
   const { database, tables } = unit;
-  const [row] = await database.query<UserRow & { signedInAt: Date; entitlements: Entitlements }>({
-    text: `SELECT ${USER_COLUMNS}, s.created_at AS "signedInAt", ${entitlementsSql(unit, 'u.id', 'u.roles')} AS entitlements
+  const [row] = await database.query<UserRow & { signedInAt: Date; isEntitled: boolean }>({
+    text: `SELECT ${USER_COLUMNS}, s.created_at AS "signedInAt", ${isEntitledSql(unit, '$1', 'u.roles')} AS "isEntitled"
              FROM ${tables.sessions} s JOIN ${tables.users} u ON u.id = s.user_id
             WHERE s.user_id = $1 AND s.id = $2 AND s.expires_at > now() AND NOT u.disabled`,
     values: [userId, id],
     prepare: true,
+    convoy: 'read',
   });
-  return row && { user: row, session: { id, createdAt: row.signedInAt }, entitlements: row.entitlements };
+  if (!row) return undefined;
+  const entitlements = row.isEntitled
+    ? (await findEntitlements(unit, userId, row.roles)).entitlements
+    : NO_ENTITLEMENTS;
+  return { user: row, session: { id, createdAt: row.signedInAt }, entitlements };
 }
