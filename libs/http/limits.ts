@@ -15,6 +15,20 @@ export const RECEIVE_TIME: Limit = {
   code: 'request_timeout',
 };
 
+export const UPLOAD_PAUSE: Limit = {
+  name: 'uploadPause',
+  max: 60_000,
+  unit: 'milliseconds without a byte of an upload',
+  code: 'request_timeout',
+};
+
+export const UPLOAD_TIME: Limit = {
+  name: 'uploadTime',
+  max: 3_600_000,
+  unit: 'milliseconds to send an upload',
+  code: 'request_timeout',
+};
+
 export function bodyBytes(config: Config): Limit {
   return { name: 'bodyBytes', max: config.maxBodyBytes, unit: 'bytes in a request body', code: 'too_large' };
 }

@@ -6,6 +6,7 @@ import { limitExceeded, Problem } from '#problem';
 import { HEADER_BYTES, RECEIVE_TIME } from './limits.ts';
 import { newRequestId, pathOf } from './request.ts';
 import { toProblem } from './to-problem.ts';
+import { isUploading } from './upload.ts';
 
 const CONTENT_TYPE = 'application/problem+json; charset=utf-8';
 const METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'] as const;
@@ -56,6 +57,7 @@ function noSuchRoute(request: FastifyRequest, reply: FastifyReply): Problem {
 
 /** Answers bytes that never became a request. */
 export function sendClientError(error: Error & { code?: string }, socket: Duplex): void {
+  if (error.code === 'ERR_HTTP_REQUEST_TIMEOUT' && isUploading(socket)) return;
   if (!socket.writable || error.code === 'ECONNRESET') {
     socket.destroy();
     return;

@@ -34,3 +34,9 @@ export function bearerToken(headers: IncomingHttpHeaders): string | undefined {
   if (!token) throw new Problem('invalid_token', 'The Authorization header must read "Bearer <token>".');
   return token;
 }
+
+export function refuseEncoded({ 'content-encoding': encoding }: IncomingHttpHeaders): void {
+  if (encoding && encoding !== 'identity') {
+    throw new Problem('unsupported_media_type', 'Send the body as it is, with no Content-Encoding.');
+  }
+}

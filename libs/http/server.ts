@@ -5,12 +5,11 @@ import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fa
 import { fastify as createFastify, type FastifyInstance, type FastifyRequest } from 'fastify';
 import { ConfigError, localUrl } from '#config';
 import { nestLogger, withHost, type Host } from '#host';
-import { Problem } from '#problem';
 import { HEADER_BYTES, RECEIVE_TIME } from './limits.ts';
 import { observeRequests } from './observe.ts';
 import { addProbes, type Readiness } from './probes.ts';
 import { sendClientError, sendError } from './problem-response.ts';
-import { requestIdOf } from './request.ts';
+import { refuseEncoded, requestIdOf } from './request.ts';
 
 export interface ServerOptions {
   /** Labels the server's logs and metrics. */
@@ -82,10 +81,7 @@ function configuredFastify(host: Host, { name, parseBody }: ServerOptions): Fast
   });
   fastify.removeAllContentTypeParsers();
   fastify.addContentTypeParser<Buffer>('*', { parseAs: 'buffer' }, async (request: FastifyRequest, body: Buffer) => {
-    const encoding = request.headers['content-encoding'];
-    if (encoding && encoding !== 'identity') {
-      throw new Problem('unsupported_media_type', 'Send the body as it is, with no Content-Encoding.');
-    }
+    refuseEncoded(request.headers);
     if (body.length === 0) return undefined;
     return parseBody ? parseBody(body, request) : body;
   });

@@ -1,5 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Readable } from 'node:stream';
+import type { Upload } from '#http';
 import type { Principal } from '#query';
 import type { Tenant } from '../tenants/tenant.ts';
 
@@ -15,6 +16,8 @@ export interface TenantRoute {
    * - `authenticated`: an anonymous caller gets 401.
    */
   readonly access: 'public' | 'policy' | 'authenticated';
+  /** The handler is called before the body is read, whatever its Content-Type, and finds it in `call.upload`. */
+  readonly streamsBody?: true;
   /** It runs again, with the new tenant, when it throws a database error and the schema turns out to have changed. */
   readonly handle: (call: Call) => Answer | Promise<Answer>;
 }
@@ -34,6 +37,8 @@ export interface Call {
   readonly headers: IncomingHttpHeaders;
   /** Undefined when there is none. */
   readonly body: Buffer | undefined;
+  /** In place of `body`, for a route that `streamsBody`. */
+  readonly upload?: Upload;
   /** The bearer token that the principal came from. */
   readonly token: string | undefined;
   readonly requestId: string;

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { HttpAdapterHost, ModuleRef } from '@nestjs/core';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { Host } from '#host';
-import { bearerToken, pathOf, sendError } from '#http';
+import { bearerToken, pathOf, sendError, Upload } from '#http';
 import { isDatabaseError } from '#postgres';
 import { Problem } from '#problem';
 import { ANONYMOUS, type Principal } from '#query';
@@ -60,8 +60,10 @@ export class TenantRouter {
       const handler = (request: TenantRequest, reply: FastifyReply): void => {
         this.#serve(route, readParams, request, reply).catch((error) => sendError(this.host, error, request, reply));
       };
+      // A hook that answers and never passes the request on keeps Fastify from parsing the body.
+      const hooks = route.streamsBody && { onRequest: handler };
       for (const prefix of ['/t/:slug', '']) {
-        this.#fastify.route({ method: route.method, url: prefix + route.path, handler });
+        this.#fastify.route({ method: route.method, url: prefix + route.path, handler, ...hooks });
       }
     }
   }
@@ -72,6 +74,7 @@ export class TenantRouter {
     request: TenantRequest,
     reply: FastifyReply,
   ): Promise<void> {
+    const upload = route.streamsBody && new Upload(request.raw, reply.raw);
     const slug = this.#slugOf(request);
     if (slug === undefined) throw tenantRequired(this.host.config.baseDomain);
     request.tenant = slug;
@@ -101,6 +104,7 @@ export class TenantRouter {
           query: url.slice(fullPath.length + 1),
           headers,
           body: request.body,
+          upload,
           token,
           requestId: request.id,
           address: request.ip,
