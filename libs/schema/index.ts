@@ -6,5 +6,6 @@ export { childrenOf } from './expressions/walk.ts';
 export { formatSchema } from './format/format.ts';
 export { SCHEMA_SIZE } from './limits.ts';
 export * from './lookup.ts';
+export type * from './routine.ts';
 export type * from './schema.ts';
 export { isCurrency, isEmail, isUri } from './text-formats.ts';

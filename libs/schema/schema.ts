@@ -1,4 +1,5 @@
 import type { Expression } from './expression.ts';
+import type { Job, Procedure } from './routine.ts';
 
 /**
  * A checked schema. It is a tree of read-only data in which parts refer to each other by name, and every such name
@@ -6,8 +7,10 @@ import type { Expression } from './expression.ts';
  * distinct within its scope.
  */
 export interface Schema {
-  /** SHA-256 of the source, in hex. */
+  /** SHA-256 of the source and of `functions`, in hex. A change to either is another schema. */
   readonly hash: string;
+  /** The TypeScript module that exports the bodies of the procedures and jobs. */
+  readonly functions?: string;
   readonly models: ReadonlyMap<string, Model>;
   readonly enums: ReadonlyMap<string, Enum>;
   readonly shapes: ReadonlyMap<string, Shape>;
@@ -15,6 +18,8 @@ export interface Schema {
   readonly claims: ReadonlyMap<string, Member>;
   readonly roles: ReadonlyMap<string, Role>;
   readonly joinTables: readonly JoinTable[];
+  readonly procedures: ReadonlyMap<string, Procedure>;
+  readonly jobs: ReadonlyMap<string, Job>;
 }
 
 export type Scalar = 'String' | 'Boolean' | 'Int' | 'BigInt' | 'Float' | 'Decimal' | 'DateTime' | 'Json' | 'Bytes';

@@ -44,5 +44,5 @@ export function checkDocument(document: Document, report: Report): Omit<Schema, 
   for (const draft of drafts.values()) addRelationIndexes(draft);
   const models = new Map<string, Model>();
   for (const [draft, model] of completed) models.set(draft.name, { ...model, indexes: nameIndexes(draft, scope) });
-  return { models, enums, shapes, claims, roles, joinTables };
+  return { models, enums, shapes, claims, roles, joinTables, procedures: new Map(), jobs: new Map() };
 }
