@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { s3Config, s3Faults, type S3Config } from './s3.ts';
 import { variables, type Variables } from './variables.ts';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
@@ -19,6 +20,8 @@ export interface Config {
   readonly baseDomain: string;
   readonly trustedProxies: readonly string[];
   readonly dataDir: string;
+  /** Without it, files and backups are kept in the data folder. */
+  readonly s3: S3Config | undefined;
   readonly logLevel: Variables['TERRACE_LOG_LEVEL'];
   readonly allowPrivateTargets: boolean;
   readonly signup: boolean;
@@ -46,8 +49,11 @@ export class ConfigError extends Error {
 /** Checks what is set and requires nothing, for `terrace up`, which makes what is missing. Empty counts as unset. */
 export function readVariables(environment: Environment): Variables {
   const result = variables.safeParse(Object.fromEntries(Object.entries(environment).filter(([, value]) => value)));
-  if (result.success) return result.data;
-  throw new ConfigError(result.error.issues.map((issue) => `${issue.path.join('.')}: ${issue.message}`));
+  if (!result.success)
+    throw new ConfigError(result.error.issues.map((issue) => `${issue.path.join('.')}: ${issue.message}`));
+  const faults = s3Faults(result.data);
+  if (faults.length > 0) throw new ConfigError(faults);
+  return result.data;
 }
 
 export function loadConfig(environment: Environment): Config {
@@ -72,6 +78,7 @@ export function loadConfig(environment: Environment): Config {
     baseDomain: set.TERRACE_BASE_DOMAIN ?? (set.TERRACE_RUNTIME_URL ? new URL(runtimeUrl).hostname : 'localhost'),
     trustedProxies: set.TERRACE_TRUSTED_PROXIES,
     dataDir: resolve(set.TERRACE_DATA_DIR),
+    s3: s3Config(set),
     logLevel: set.TERRACE_LOG_LEVEL,
     allowPrivateTargets: set.TERRACE_ALLOW_PRIVATE_TARGETS,
     signup: set.TERRACE_SIGNUP,

@@ -1,2 +1,3 @@
 export { ConfigError, loadConfig, localUrl, readVariables, type Config, type Environment } from './config.ts';
+export type { S3Config } from './s3.ts';
 export { variables, type Variables } from './variables.ts';

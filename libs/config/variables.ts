@@ -59,6 +59,23 @@ export const variables = z.object({
   TERRACE_BASE_DOMAIN: z.string().toLowerCase().optional(),
   TERRACE_TRUSTED_PROXIES: addresses,
   TERRACE_DATA_DIR: z.string().default('.terrace'),
+  TERRACE_S3_BUCKET: z
+    .string()
+    .regex(/^[A-Za-z0-9][\w.-]*$/, 'must be the name of a bucket')
+    .optional(),
+  TERRACE_S3_ACCESS_KEY_ID: z.string().optional(),
+  TERRACE_S3_SECRET_ACCESS_KEY: z.string().optional(),
+  TERRACE_S3_REGION: z
+    .string()
+    .regex(/^[\w-]+$/, 'must be a region such as eu-west-1')
+    .default('us-east-1'),
+  TERRACE_S3_ENDPOINT: url(/^https?:$/, 'https://storage.example.com'),
+  TERRACE_S3_PUBLIC_ENDPOINT: url(/^https?:$/, 'https://storage.example.com'),
+  TERRACE_S3_PATH_STYLE: z.stringbool({ error: 'must be true or false' }).optional(),
+  TERRACE_S3_PREFIX: z
+    .string()
+    .regex(/^[\w-]+(\/[\w-]+)*\/?$/, 'must be a folder such as terrace/production')
+    .optional(),
   TERRACE_LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
   TERRACE_ALLOW_PRIVATE_TARGETS: flag(false),
   TERRACE_SIGNUP: flag(true),

@@ -3,6 +3,7 @@ import type { Config } from '#config';
 import { Connections } from '#postgres';
 import { Vault } from '#secrets';
 import type { Database } from '#sql';
+import { openStorage, type ObjectStore } from '#storage';
 import { createLogger, createMetrics, type Logger } from '#telemetry';
 import { reportConnections } from './connection-metrics.ts';
 
@@ -15,6 +16,8 @@ export class Host {
   readonly connections: Connections;
   /** The database that `DATABASE_URL` names. */
   readonly registry: Database;
+  /** Where files and backups are kept. */
+  readonly storage: ObjectStore;
 
   constructor(config: Config) {
     this.config = config;
@@ -23,6 +26,7 @@ export class Host {
     this.metrics = createMetrics();
     this.connections = new Connections({ max: config.maxConnections });
     this.registry = this.connections.database(config.databaseUrl);
+    this.storage = openStorage(config);
     reportConnections(this.metrics, this.connections);
   }
 
