@@ -18,6 +18,7 @@ import { OperationsModule } from './operations/operations.module.ts';
 import { ProvisioningModule } from './provisioning/provisioning.module.ts';
 import { SettingsModule } from './settings/settings.module.ts';
 import { TenantsModule } from './tenants/tenants.module.ts';
+import { TiersModule } from './tiers/tiers.module.ts';
 import { UsersModule } from './users/users.module.ts';
 import { WebhooksModule } from './webhooks/webhooks.module.ts';
 import { RUNS_WORKERS, Workers } from './workers/workers.ts';
@@ -27,6 +28,7 @@ import { RUNS_WORKERS, Workers } from './workers/workers.ts';
     ApiModule,
     OperationsModule,
     TenantsModule,
+    TiersModule,
     ProvisioningModule,
     KeysModule,
     MembersModule,

@@ -28,6 +28,18 @@ export async function announceChange(registry: Queryable, tenantId: string): Pro
   return row.value;
 }
 
+/** The same for all the tenants of a tier, at the cost of one row however many they are. */
+export async function announceTierChange(registry: Queryable, name: string): Promise<string> {
+  const [row] = await registry.query<{ value: string }>({
+    text: `WITH next AS (UPDATE terrace.revision SET value = value + 1 RETURNING value),
+                marked AS (UPDATE terrace.tiers SET revision = next.value FROM next WHERE name = $1)
+           SELECT value, pg_notify('${CHANGE_CHANNEL}', '') FROM next`,
+    values: [name],
+  });
+  if (!row) throw new Error('terrace.revision has no row');
+  return row.value;
+}
+
 /** Resolves to true once every live runtime has acted on `revision`, or to false when one is too slow to wait for. */
 export async function awaitRuntimes(registry: Queryable, revision: string): Promise<boolean> {
   const deadline = Date.now() + MAX_WAIT_MS;

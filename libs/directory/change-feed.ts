@@ -8,6 +8,7 @@ const POLL_MS = 1000;
 
 export interface ChangeListener {
   tenantChanged(slug: string): void;
+  tierChanged(name: string): void;
   principalChanged(tenantId: string, userId: string | null): void;
   /** Changes may have been missed, so nothing cached can be trusted. */
   everythingChanged(): void;
@@ -80,14 +81,17 @@ export class ChangeFeed {
   }
 
   async #catchUp(): Promise<void> {
-    const [head] = await this.#registry.query<{ value: string; slugs: string[] }>({
-      text: 'SELECT value, ARRAY(SELECT slug::text FROM terrace.tenants WHERE revision > $1) AS slugs FROM terrace.revision',
+    const [head] = await this.#registry.query<{ value: string; slugs: string[]; tiers: string[] }>({
+      text: `SELECT value, ARRAY(SELECT slug::text FROM terrace.tenants WHERE revision > $1) AS slugs,
+                    ARRAY(SELECT name FROM terrace.tiers WHERE revision > $1) AS tiers
+               FROM terrace.revision`,
       values: [this.#revision ?? null],
       prepare: true,
     });
     if (!head) throw new Error('terrace.revision has no row');
     if (this.#revision === undefined) this.#listener.everythingChanged();
     for (const slug of head.slugs) this.#listener.tenantChanged(slug);
+    for (const name of head.tiers) this.#listener.tierChanged(name);
     this.#revision = head.value;
     await this.#registry.query({
       text: `INSERT INTO terrace.runtimes (id, revision, format, seen_at) VALUES ($1, $2, ${SYSTEM_FORMAT}, now())

@@ -1,4 +1,5 @@
 import type { Queryable } from '#sql';
+import type { StoredTier } from '#tiers';
 
 export type TenantStatus = 'provisioning' | 'active' | 'suspended' | 'deleting' | 'failed';
 
@@ -22,6 +23,8 @@ export interface TenantEntry {
   readonly login: string;
   readonly sealedPassword: string;
   readonly keys: readonly ServiceKeyEntry[];
+  readonly tier: StoredTier & { readonly revision: number };
+  readonly storageBytes: number;
 }
 
 const FIND_TENANT = `
@@ -30,7 +33,10 @@ const FIND_TENANT = `
          (SELECT coalesce(json_agg(json_build_object(
                    'id', k.id, 'hash', k.hash, 'expiresAt', extract(epoch FROM k.expires_at) * 1000)), '[]')
             FROM terrace.service_keys k
-           WHERE k.tenant_id = t.id AND k.revoked_at IS NULL) AS keys
+           WHERE k.tenant_id = t.id AND k.revoked_at IS NULL) AS keys,
+         (SELECT json_build_object('name', name, 'features', features, 'limits', limits, 'revision', revision)
+            FROM terrace.tiers WHERE name = t.tier) AS tier,
+         coalesce((SELECT row_bytes FROM terrace.storage WHERE tenant_id = t.id), 0)::float8 AS "storageBytes"
     FROM terrace.tenants t
     JOIN terrace.clusters c ON c.id = t.cluster_id
    WHERE t.slug = $1`;

@@ -20,6 +20,9 @@ export const STATUS_OF = {
   feature_disabled: 403,
   email_unverified: 403,
   tenant_suspended: 403,
+  feature_not_in_tier: 403,
+  quota_exceeded: 403,
+  address_not_allowed: 403,
 
   not_found: 404,
   tenant_not_found: 404,
@@ -52,6 +55,7 @@ export const STATUS_OF = {
   provider_failed: 502,
   unavailable: 503,
   overloaded: 503,
+  maintenance: 503,
 } as const;
 
 export type ProblemCode = keyof typeof STATUS_OF;

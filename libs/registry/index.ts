@@ -11,6 +11,7 @@ export * from './entities/rollout.ts';
 export * from './entities/schema-source.ts';
 export * from './entities/service-key.ts';
 export * from './entities/tenant.ts';
+export * from './entities/tier.ts';
 export { explainOutage, violates } from './errors.ts';
 export { REGISTRY_SCHEMA } from './migrate.ts';
 export { Registry, RegistrySession } from './registry.ts';

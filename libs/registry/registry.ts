@@ -14,8 +14,10 @@ import { Rollout, RolloutTenant } from './entities/rollout.ts';
 import { SchemaSource } from './entities/schema-source.ts';
 import { ServiceKey } from './entities/service-key.ts';
 import { Tenant } from './entities/tenant.ts';
+import { TierRow } from './entities/tier.ts';
 import { migrate, REGISTRY_SCHEMA } from './migrate.ts';
 import { Initial } from './migrations/initial/index.ts';
+import { Tiers } from './migrations/tiers.ts';
 import { PostgresNaming } from './naming.ts';
 
 const ENTITIES = [
@@ -34,8 +36,9 @@ const ENTITIES = [
   SchemaSource,
   ServiceKey,
   Tenant,
+  TierRow,
 ];
-const MIGRATIONS = [Initial];
+const MIGRATIONS = [Initial, Tiers];
 const POOL_SIZE = 4;
 const CONNECT_TIMEOUT_MS = 30_000;
 

@@ -39,6 +39,7 @@ export class TenantCache implements OnModuleInit, OnApplicationShutdown {
   async onModuleInit(): Promise<void> {
     this.#feed = new ChangeFeed(this.host.config.databaseUrl, this.host.registry, {
       tenantChanged: (slug) => this.#drop(slug),
+      tierChanged: (name) => this.#dropTier(name),
       principalChanged: (tenantId, userId) => {
         for (const listener of this.#principalListeners) listener(tenantId, userId);
       },
@@ -72,6 +73,13 @@ export class TenantCache implements OnModuleInit, OnApplicationShutdown {
 
   #drop(slug: string): void {
     for (const cache of [this.#loaded, this.#refusals, this.#loading]) cache.delete(slug);
+  }
+
+  #dropTier(name: string): void {
+    const members = [...this.#loaded.values()].filter(({ tier }) => tier.name === name);
+    for (const { slug } of members) this.#drop(slug);
+    // Which tier a load under way will find is not known yet.
+    this.#loading.clear();
   }
 
   async #load(slug: string): Promise<Tenant> {

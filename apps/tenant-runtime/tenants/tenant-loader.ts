@@ -8,9 +8,11 @@ import { compileSchema, EMPTY_SCHEMA, type Schema } from '#schema';
 import { parseSettings } from '#settings';
 import type { Store } from '#sql';
 import { OLDEST_FORMAT, readState, SYSTEM_FORMAT } from '#system-tables';
+import { readTier, type Tier } from '#tiers';
 import type { Tenant } from './tenant.ts';
 
 const MAX_CACHED_SCHEMAS = 500;
+const MAX_CACHED_TIERS = 1000;
 
 @Injectable()
 export class TenantLoader {
@@ -18,6 +20,10 @@ export class TenantLoader {
     max: MAX_CACHED_SCHEMAS,
     ignoreFetchAbort: true,
     fetchMethod: async (hash) => compileSchema(await readSchemaSource(this.host.registry, hash)),
+  });
+  readonly #tiers = new LRUCache<string, Tier, TenantEntry['tier']>({
+    max: MAX_CACHED_TIERS,
+    memoMethod: (_key, _stale, { context }) => readTier(context),
   });
 
   constructor(private readonly host: Host) {}
@@ -40,6 +46,8 @@ export class TenantLoader {
       version: state.version,
       schema: state.schemaHash === null ? EMPTY_SCHEMA : await this.#schemas.forceFetch(state.schemaHash),
       settings: parseSettings(entry.settings),
+      tier: this.#tiers.memo(`${entry.tier.name} ${entry.tier.revision}`, { context: entry.tier }),
+      storageBytes: entry.storageBytes,
       store,
       serviceKeys: new Map(entry.keys.map((key) => [key.hash, key])),
       cursorKey: this.host.vault.derive(`cursor:${entry.id}`),

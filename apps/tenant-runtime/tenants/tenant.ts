@@ -2,6 +2,7 @@ import type { ServiceKeyEntry } from '#directory';
 import type { Schema } from '#schema';
 import type { TenantSettings } from '#settings';
 import type { Store } from '#sql';
+import type { Tier } from '#tiers';
 
 /**
  * An active tenant as it was when loaded. It is never changed: any change loads a new one. State kept in a WeakMap
@@ -15,6 +16,10 @@ export interface Tenant {
   /** One object for all tenants on the same source. */
   readonly schema: Schema;
   readonly settings: TenantSettings;
+  /** One object for all tenants on the tier. */
+  readonly tier: Tier;
+  /** As last measured. Runtimes hear of a new figure only when it crosses the tier's limit. */
+  readonly storageBytes: number;
   readonly store: Store;
   /** By hash. */
   readonly serviceKeys: ReadonlyMap<string, ServiceKeyEntry>;

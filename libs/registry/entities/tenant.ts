@@ -1,6 +1,7 @@
 import { Column, Entity, ForeignKey, Index, PrimaryColumn } from 'typeorm';
 import { Cluster } from './cluster.ts';
 import { Fleet } from './fleet.ts';
+import { TierRow } from './tier.ts';
 
 export const TENANT_MODES = ['schema', 'database'] as const;
 export const TENANT_STATUSES = ['provisioning', 'active', 'suspended', 'deleting', 'failed'] as const;
@@ -26,6 +27,7 @@ export class Tenant {
   status!: TenantStatus;
 
   @Column('text')
+  @ForeignKey(() => TierRow)
   tier!: string;
 
   /** The deployed version; 0 before the first deployment. */

@@ -1,0 +1,13 @@
+export { FREE, isBuiltIn, UNLIMITED } from './built-in.ts';
+export { enforceQuota, quotaExceeded, requireFeature, requireRoom } from './refusals.ts';
+export { findTier, findTierOf, readTier, type StoredTier } from './stored.ts';
+export {
+  changeTier,
+  FEATURE_NAMES,
+  QUOTA_NAMES,
+  tableOf,
+  type Feature,
+  type Quota,
+  type Tier,
+  type TierChanges,
+} from './tier.ts';
