@@ -10,3 +10,4 @@ export type { TestTenant, TestUser } from './tenant.ts';
 export { uniqueName } from './unique-name.ts';
 export { findProgram } from './programs.ts';
 export { startRedis } from './redis.ts';
+export { startS3 } from './s3.ts';
