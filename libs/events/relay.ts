@@ -1,32 +1,61 @@
 import type { Queryable } from '#sql';
 import { OUTBOX_TABLE } from '#system-tables';
-import { HEADER_COLUMNS, type EventBatch, type EventHeader } from './event.ts';
-import { STREAMS_TABLE, type Outbox } from './tables.ts';
+import { HEADER_COLUMNS, type EventHeader } from './event.ts';
+import { FORMAT_TABLE, refuseNewer } from './format.ts';
+import type { Backlog } from './marks.ts';
+import { recordOrSetAside, retrySetAside, type Recorder } from './set-aside.ts';
+import { SET_ASIDE_TABLE, STREAMS_TABLE, type Outbox } from './tables.ts';
 
 /** On the registry. The payload is the id of a tenant whose stream has grown. */
 export const RELAYED_CHANNEL = 'terrace_relayed';
 
 const BATCH_SIZE = 500;
 
+interface Stream {
+  readonly head: number;
+  readonly format: number;
+  /** Until the first range that was set aside is to be tried again. */
+  readonly retryInMs: number | null;
+}
+
 /**
- * Gives the tenant's next committed events their positions, and lets `consume` record what follows from them, in one
+ * Gives the tenant's next committed events their positions, and lets each recorder note what follows from them, in one
  * transaction: a crash leaves nothing claimed. Writes commit in any order, but batches take turns on the stream's row,
- * so whoever can see a position can see all before it.
+ * so whoever can see a position can see all before it. `format` is the newest that this release knows.
  */
 export function relayBatch(
   { database, tenantId }: Outbox,
-  consume: (batch: EventBatch) => Promise<void>,
-): Promise<{ count: number; moreSince: Date | undefined }> {
+  format: number,
+  recorders: readonly Recorder[],
+): Promise<{ count: number; backlog: Backlog | undefined }> {
   return database.transaction(async (transaction) => {
-    const [stream] = await transaction.query<{ head: number }>({
-      text: `SELECT head::float8 FROM ${STREAMS_TABLE} WHERE tenant_id = $1 FOR NO KEY UPDATE`,
-      values: [tenantId],
-    });
-    const events = stream ? await takeEvents(transaction, tenantId, stream.head) : [];
-    const last = events.at(-1);
-    if (last) await consume({ transaction, events, after: last.position - events.length, through: last.position });
-    return { count: events.length, moreSince: events.length === BATCH_SIZE ? last?.at : undefined };
+    const stream = await lockStream(transaction, tenantId);
+    if (!stream) return { count: 0, backlog: undefined };
+    refuseNewer(stream.format, format);
+    let dueInMs = stream.retryInMs;
+    if (dueInMs !== null && dueInMs <= 0) await retrySetAside(transaction, tenantId, recorders);
+
+    const events = await takeEvents(transaction, tenantId, stream.head);
+    const batch = { transaction, events, after: stream.head, through: stream.head + events.length };
+    for (const recorder of events.length > 0 ? recorders : []) {
+      if (!(await recordOrSetAside(tenantId, recorder, batch))) dueInMs = 0;
+    }
+    const oldestAt = events[BATCH_SIZE - 1]?.at ?? null;
+    if (oldestAt) dueInMs = 0;
+    const backlog: Backlog | undefined = dueInMs === null ? undefined : { of: 'events', dueInMs, waiting: 0, oldestAt };
+    return { count: events.length, backlog };
   });
+}
+
+async function lockStream(transaction: Queryable, tenantId: string): Promise<Stream | undefined> {
+  const [stream] = await transaction.query<Stream>({
+    text: `SELECT head::float8, (SELECT format FROM ${FORMAT_TABLE}),
+                  (SELECT extract(epoch FROM min(due_at) - now()) * 1000 FROM ${SET_ASIDE_TABLE}
+                    WHERE tenant_id = $1)::float8 AS "retryInMs"
+             FROM ${STREAMS_TABLE} WHERE tenant_id = $1 FOR NO KEY UPDATE`,
+    values: [tenantId],
+  });
+  return stream;
 }
 
 function takeEvents(transaction: Queryable, tenantId: string, head: number): Promise<EventHeader[]> {

@@ -1,5 +1,6 @@
-import { qualify, quoteName, quoteText, type Database, type Queryable } from '#sql';
+import { qualify, quoteText, type Database } from '#sql';
 import { EVENTS_SCHEMA, OUTBOX_TABLE, TENANT_ID_FUNCTION } from '#system-tables';
+import { readFormat } from './format.ts';
 
 /** One tenant's part of its database's outbox. */
 export interface Outbox {
@@ -10,6 +11,7 @@ export interface Outbox {
 
 /** A row for each tenant. All else that a tenant has in the shared schema refers to it, and goes with it. */
 export const STREAMS_TABLE = `${EVENTS_SCHEMA}.streams`;
+export const SET_ASIDE_TABLE = `${EVENTS_SCHEMA}.set_aside`;
 
 // `position` is null until the relay has taken the event. The outbox has no foreign key, which every write would lock.
 const SHARED_TABLES = `
@@ -36,20 +38,27 @@ const SHARED_TABLES = `
   CREATE UNIQUE INDEX outbox_waiting ON ${OUTBOX_TABLE} (tenant_id, serial) WHERE position IS NULL;
   CREATE UNIQUE INDEX outbox_relayed ON ${OUTBOX_TABLE} (tenant_id, position) WHERE position IS NOT NULL`;
 
-/** Gives a database its outbox, unless it has one. `consumerTables` are made with it, and are closed to `login`. */
-export function createOutbox(database: Database, login: string, consumerTables: readonly string[]): Promise<void> {
-  const role = quoteName(login);
-  const statements = [
+export function outboxTables(role: string): string[] {
+  return [
     SHARED_TABLES,
-    ...consumerTables,
     `GRANT USAGE ON SCHEMA ${EVENTS_SCHEMA} TO ${role}`,
     `GRANT SELECT ON ${STREAMS_TABLE} TO ${role}`,
     `GRANT SELECT, INSERT ON ${OUTBOX_TABLE} TO ${role}`,
   ];
-  return database.transaction(async (transaction) => {
-    await transaction.query({ text: `SELECT pg_advisory_xact_lock(hashtext('${EVENTS_SCHEMA}'))` });
-    if (!(await hasOutbox(transaction))) await transaction.query({ text: statements.join(';\n') });
-  });
+}
+
+export function setAsideTables(): string[] {
+  return [
+    `CREATE TABLE ${SET_ASIDE_TABLE} (
+       tenant_id uuid NOT NULL REFERENCES ${STREAMS_TABLE} ON DELETE CASCADE,
+       consumer  text NOT NULL,
+       after     bigint NOT NULL,
+       through   bigint NOT NULL,
+       failures  integer NOT NULL,
+       due_at    timestamptz NOT NULL,
+       PRIMARY KEY (tenant_id, consumer, after)
+     )`,
+  ];
 }
 
 /** The statements that give a new tenant its stream. Run them in the transaction that makes its namespace. */
@@ -63,15 +72,11 @@ export function createStream(namespace: string, tenantId: string): string[] {
 
 /** Call it once the tenant can no longer write. */
 export async function forgetEvents({ database, tenantId }: Outbox): Promise<void> {
-  if (!(await hasOutbox(database))) return;
+  if ((await readFormat(database)) === 0) return;
   const owned = `tenant_id = ${quoteText(tenantId)}`;
   await database.query({
     text: `DELETE FROM ${STREAMS_TABLE} WHERE ${owned};
            DELETE FROM ${OUTBOX_TABLE} WHERE ${owned} AND position IS NULL;
            DELETE FROM ${OUTBOX_TABLE} WHERE ${owned} AND position IS NOT NULL`,
   });
-}
-
-async function hasOutbox(database: Queryable): Promise<boolean> {
-  return (await database.query({ text: `SELECT FROM pg_namespace WHERE nspname = '${EVENTS_SCHEMA}'` })).length > 0;
 }

@@ -13,7 +13,9 @@ interface Connected {
   close(): Promise<void>;
 }
 
-export type BullWorker = Connected;
+export type BullWorker = Connected & {
+  on(event: 'completed', listener: (job: Job<Envelope, void>) => void): unknown;
+};
 export type BullQueue = Connected & Pick<Queue<Envelope, void>, 'add' | 'getJobScheduler' | 'upsertJobScheduler'>;
 
 /** Makes BullMQ's queues and workers. No other code knows which server is behind them. */

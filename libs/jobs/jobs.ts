@@ -61,8 +61,17 @@ export class Jobs {
     await this.#ask(queue.name, (bull) => bull.add(queue.name, { json: JSON.stringify(payload) }, settings));
   }
 
-  async work<Payload>(queue: JobQueue<Payload>, handler: JobHandler<Payload>): Promise<void> {
-    await this.#startWorker(queue, (_name, json, attempt) => handler(JSON.parse(json) as Payload, attempt));
+  /** `afterwards` hears of a job that has succeeded, once its key is free again. */
+  async work<Payload>(
+    queue: JobQueue<Payload>,
+    handler: JobHandler<Payload>,
+    afterwards?: (payload: Payload) => void,
+  ): Promise<void> {
+    await this.#startWorker(
+      queue,
+      (_name, json, attempt) => handler(JSON.parse(json) as Payload, attempt),
+      (json) => afterwards?.(JSON.parse(json) as Payload),
+    );
   }
 
   /** Each schedule fires once per period, however many processes call this. They must all pass the same list. */
@@ -92,6 +101,7 @@ export class Jobs {
   async #startWorker(
     { name, concurrency }: JobQueue<unknown>,
     run: (jobName: string, json: string, attempt: number) => Promise<void>,
+    afterwards?: (json: string) => void,
   ): Promise<void> {
     const worker = this.#backend.worker(
       name,
@@ -108,6 +118,7 @@ export class Jobs {
       { concurrency, lockDuration: LOCK_MS, stalledInterval: STALLED_CHECK_MS, maxStalledCount: STALLS_ALLOWED },
     );
     worker.on('error', (err: unknown) => this.#logger.warn({ err, queue: name }, 'job worker error'));
+    worker.on('completed', (job) => afterwards?.(job.data.json));
     this.#workers.push(worker);
     await worker.waitUntilReady();
   }

@@ -17,6 +17,7 @@ import { Tenant } from './entities/tenant.ts';
 import { TierRow } from './entities/tier.ts';
 import { migrate, REGISTRY_SCHEMA } from './migrate.ts';
 import { Initial } from './migrations/initial/index.ts';
+import { Jobs } from './migrations/jobs.ts';
 import { Tiers } from './migrations/tiers.ts';
 import { PostgresNaming } from './naming.ts';
 
@@ -38,7 +39,7 @@ const ENTITIES = [
   Tenant,
   TierRow,
 ];
-const MIGRATIONS = [Initial, Tiers];
+const MIGRATIONS = [Initial, Jobs, Tiers];
 const POOL_SIZE = 4;
 const CONNECT_TIMEOUT_MS = 30_000;
 

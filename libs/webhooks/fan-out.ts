@@ -1,19 +1,9 @@
-import { typeOf, type EventBatch, type EventHeader, type Outbox } from '#events';
-import { isDatabaseError } from '#postgres';
-import { Problem } from '#problem';
-import { planMatches } from '#query';
-import { modelNamed, type Schema } from '#schema';
-import type { Queryable, Statement } from '#sql';
+import { groupAlike, judgeEvents, typeOf, type EventBatch, type EventHeader, type Outbox, type Verdict } from '#events';
+import type { Schema } from '#schema';
 import { DELIVERIES_TABLE, WEBHOOKS_TABLE, type Attempt, type Webhook } from './tables.ts';
 
 type SchemaOf = (hash: string) => Promise<Schema>;
 type Subscription = Pick<Webhook, 'id' | 'events' | 'where' | 'createdAt'>;
-
-interface Verdict {
-  readonly event: EventHeader;
-  /** Why the condition could not be judged. Such a delivery is logged as failed, and can be replayed. */
-  readonly error?: string;
-}
 
 /** Makes a delivery of each event for each webhook that wants it. */
 export async function recordDeliveries(outbox: Outbox, batch: EventBatch, schemaOf: SchemaOf): Promise<void> {
@@ -38,6 +28,7 @@ export async function recordDeliveries(outbox: Outbox, batch: EventBatch, schema
   }
 }
 
+/** One whose condition could not be judged is logged as failed, and can be replayed. */
 function deliveryOf({ event, error }: Verdict): object {
   const attempts: Attempt[] = error ? [{ at: new Date().toISOString(), durationMs: 0, status: null, error }] : [];
   return { ...event, type: typeOf(event), status: error ? 'failed' : 'pending', attempts };
@@ -52,30 +43,11 @@ async function judge(
   schemaOf: SchemaOf,
 ): Promise<Verdict[]> {
   const verdicts: Verdict[] = [];
-  const versionOf = ({ schemaHash, model }: EventHeader): string => `${schemaHash} ${model}`;
-  for (const [version, { schemaHash, model }] of new Map(events.map((event) => [versionOf(event), event]))) {
-    const alike = events.filter((event) => versionOf(event) === version);
-    const schema = await schemaOf(schemaHash);
-    const met = await positionsOf(batch.transaction, () =>
-      planMatches(schema, modelNamed(schema, model), where, namespace, batch),
-    );
-    if (typeof met === 'string') verdicts.push(...alike.map((event) => ({ event, error: met })));
-    else verdicts.push(...alike.filter(({ position }) => met.has(position)).map((event) => ({ event })));
+  for (const alike of groupAlike(events)) {
+    const schema = await schemaOf(alike[0].schemaHash);
+    verdicts.push(...(await judgeEvents(batch.transaction, { schema, namespace, where }, alike)));
   }
   return verdicts;
-}
-
-/** Gives the reason in their place when the condition is at fault, which must not hold up the tenant's other events. */
-async function positionsOf(transaction: Queryable, plan: () => Statement): Promise<Set<number> | string> {
-  await transaction.query({ text: 'SAVEPOINT judging' });
-  try {
-    return new Set((await transaction.query<{ position: number }>(plan())).map(({ position }) => position));
-  } catch (error) {
-    if (error instanceof Problem && error.code === 'invalid_parameter') return error.message;
-    if (!isDatabaseError(error) || !/^(22|42)/.test(error.code ?? '')) throw error;
-    await transaction.query({ text: 'ROLLBACK TO judging' });
-    return `The condition could not be judged (SQLSTATE ${error.code}).`;
-  }
 }
 
 export interface WebhookBacklog {

@@ -4,4 +4,12 @@ export { findBacklog, recordDeliveries } from './fan-out.ts';
 export * from './limits.ts';
 export { checkSubscription } from './subscription.ts';
 export { DELIVERY_STATUSES, WEBHOOK_TABLES, type Delivery, type Webhook } from './tables.ts';
-export { changeWebhook, createWebhook, deleteWebhook, findWebhook, listWebhooks, rotateSecret } from './webhooks.ts';
+export {
+  changeWebhook,
+  createWebhook,
+  deleteWebhook,
+  findWebhook,
+  listWebhooks,
+  pauseWebhooks,
+  rotateSecret,
+} from './webhooks.ts';

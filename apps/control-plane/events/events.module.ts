@@ -5,14 +5,17 @@ import { Host } from '#host';
 import { EventSweeper } from './event-sweeper.ts';
 import { Outboxes } from './outboxes.ts';
 import { Relay } from './relay.ts';
+import { Turns } from './turns.ts';
 
 const GAUGES = [
-  ['terrace_event_queue_depth', 'waiting', 'Deliveries of events that are still to be made, in the installation.'],
-  ['terrace_event_oldest_age_seconds', 'oldestSeconds', 'Age of the oldest event that is due, in the installation.'],
+  ['terrace_event_queue_depth', 'deliveries', 'Deliveries of events that are still to be made, in the installation.'],
+  ['terrace_event_oldest_age_seconds', 'eventAge', 'Age of the oldest event that is due, in the installation.'],
+  ['terrace_job_queue_depth', 'jobs', "Tenants' jobs that are queued, delayed ones included, in the installation."],
+  ['terrace_job_oldest_age_seconds', 'jobAge', 'How long a due job has waited at most, in the installation.'],
 ] as const;
 
 @Global()
-@Module({ providers: [Outboxes, Relay, EventSweeper], exports: [Outboxes, Relay] })
+@Module({ providers: [Outboxes, Relay, Turns, EventSweeper], exports: [Outboxes, Relay, Turns] })
 export class EventsModule {
   constructor({ metrics, registry }: Host) {
     for (const [name, member, help] of GAUGES) {

@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import { createOutbox, forgetEvents, markTenants, type Outbox } from '#events';
+import { forgetEvents, markTenants, prepareOutbox, type Outbox } from '#events';
 import { Host } from '#host';
+import { setSchedulesPaused } from '#jobs';
 import { Registry, Tenant } from '#registry';
-import { WEBHOOK_TABLES } from '#webhooks';
+import { pauseWebhooks } from '#webhooks';
 import { TenantStores } from '../tenants/tenant-stores.ts';
-
-const CONSUMER_TABLES = [WEBHOOK_TABLES];
+import { OUTBOX_FORMATS } from './outbox-formats.ts';
 
 @Injectable()
 export class Outboxes {
@@ -23,9 +23,21 @@ export class Outboxes {
     return this.registry.entities.findOneBy(Tenant, { id: tenantId });
   }
 
-  /** In the tenant's database, for all that it will hold. */
-  create(tenant: Tenant): Promise<void> {
-    return createOutbox(this.of(tenant).database, tenant.login, CONSUMER_TABLES);
+  /** Whether the tenant's events flow and its jobs run. Otherwise they wait for a change of the tenant. */
+  isServed({ status }: Tenant): boolean {
+    return status === 'active';
+  }
+
+  /** Makes or upgrades the shared schema of the tenant's database. It refuses one that a newer release has upgraded. */
+  prepare(tenant: Tenant): Promise<void> {
+    return prepareOutbox(this.of(tenant).database, tenant.login, OUTBOX_FORMATS);
+  }
+
+  /** Pauses the tenant's webhooks and schedules, so that a copy of another does not act as that one. */
+  async pause(tenant: Tenant): Promise<void> {
+    const outbox = this.of(tenant);
+    await pauseWebhooks(outbox);
+    await setSchedulesPaused(outbox.database, tenant.id, true);
   }
 
   forget(tenant: Tenant): Promise<void> {

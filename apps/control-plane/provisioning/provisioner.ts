@@ -66,7 +66,7 @@ export class Provisioner implements OnModuleInit {
       ['Creating the login', () => createLogin(server, login, this.stores.password(tenant), timeoutMs)],
       ['Creating the database', () => createDatabase(server, databaseName)],
       ['Opening the database', () => openDatabase(server, databaseName, login)],
-      ['Creating the outbox', () => this.outboxes.create(tenant)],
+      ['Creating the outbox', () => this.outboxes.prepare(tenant)],
     ];
   }
 

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { announceChange, awaitRuntimes } from '#directory';
+import { hastenMark } from '#events';
 import { Host } from '#host';
 import { Problem } from '#problem';
 import { Registry, Tenant, type RegistrySession } from '#registry';
@@ -19,7 +20,10 @@ export class TenantChanges {
     const { result, revision } = await this.registry.transaction(async (session) => {
       const tenant = await session.entities.findOne(Tenant, { where: { id }, lock: { mode: 'for_no_key_update' } });
       if (!tenant) throw new Problem('tenant_not_found', 'The tenant has been purged.');
-      return { result: await change(session, tenant), revision: await announceChange(session, id) };
+      const changed = await change(session, tenant);
+      // Work that was on hold, as for a suspension, may go on now.
+      await hastenMark(session, id);
+      return { result: changed, revision: await announceChange(session, id) };
     });
     if (!(await awaitRuntimes(this.registry, revision))) {
       this.host.logger.warn({ tenantId: id, revision }, 'a runtime is slow to take a change');

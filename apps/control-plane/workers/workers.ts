@@ -22,8 +22,12 @@ export class Workers implements OnApplicationBootstrap, BeforeApplicationShutdow
     @Inject(RUNS_WORKERS) private readonly enabled: boolean,
   ) {}
 
-  process<Payload>(queue: JobQueue<Payload>, handler: JobHandler<Payload>): void {
-    this.starters.push(() => this.jobs.work(queue, handler));
+  process<Payload>(
+    queue: JobQueue<Payload>,
+    handler: JobHandler<Payload>,
+    afterwards?: (payload: Payload) => void,
+  ): void {
+    this.starters.push(() => this.jobs.work(queue, handler, afterwards));
   }
 
   /** Once per period in the whole installation. */
