@@ -39,7 +39,6 @@ describe('errors', () => {
     ['mixin M { @use(M) }', 'cycle', 'uses itself'],
     ['role a { inherits = [a] }', 'cycle', 'circle'],
     ['type T { t T }', 'cycle', 'contain itself'],
-    ['mutation procedure pay(id: Int): Int { x = 1 }', 'not_supported', 'Procedures'],
     [model('@@emit(created, moved)'), 'invalid_argument', 'not an event'],
     [model('f File'), 'not_supported', 'Files'],
   ])('%j', (source, code, text) => {

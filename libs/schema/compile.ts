@@ -13,14 +13,18 @@ export interface CheckResult {
   readonly diagnostics: readonly Diagnostic[];
 }
 
-export function checkSchema(source: string): CheckResult {
+/** `functions` is carried along as it is: #functions checks it. */
+export function checkSchema(source: string, functions?: string): CheckResult {
   const { result: checked, diagnostics } = withDocument(source, checkDocument);
   if (!checked) return { diagnostics };
-  return { schema: { hash: createHash('sha256').update(source).digest('hex'), ...checked }, diagnostics };
+  const digest = createHash('sha256').update(source);
+  // No valid source holds a NUL, so no other pair gives the same text.
+  if (functions !== undefined) digest.update(`\0${functions}`);
+  return { schema: { hash: digest.digest('hex'), functions, ...checked }, diagnostics };
 }
 
-export function compileSchema(source: string): Schema {
-  const { schema, diagnostics } = checkSchema(source);
+export function compileSchema(source: string, functions?: string): Schema {
+  const { schema, diagnostics } = checkSchema(source, functions);
   if (!schema) throw invalidSchema(diagnostics);
   return schema;
 }

@@ -1,3 +1,4 @@
+export { argumentRow } from './check/procedures.ts';
 export { checkSchema, compileSchema, EMPTY_SCHEMA, invalidSchema, type CheckResult } from './compile.ts';
 export { parseCondition } from './condition.ts';
 export { renderDiagnostic, type Diagnostic, type DiagnosticCode } from './diagnostic.ts';
@@ -8,4 +9,4 @@ export { SCHEMA_SIZE } from './limits.ts';
 export * from './lookup.ts';
 export type * from './routine.ts';
 export type * from './schema.ts';
-export { isCurrency, isEmail, isUri } from './text-formats.ts';
+export { isCurrency, isEmail, isUri, parseDuration } from './text-formats.ts';

@@ -44,4 +44,9 @@ export const PATTERN_WORK: Limit = {
 };
 export const DEFAULT_DEPTH: Limit = { name: 'defaultDepth', max: 32, unit: 'levels in a JSON default' };
 export const LIST_SIZE: Limit = { name: 'listSize', max: 1000, unit: 'records in a page' };
+export const ROUTINES: Limit = { name: 'routines', max: 500, unit: 'procedures and jobs in a schema' };
+export const PARAMETERS: Limit = { name: 'parameters', max: 100, unit: 'arguments of a procedure or a job' };
+export const PROCEDURE_TIMEOUT: Limit = { name: 'procedureTimeout', max: 30_000, unit: 'milliseconds for a call' };
+export const JOB_TIMEOUT: Limit = { name: 'jobTimeout', max: 300_000, unit: 'milliseconds for an attempt at a job' };
+export const JOB_ATTEMPTS: Limit = { name: 'jobAttempts', max: 25, unit: 'attempts at a job' };
 export const DIAGNOSTICS: Limit = { name: 'diagnostics', max: 500, unit: 'errors, and as many warnings, in one run' };

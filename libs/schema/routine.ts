@@ -4,6 +4,9 @@ import type { Condition, EventKind, FieldType, Member } from './schema.ts';
 export interface Routine {
   readonly name: string;
   readonly doc?: string;
+  /** Where its name stands in the source. */
+  readonly line: number;
+  readonly column: number;
   /** In the order of the source. */
   readonly parameters: ReadonlyMap<string, Member>;
   /** How long one call or attempt may take, waiting included. */

@@ -29,3 +29,11 @@ export function isCurrency(text: string): boolean {
   currencyNames ??= new Intl.DisplayNames('en', { type: 'currency', fallback: 'none' });
   return /^[A-Z]{3}$/.test(text) && currencyNames.of(text) !== undefined;
 }
+
+const UNIT_MS: Readonly<Record<string, number>> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
+
+/** The milliseconds in a time such as `500ms`, `30s`, `5m`, `2h` or `7d`. */
+export function parseDuration(text: string): number | undefined {
+  const [, count, unit = ''] = /^(\d{1,9}) ?(ms|s|m|h|d)$/.exec(text) ?? [];
+  return count === undefined ? undefined : Number(count) * (UNIT_MS[unit] ?? 0);
+}

@@ -10,7 +10,7 @@ import { DELETED_AT } from './fields.ts';
 type Behaviour = Pick<Model, 'version' | 'softDelete' | 'search' | 'list' | 'audit' | 'emit' | 'renamedFrom'>;
 
 const PAGE_SIZE = 20;
-const EVENT_KINDS: readonly EventKind[] = ['created', 'updated', 'deleted'];
+export const EVENT_KINDS: readonly EventKind[] = ['created', 'updated', 'deleted'];
 
 export function checkBehaviour(model: ModelDraft, scope: ModelScope): Behaviour {
   const { report } = scope;

@@ -79,7 +79,7 @@ function byName(blocks: readonly BlockNode[], report: Report): Map<string, Block
 }
 
 /** Names become keys of objects and identifiers in generated code. */
-function checkName({ text, span }: Name, report: Report): void {
+export function checkName({ text, span }: Name, report: Report): void {
   if (text.length > NAME_LENGTH.max) report.abandon(span, NAME_LENGTH);
   if (!/^\p{ID_Start}\p{ID_Continue}*$/u.test(text)) {
     report.error(span, 'invalid_name', 'A name starts with a letter, and goes on with letters, digits and "_".');

@@ -1,20 +1,25 @@
 import type { Vocabulary } from '../expressions/scope.ts';
 import type { Report } from '../report.ts';
+import type { Job, Procedure } from '../routine.ts';
 import type { Model, Schema } from '../schema.ts';
 import { attachDocs } from '../syntax/docs.ts';
 import type { Document } from '../syntax/parse.ts';
+import { isRoutine } from '../syntax/tree.ts';
 import { isScalar } from './column-types.ts';
 import { Namespace } from './database-names.ts';
 import { declarationsOf, declare } from './declarations.ts';
 import type { ModelScope } from './draft.ts';
 import { checkEnum } from './enums.ts';
 import { nameIndexes } from './indexes.ts';
+import { checkJob } from './jobs.ts';
 import { checkClaims, checkShapes } from './members.ts';
 import { completeModel, draftModels } from './models.ts';
 import { addPolicyIndexes, addRelationIndexes } from './implied-indexes.ts';
+import { checkProcedure } from './procedures.ts';
 import { checkRelations } from './relations.ts';
 import { checkRoles } from './roles.ts';
 import { assignAddresses } from './routes.ts';
+import { distinctRoutines } from './routines.ts';
 
 /** Runs every stage, whatever the earlier ones found. The result means something only when the report has no error. */
 export function checkDocument(document: Document, report: Report): Omit<Schema, 'hash'> {
@@ -44,5 +49,12 @@ export function checkDocument(document: Document, report: Report): Omit<Schema, 
   for (const draft of drafts.values()) addRelationIndexes(draft);
   const models = new Map<string, Model>();
   for (const [draft, model] of completed) models.set(draft.name, { ...model, indexes: nameIndexes(draft, scope) });
-  return { models, enums, shapes, claims, roles, joinTables, procedures: new Map(), jobs: new Map() };
+
+  const procedures = new Map<string, Procedure>();
+  const jobs = new Map<string, Job>();
+  for (const node of distinctRoutines(document.blocks.filter(isRoutine), report)) {
+    if (node.keyword.text === 'job') jobs.set(node.name.text, checkJob(node, { ...vocabulary, models }, scope));
+    else procedures.set(node.name.text, checkProcedure(node, vocabulary, scope));
+  }
+  return { models, enums, shapes, claims, roles, joinTables, procedures, jobs };
 }

@@ -57,16 +57,22 @@ function checkShape({ block, fields, attributes }: Declaration, scope: ValueScop
   readAttributes(attributes, {}, 'a type', scope.report);
   const members = new Map<string, Member>();
   for (const node of fields.values()) {
-    const given = readAttributes(node.attributes, SHAPE_MEMBER, "a type's member", scope.report);
-    const type = resolveType(node, scope);
-    if (!type) continue;
-    const member = readMember(node, type, given, scope);
-    const value = given.get('@default')?.args.value;
-    const literal = value && readLiteralDefault(value, member, scope);
-    if (value) checkValidDefault(literal, member, value.span, scope);
-    members.set(member.name, { ...member, default: literal });
+    const member = checkShapeMember(node, "a type's member", scope);
+    if (member) members.set(member.name, member);
   }
   return { name: block.name.text, doc: scope.docs.get(block), members };
+}
+
+/** A member of a `type` block, or an argument, which takes the same attributes. */
+export function checkShapeMember(node: FieldNode, place: string, scope: ValueScope): Member | undefined {
+  const given = readAttributes(node.attributes, SHAPE_MEMBER, place, scope.report);
+  const type = resolveType(node, scope);
+  if (!type) return undefined;
+  const member = readMember(node, type, given, scope);
+  const value = given.get('@default')?.args.value;
+  const literal = value && readLiteralDefault(value, member, scope);
+  if (value) checkValidDefault(literal, member, value.span, scope);
+  return { ...member, default: literal };
 }
 
 export function checkClaims(source: Source): Map<string, Member> {

@@ -81,4 +81,15 @@ export const ENUM: Signatures = { '@@map': NAMED, '@@schema': NAMED, '@@renamed_
 
 export const ENUM_VALUE: Signatures = { '@map': NAMED, '@renamed_from': NAMED };
 
+const CALL_RULE = repeats(takes(['condition']));
+
+export const PROCEDURE: Signatures = { '@@allow': CALL_RULE, '@@deny': CALL_RULE, '@@timeout': takes(['duration']) };
+
+export const JOB: Signatures = {
+  '@@cron': takes(['schedule'], 'timeZone'),
+  '@@on': repeats(takes(['event'], 'where')),
+  '@@attempts': takes(['count']),
+  '@@timeout': takes(['duration']),
+};
+
 export const INDEX_PART = takes([], 'sort', 'ops');

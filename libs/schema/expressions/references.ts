@@ -124,7 +124,8 @@ function step({ path, model }: Row, name: Name, term: Term, scope: Scope): Opera
   return { kind: 'row', path: { ...path, relations }, model: target };
 }
 
-function reportUnknown(model: RowType, { text, span }: Name, { report, use }: Scope): undefined {
+function reportUnknown(model: RowType, { text, span }: Name, scope: Scope): undefined {
+  const { report, use } = scope;
   const named = [...model.fields.values()].filter(
     (field) => use !== 'filter' || field.kind !== 'scalar' || !field.serverOnly,
   );
@@ -135,5 +136,6 @@ function reportUnknown(model: RowType, { text, span }: Name, { report, use }: Sc
           text,
           named.map(({ name }) => name),
         );
-  return report.error(span, 'unknown_name', `${model.name} has no field "${text}".${advice}`);
+  const what = use === 'call' && model === scope.model ? 'argument' : 'field';
+  return report.error(span, 'unknown_name', `${model.name} has no ${what} "${text}".${advice}`);
 }

@@ -16,7 +16,7 @@ export interface Vocabulary extends Pick<Schema, 'enums' | 'claims' | 'roles'> {
 }
 
 /** Where an expression stands, which decides what it may use. */
-export type Use = 'rule' | 'post-update' | 'filter' | 'check' | 'backfill';
+export type Use = 'rule' | 'post-update' | 'filter' | 'check' | 'backfill' | 'call' | 'trigger';
 
 export interface Setting {
   readonly vocabulary: Vocabulary;
@@ -42,9 +42,9 @@ export function placeOf({ span }: { readonly span: Span }, { origin }: Scope): S
   return { start: span.start - origin, end: span.end - origin };
 }
 
-/** PostgreSQL itself evaluates checks and backfills, with one row in view and no caller. */
+/** Checks, backfills and the triggers of jobs are evaluated with one row in view and no caller. */
 export function allowBeyondRow(what: string, span: Span, { use, report }: Scope): boolean {
-  if (use !== 'check' && use !== 'backfill') return true;
+  if (use !== 'check' && use !== 'backfill' && use !== 'trigger') return true;
   report.error(span, 'invalid_expression', `A ${use} sees only the fields of its own row, and cannot use ${what}.`);
   return false;
 }

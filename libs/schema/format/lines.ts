@@ -1,8 +1,9 @@
 import type { IToken } from 'chevrotain';
+import type { Span } from '../expression.ts';
 import type { Report } from '../report.ts';
 import type { Document } from '../syntax/parse.ts';
 import { Comment, spanOf } from '../syntax/tokens.ts';
-import type { BlockNode, MemberNode } from '../syntax/tree.ts';
+import { isRoutine, type BlockNode, type MemberNode } from '../syntax/tree.ts';
 import { Spacing } from './spacing.ts';
 
 export interface Line {
@@ -40,26 +41,38 @@ class LineWriter {
     private readonly report: Report,
   ) {}
 
-  block({ span, members }: BlockNode): void {
+  block(block: BlockNode): void {
+    const { span } = block;
     this.commentsBefore(span.start, 0);
-    // The keyword, the name and the brace.
-    for (let word = 0; word < 3; word++) {
-      const interrupted = word > 0 && this.skipComments();
+    if (isRoutine(block)) this.run({ start: span.start, end: block.signature.end }, 'brace', 0);
+    else this.words(2, true);
+    if ((this.peek()?.startOffset ?? Infinity) < span.end) this.body(block);
+    this.blank = 'always';
+  }
+
+  /** The keyword, the name or the brace of a header, which only a comment keeps from sharing a line. */
+  private words(count: number, startsBlock: boolean): void {
+    for (let word = 0; word < count; word++) {
+      const isFirst = startsBlock && word === 0;
+      const interrupted = !isFirst && this.skipComments();
       const token = this.take();
-      if (word === 0 || interrupted) this.open(token, 'brace', 0);
+      if (isFirst || interrupted) this.open(token, 'brace', 0);
       this.write(token, true);
     }
+  }
+
+  private body({ span, members }: BlockNode): void {
+    this.words(1, false);
     this.blank = 'never';
     for (const member of members) {
       this.commentsBefore(member.span.start, 1);
-      this.member(member);
+      this.run(member.span, member.kind, 1, columnStarts(member));
     }
     this.commentsBefore(span.end, 1);
     const brace = this.take();
     this.blank = 'never';
     this.open(brace, 'brace', 0);
     this.write(brace, false);
-    this.blank = 'always';
   }
 
   commentsBefore(offset: number, indent: number): void {
@@ -76,20 +89,20 @@ class LineWriter {
     return this.next > from;
   }
 
-  private member(member: MemberNode): void {
+  /** A member, or the signature of a routine. */
+  private run(span: Span, kind: Line['kind'], indent: number, columns: readonly (number | undefined)[] = []): void {
     const spacing = new Spacing();
-    const columns = columnStarts(member);
     /** For each open bracket, the indent of the line that opened it. */
     const brackets: number[] = [];
-    while ((this.peek()?.startOffset ?? Infinity) < member.span.end) {
+    while ((this.peek()?.startOffset ?? Infinity) < span.end) {
       const token = this.take();
       const spaced = token.tokenType === Comment || spacing.before(token);
       const closed = /^[)\]}]$/.test(token.image) ? brackets.pop() : undefined;
-      if (token.startOffset === member.span.start) this.open(token, member.kind, 1);
-      else if (this.startsLine(token)) this.open(token, 'continuation', closed ?? (brackets.at(-1) ?? 1) + 1);
+      if (token.startOffset === span.start) this.open(token, kind, indent);
+      else if (this.startsLine(token)) this.open(token, 'continuation', closed ?? (brackets.at(-1) ?? indent) + 1);
       else if (token.tokenType !== Comment) this.resume(columns.includes(token.startOffset) || token.image === '=');
       this.write(token, spaced);
-      if (/^[([{]$/.test(token.image)) brackets.push(this.lines.at(-1)?.indent ?? 1);
+      if (/^[([{]$/.test(token.image)) brackets.push(this.lines.at(-1)?.indent ?? indent);
     }
   }
 

@@ -2,14 +2,18 @@ import type { IToken } from 'chevrotain';
 import type { Report } from '../report.ts';
 import type { Document } from './parse.ts';
 import { spanOf } from './tokens.ts';
-import type { BlockNode, MemberNode } from './tree.ts';
+import { isRoutine, type BlockNode, type MemberNode } from './tree.ts';
 
 export type Docs = ReadonlyMap<BlockNode | MemberNode, string>;
 
 /** A doc comment belongs to the member whose line it ends, or else to what follows it. */
 export function attachDocs({ blocks, comments }: Document, report: Report): Docs {
   const docs = new Map<BlockNode | MemberNode, string>();
-  const nodes = blocks.flatMap((block) => [block, ...block.members]);
+  const nodes = blocks.flatMap((block) => [
+    block,
+    ...(isRoutine(block) ? block.signature.parameters : []),
+    ...block.members,
+  ]);
   let next = 0;
   for (const comment of comments) {
     const text = docText(comment);

@@ -1,11 +1,11 @@
 import type { IToken } from 'chevrotain';
 import { nameOf, TermGrammar } from './term-grammar.ts';
 import * as t from './tokens.ts';
-import type { AttributeNode, MemberNode, Name, Term, TypeNode } from './tree.ts';
+import type { AttributeNode, FieldNode, MemberNode, Name, SignatureNode, Term, TypeNode } from './tree.ts';
 
 /**
- * The grammar of a block's members. A line break means nothing, except that a field's type is on the line of its name:
- * a forgotten type then cannot swallow the next field.
+ * The grammar of a block's members and of a routine's signature. A line break means nothing, except that a field's
+ * type is on the line of its name: a forgotten type then cannot swallow the next field.
  */
 class Grammar extends TermGrammar {
   constructor() {
@@ -26,6 +26,28 @@ class Grammar extends TermGrammar {
       const member = this.SUBRULE(this.member, { ARGS: [typed] });
       this.ACTION(() => into.push(member));
     });
+  });
+
+  readonly signature = this.RULE('signature', (): SignatureNode => {
+    const parameters = this.OPTION(() => this.SUBRULE(this.parameters)) ?? [];
+    const result = this.OPTION2(() => {
+      this.CONSUME(t.Colon);
+      return this.SUBRULE(this.type);
+    });
+    return { parameters, result };
+  });
+
+  private readonly parameters = this.RULE('parameters', (): FieldNode[] => {
+    this.CONSUME(t.OpenParen);
+    return this.commaSeparated(this.parameter, t.CloseParen);
+  });
+
+  private readonly parameter = this.RULE('parameter', (): FieldNode => {
+    const name = nameOf(this.CONSUME(t.Word));
+    this.CONSUME(t.Colon);
+    const type = this.SUBRULE(this.type);
+    const attributes = this.SUBRULE(this.fieldAttributes);
+    return this.ACTION(() => ({ kind: 'field', name, type, attributes, span: this.since(name.span) }));
   });
 
   private readonly member = this.RULE('member', (typed: boolean): MemberNode => {
@@ -53,11 +75,16 @@ class Grammar extends TermGrammar {
       GATE: () => typed && this.LA(0).startLine === this.LA(1).startLine,
       DEF: () => this.SUBRULE(this.type),
     });
+    const attributes = this.SUBRULE(this.fieldAttributes);
+    return this.ACTION(() => ({ kind: 'field', name, type, attributes, span: this.since(name.span) }));
+  });
+
+  private readonly fieldAttributes = this.RULE('fieldAttributes', (): AttributeNode[] => {
     const attributes: AttributeNode[] = [];
     this.MANY(() => {
       attributes.push(this.SUBRULE(this.attribute, { ARGS: [nameOf(this.CONSUME(t.FieldAttribute))] }));
     });
-    return this.ACTION(() => ({ kind: 'field', name, type, attributes, span: this.since(name.span) }));
+    return attributes;
   });
 
   private readonly type = this.RULE('type', (): TypeNode => {

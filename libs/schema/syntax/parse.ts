@@ -3,17 +3,25 @@ import type { Span } from '../expression.ts';
 import { BLOCK_TOKENS, EXPRESSION_DEPTH, SCHEMA_BLOCKS } from '../limits.ts';
 import type { Report } from '../report.ts';
 import { grammar } from './grammar.ts';
+import { endOfBlock, KEYWORDS, ROUTINE_KEYWORDS, signatureAdvice, startOfBody } from './headers.ts';
 import { expectation } from './messages.ts';
 import { nameOf, TooDeep } from './term-grammar.ts';
 import * as t from './tokens.ts';
-import { spanning, type BlockNode, type MemberNode, type Term } from './tree.ts';
+import {
+  spanning,
+  type BlockNode,
+  type MemberNode,
+  type Name,
+  type RoutineNode,
+  type SignatureNode,
+  type Term,
+} from './tree.ts';
 
 export interface Document extends t.Tokens {
   readonly blocks: readonly BlockNode[];
 }
 
-const KEYWORDS = ['model', 'enum', 'type', 'mixin', 'auth', 'role', 'view', 'datasource', 'generator'];
-const RESERVED_KEYWORDS = ['procedure', 'mutation', 'job'];
+const FUNCTION_WORDS = ['function', 'query', 'rpc', 'action', 'proc', 'func'];
 
 /**
  * Splits the source into blocks by their braces, and hands each body to the grammar. A fault costs at most the member
@@ -38,36 +46,18 @@ export function parseTerm(report: Report): Term | undefined {
   return fault ? undefined : term;
 }
 
-/** Just past the closing brace, or at the next header when that brace is missing. */
-function endOfBlock(tokens: readonly IToken[], start: number): number {
-  let depth = 0;
-  for (let at = start; at < tokens.length; at++) {
-    const type = tokens[at]?.tokenType;
-    if (at > start && startsBlock(tokens, at)) return at;
-    if (type === t.OpenBrace) depth++;
-    if (type === t.CloseBrace && --depth <= 0) return at + 1;
-  }
-  return tokens.length;
-}
-
-function startsBlock(tokens: readonly IToken[], at: number): boolean {
-  if (tokens[at + 2]?.tokenType !== t.OpenBrace || tokens[at + 1]?.tokenType === t.Colon) return false;
-  return [...KEYWORDS, ...RESERVED_KEYWORDS].includes(tokens[at]?.image ?? '');
-}
-
 function parseBlock(tokens: readonly IToken[], report: Report): BlockNode | undefined {
   const [first, second, third] = tokens;
   const last = tokens.at(-1);
   if (!first || !last) return undefined;
   const keyword = nameOf(first);
   if (tokens.length > BLOCK_TOKENS.max) report.abandon(keyword.span, BLOCK_TOKENS);
-  if (RESERVED_KEYWORDS.includes(keyword.text)) {
-    const what = keyword.text === 'job' ? 'Jobs' : 'Procedures';
-    return report.error(keyword.span, 'not_supported', `${what} are not supported by this version of Terrace.`);
-  }
+  if (ROUTINE_KEYWORDS.includes(keyword.text)) return parseRoutine(tokens, keyword, report);
   if (!KEYWORDS.includes(keyword.text)) {
-    const message = expectation('a block such as "model" or "enum"', first) + report.suggest(keyword.text, KEYWORDS);
-    return report.error(keyword.span, 'syntax', message);
+    const advice = FUNCTION_WORDS.includes(keyword.text)
+      ? ' Declare a "procedure", a "mutation procedure" or a "job".'
+      : report.suggest(keyword.text, [...KEYWORDS, ...ROUTINE_KEYWORDS]);
+    return report.error(keyword.span, 'syntax', expectation('a block such as "model" or "enum"', first) + advice);
   }
   const quoted = keyword.text === 'role' && second?.tokenType === t.Quoted;
   if (!second || !(quoted || tokenMatcher(second, t.Word))) {
@@ -77,13 +67,48 @@ function parseBlock(tokens: readonly IToken[], report: Report): BlockNode | unde
     return report.error(t.spanOf(third ?? second), 'syntax', expectation('"{"', third));
   }
   const name = { text: quoted ? t.unquote(second.image) : second.image, span: t.spanOf(second) };
-  const closed = last.tokenType === t.CloseBrace;
-  if (!closed) report.error(name.span, 'syntax', `The ${keyword.text} ${name.text} is never closed with "}".`);
-  const body = parseBody(tokens.slice(3, closed ? -1 : undefined), keyword.text !== 'enum', report);
+  const body = parseBody(tokens.slice(2), keyword, name, report);
   return { keyword, name, ...body, span: spanning(keyword.span, t.spanOf(last)) };
 }
 
-function parseBody(tokens: IToken[], typed: boolean, report: Report): Pick<BlockNode, 'members' | 'damaged'> {
+/** The parentheses, the result and the body may each be left out. */
+function parseRoutine(tokens: readonly IToken[], first: Name, report: Report): RoutineNode | undefined {
+  const mutation = first.text === 'mutation';
+  if (mutation && tokens[1]?.image !== 'procedure') {
+    return report.error(first.span, 'syntax', 'Expected "mutation procedure", and then its name.');
+  }
+  const keyword = mutation ? { ...first, text: 'procedure' } : first;
+  const [word, ...rest] = tokens.slice(mutation ? 2 : 1);
+  if (!word || !tokenMatcher(word, t.Word)) {
+    const span = word ? t.spanOf(word) : first.span;
+    return report.error(span, 'syntax', expectation(`a name for the ${keyword.text}`, word));
+  }
+  const opening = startOfBody(rest);
+  const header = opening === -1 ? rest : rest.slice(0, opening);
+  let signature: SignatureNode = { parameters: [] };
+  const advise = (fault: number): string | undefined => signatureAdvice(header, fault);
+  if (attempt(header, '"{"', report, () => (signature = grammar.signature()), advise)) return undefined;
+  const name = nameOf(word);
+  return {
+    keyword,
+    name,
+    signature: { ...signature, mutation, end: t.spanOf(header.at(-1) ?? word).end },
+    ...(opening === -1 ? { members: [], damaged: [] } : parseBody(rest.slice(opening), keyword, name, report)),
+    span: spanning(first.span, t.spanOf(rest.at(-1) ?? word)),
+  };
+}
+
+/** `braced` starts with the opening brace. */
+function parseBody(
+  braced: readonly IToken[],
+  keyword: Name,
+  name: Name,
+  report: Report,
+): Pick<BlockNode, 'members' | 'damaged'> {
+  const closed = braced.at(-1)?.tokenType === t.CloseBrace;
+  if (!closed) report.error(name.span, 'syntax', `The ${keyword.text} ${name.text} is never closed with "}".`);
+  const tokens = braced.slice(1, closed ? -1 : undefined);
+  const typed = keyword.text !== 'enum';
   const members: MemberNode[] = [];
   const damaged: string[] = [];
   for (let rest = tokens; rest.length > 0;) {
@@ -108,7 +133,13 @@ function resumesAt(tokens: readonly IToken[], at: number, broken: IToken): boole
 }
 
 /** Runs a rule over the tokens. When it fails, reports why and returns where it stopped. */
-function attempt(tokens: IToken[], expected: string, report: Report, rule: () => void): Span | undefined {
+function attempt(
+  tokens: IToken[],
+  expected: string,
+  report: Report,
+  rule: () => void,
+  advise?: (fault: number) => string | undefined,
+): Span | undefined {
   grammar.start(tokens);
   try {
     rule();
@@ -123,6 +154,7 @@ function attempt(tokens: IToken[], expected: string, report: Report, rule: () =>
   const end = last ? t.spanOf(last).end : 0;
   const span = error.token.tokenType === EOF ? { start: end, end } : t.spanOf(error.token);
   const leftOver = error instanceof NotAllInputParsedException;
-  report.error(span, 'syntax', leftOver ? expectation(expected, error.token) : error.message);
+  const message = leftOver ? expectation(expected, error.token) : error.message;
+  report.error(span, 'syntax', advise?.(span.start) ?? message);
   return span;
 }

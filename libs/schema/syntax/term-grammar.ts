@@ -178,7 +178,7 @@ export abstract class TermGrammar extends EmbeddedActionsParser {
   }
 
   /** A trailing comma is allowed. */
-  private commaSeparated<Item>(item: () => Item, close: TokenType): Item[] {
+  protected commaSeparated<Item>(item: () => Item, close: TokenType): Item[] {
     const items: Item[] = [];
     this.MANY({
       GATE: () => items.length === 0 || this.LA(0).tokenType === t.Comma,

@@ -74,6 +74,21 @@ export interface BlockNode {
   readonly span: Span;
 }
 
+/** What follows the name of a procedure or a job. */
+export interface SignatureNode {
+  readonly parameters: readonly FieldNode[];
+  readonly result?: TypeNode;
+}
+
+/** A procedure or a job. The keyword of a mutation is `procedure`, and its span starts at `mutation`. */
+export interface RoutineNode extends BlockNode {
+  readonly signature: SignatureNode & { readonly mutation: boolean; readonly end: number };
+}
+
+export function isRoutine(block: BlockNode): block is RoutineNode {
+  return 'signature' in block;
+}
+
 export function spanning(first: Span, last: Span): Span {
   return { start: first.start, end: last.end };
 }
