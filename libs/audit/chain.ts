@@ -43,6 +43,11 @@ export function newAnchor(): Anchor {
   return { key: randomBytes(32).toString('hex'), base: start, head: start, trimming: false };
 }
 
+/** What the vault binds a tenant's anchor to. */
+export function anchorContext(tenantId: string): string {
+  return `audit-anchor:${tenantId}`;
+}
+
 export function macOf({ key }: Anchor, previous: Link, { lastId, newestMs, entries }: Batch): string {
   return createHmac('sha256', Buffer.from(key, 'hex'))
     .update(`terrace-audit-1:${previous.lastId}:${previous.mac}:${lastId}:${newestMs}:`)

@@ -1,4 +1,4 @@
-export { newAnchor, type Anchor, type Chain } from './chain.ts';
+export { anchorContext, newAnchor, type Anchor, type Chain } from './chain.ts';
 export { countEntries, entryJson, readEntries, type AuditEntry, type AuditFilter } from './entries.ts';
 export { EXPORT_FORMATS, exportEntries } from './export.ts';
 export { AuditMarks, markTenants } from './marks.ts';

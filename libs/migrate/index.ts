@@ -2,18 +2,24 @@ export { buildSchema, deploy, type DeployOptions } from './apply/deploy.ts';
 export {
   countDeployments,
   DEPLOYMENT_STATUSES,
+  journalOf,
   listDeployments,
   readVersion,
   type Deployment,
 } from './apply/journal.ts';
+export { seize } from './apply/locks.ts';
 export type { MigrationOptions, Outcome } from './apply/migrate.ts';
-export { recover } from './apply/recover.ts';
-export type { Progress, Target } from './apply/target.ts';
+export { inSettledTurn, recover } from './apply/recover.ts';
+export { schemaAt, type Progress, type Target } from './apply/target.ts';
+export { readHead } from './apply/turn.ts';
 export { upgradeTables } from './apply/upgrade.ts';
 export type { StepReport } from './inspect/assess.ts';
-export { readCatalogue, type Catalogue, type Difference } from './inspect/catalogue.ts';
+export { objectsIn, readCatalogue, type Catalogue, type Difference } from './inspect/catalogue.ts';
 export { detectDrift, type Drift } from './inspect/drift.ts';
 export type { Blocker } from './inspect/preflight.ts';
+export { layoutOf } from './layout/layout-of.ts';
+export type { Layout, StoredColumn } from './layout/layout.ts';
+export { keptName } from './layout/names.ts';
 export { DATA_STEP_LENGTH, PACE, type Pace } from './limits.ts';
 export { planDeploy, type Plan } from './plan/plan.ts';
 export type { Warning } from './plan/warnings.ts';
@@ -22,5 +28,6 @@ export { RISKS, type Risk } from './steps/step.ts';
 export { listArtifacts, type Artifact } from './undo/artifacts.ts';
 export { exportArtifact } from './undo/export.ts';
 export { isOlderThan, purgeArtifact, purgeOlderThan } from './undo/purge.ts';
+export { bareTablesSql, completeTablesSql, physicalLayout } from './undo/rebuild.ts';
 export { restoreArtifact, type Restored, type RestoreOptions } from './undo/restore.ts';
 export { rollback } from './undo/rollback.ts';

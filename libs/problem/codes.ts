@@ -46,6 +46,8 @@ export const STATUS_OF = {
 
   validation_failed: 422,
   invalid_schema: 422,
+  invalid_archive: 422,
+  unsupported_archive: 422,
   idempotency_key_reused: 422,
   statement_timeout: 422,
 

@@ -54,6 +54,24 @@ export function openClientSecret(
   return clientSecret === undefined ? undefined : vault.open(clientSecret, secretContext(tenantId));
 }
 
+/**
+ * The stored form with its secrets open, which `patchSettings` takes for any tenant. Without `withSecrets`, the
+ * providers that have one are left out.
+ */
+export function openSettings(
+  vault: Vault,
+  tenantId: string,
+  stored: StoredSettings,
+  withSecrets: boolean,
+): StoredSettings {
+  const providers = Object.entries(parseSettings(stored).auth.providers).flatMap(([name, provider]) => {
+    if (provider.clientSecret === undefined) return [];
+    return [[name, withSecrets ? { clientSecret: openClientSecret(vault, tenantId, provider) } : null] as const];
+  });
+  if (providers.length === 0) return stored;
+  return merge(stored, { auth: { providers: Object.fromEntries(providers) } }, 1) as StoredSettings;
+}
+
 export function rotateSigningKey(stored: StoredSettings, revoke: boolean): StoredSettings {
   const { signingKeys, auth } = parseSettings(stored);
   return { ...stored, signingKeys: rotatedKeys(signingKeys, auth.accessTokenSeconds, revoke) };

@@ -1,6 +1,13 @@
 export { authSettings } from './auth-settings.ts';
 export type { AuthSettings, ExternalJwtSettings, ProviderSettings, RateLimitName } from './auth-settings.ts';
-export { openClientSecret, patchSettings, rotatedKeys, rotateSigningKey, showSettings } from './change-settings.ts';
+export {
+  openClientSecret,
+  openSettings,
+  patchSettings,
+  rotatedKeys,
+  rotateSigningKey,
+  showSettings,
+} from './change-settings.ts';
 export {
   DEFAULT_SETTINGS,
   editableSettings,

@@ -1,3 +1,5 @@
+import type { Writable } from 'node:stream';
+
 export interface Statement {
   readonly text: string;
   readonly values?: readonly unknown[];
@@ -8,6 +10,10 @@ export interface Statement {
    * or insert rows, and it may run twice: again alone, after a shared transaction has rolled back.
    */
   readonly convoy?: 'read' | 'insert';
+  /** The input of a `COPY ... FROM STDIN`. If it throws, the statement fails with that error. */
+  readonly copyFrom?: AsyncIterable<Uint8Array>;
+  /** Takes the output of a `COPY ... TO STDOUT`, in chunks of whole rows, and is not ended. See `copyOut`. */
+  readonly copyTo?: Writable;
 }
 
 /**

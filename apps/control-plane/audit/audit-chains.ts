@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { newAnchor, type Anchor, type Chain } from '#audit';
+import { anchorContext, newAnchor, type Anchor, type Chain } from '#audit';
 import { Host } from '#host';
 import { AuditAnchor, Registry, type RegistrySession, type Tenant } from '#registry';
 import { TenantStores } from '../tenants/tenant-stores.ts';
@@ -47,7 +47,10 @@ export class AuditChains {
     return this.host.connections.session(
       this.stores.adminUrl(tenant),
       async (database) => {
-        await database.query({ text: 'SELECT pg_advisory_lock(hashtextextended($1, 0))', values: [context(tenantId)] });
+        await database.query({
+          text: 'SELECT pg_advisory_lock(hashtextextended($1, 0))',
+          values: [anchorContext(tenantId)],
+        });
         const row = await entities.findOneBy(AuditAnchor, { tenantId });
         const anchor = row && this.open(row);
         const save = async (moved: Anchor): Promise<void> => {
@@ -60,19 +63,15 @@ export class AuditChains {
   }
 
   private seal(tenantId: string, anchor: Anchor): string {
-    return this.host.vault.seal(JSON.stringify(anchor), context(tenantId));
+    return this.host.vault.seal(JSON.stringify(anchor), anchorContext(tenantId));
   }
 
   private open({ tenantId, anchor }: AuditAnchor): Anchor | undefined {
     try {
-      return JSON.parse(this.host.vault.open(anchor, context(tenantId))) as Anchor;
+      return JSON.parse(this.host.vault.open(anchor, anchorContext(tenantId))) as Anchor;
     } catch (err) {
       this.host.logger.error({ err, tenantId }, 'an audit anchor does not open');
       return undefined;
     }
   }
-}
-
-function context(tenantId: string): string {
-  return `audit-anchor:${tenantId}`;
 }

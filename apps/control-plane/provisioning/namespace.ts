@@ -4,12 +4,12 @@ import { qualify, quoteName, type Store } from '#sql';
 import { AUDIT_TABLE, createSystemTables, MIGRATION_TABLES, SEAL_TABLE, STATE_TABLE } from '#system-tables';
 import { inTurn } from './cluster-objects.ts';
 
-/** Makes the schema, Terrace's own tables and the login's privileges in one transaction: all are there, or none. */
-export function createNamespace({ database, namespace }: Store, { id, login }: Tenant): Promise<void> {
+/** The schema, Terrace's own tables and the login's privileges. */
+export function namespaceSql({ id, login, namespace }: Tenant): string[] {
   const schema = quoteName(namespace);
   const role = quoteName(login);
   const defaults = `ALTER DEFAULT PRIVILEGES IN SCHEMA ${schema} GRANT`;
-  const statements = [
+  return [
     `CREATE SCHEMA ${schema}`,
     `GRANT USAGE ON SCHEMA ${schema} TO ${role}`,
     `${defaults} SELECT, INSERT, UPDATE, DELETE ON TABLES TO ${role}`,
@@ -22,9 +22,13 @@ export function createNamespace({ database, namespace }: Store, { id, login }: T
     // Sealing relies on audit ids only ever growing.
     `REVOKE UPDATE ON SEQUENCE ${qualify(namespace, `${AUDIT_TABLE}_id_seq`)} FROM ${role}`,
   ];
+}
+
+/** In one transaction: all is there, or nothing. */
+export function createNamespace({ database, namespace }: Store, tenant: Tenant): Promise<void> {
   return inTurn(database, namespace, async (turn) => {
     const found = await turn.query({ text: 'SELECT FROM pg_namespace WHERE nspname = $1', values: [namespace] });
-    if (found.length === 0) await turn.query({ text: statements.join(';\n') });
+    if (found.length === 0) await turn.query({ text: namespaceSql(tenant).join(';\n') });
   });
 }
 

@@ -16,14 +16,14 @@ export const WITHOUT_TOTP: UserChanges = { totpSecret: null, totpStep: null, rec
 export function newTotp(realm: Realm, user: UserRow): { secret: string; uri: string; sealed: string } {
   const totp = new TOTP({ issuer: realm.name, label: user.email ?? user.id, secret: new Secret({ size: 20 }) });
   const secret = totp.secret.base32;
-  return { secret, uri: totp.toString(), sealed: realm.services.vault.seal(secret, `totp:${user.id}`) };
+  return { secret, uri: totp.toString(), sealed: realm.services.vault.seal(secret, totpContext(user.id)) };
 }
 
 /** The time step that `code` belongs to, if that is within one of now and later than the last one accepted. */
 export function stepOf(realm: Realm, user: UserRow, code: string): number | undefined {
   const token = plain(code);
   if (user.totpSecret === null || !/^\d{6}$/.test(token)) return undefined;
-  const totp = new TOTP({ secret: realm.services.vault.open(user.totpSecret, `totp:${user.id}`) });
+  const totp = new TOTP({ secret: realm.services.vault.open(user.totpSecret, totpContext(user.id)) });
   const timestamp = Date.now();
   const drift = totp.validate({ token, timestamp, window: 1, afterCounter: user.totpStep });
   return drift === null ? undefined : totp.counter({ timestamp }) + drift;
@@ -65,4 +65,9 @@ function recoveryHash(user: UserRow, code: string): string {
 
 function plain(code: string): string {
   return code.replace(/[\s-]/g, '').toLowerCase();
+}
+
+/** What the vault binds a user's secret to. */
+export function totpContext(userId: string): string {
+  return `totp:${userId}`;
 }

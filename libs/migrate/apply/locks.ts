@@ -45,6 +45,23 @@ export function exclusively<Result>(
   );
 }
 
+/** The same locks, for a transaction that is under way and cannot be run again. False if they were not to be had. */
+export async function seize(target: Target, transaction: Queryable, tables: readonly string[]): Promise<boolean> {
+  const text = `SAVEPOINT seize; ${lockSql(tables, paceOf(target))}; SET LOCAL lock_timeout = 0`;
+  const attempt = (): Promise<unknown> =>
+    transaction.query({ text }).catch(async (error: unknown) => {
+      if (isContention(error)) await transaction.query({ text: 'ROLLBACK TO seize' });
+      throw error;
+    });
+  try {
+    await retrying(target, attempt);
+    return true;
+  } catch (error) {
+    if (!isContention(error)) throw error;
+    return false;
+  }
+}
+
 function lockSql(tables: readonly string[], { lockTimeoutMs, quietLockTimeoutMs }: Pace): string {
   const settings = `SET LOCAL timezone = 'UTC'; SET LOCAL lock_timeout = ${lockTimeoutMs}`;
   if (tables.length === 0) return settings;

@@ -36,9 +36,7 @@ export function addRelation(changes: Changes, table: TableChange, key: ForeignKe
     script: (site) => {
       const name = quoteName(key.name);
       const later = site.online && altered !== undefined;
-      const definition = `FOREIGN KEY (${columnList(table.after, key.fields)})
-  REFERENCES ${qualify(site.namespace, target.after.name)} (${columnList(target.after, key.targetFields)})
-  ON DELETE ${key.onDelete} ON UPDATE ${key.onUpdate}`;
+      const definition = foreignKeySql(site.namespace, table.after, key, target.after);
       return {
         repair: repair ? [repairSql(site, table.after, key, target.after, repair.deletes)] : [],
         link: [alterTable(site, table.after, `ADD CONSTRAINT ${name} ${definition}${later ? ' NOT VALID' : ''}`)],
@@ -46,6 +44,12 @@ export function addRelation(changes: Changes, table: TableChange, key: ForeignKe
       };
     },
   };
+}
+
+export function foreignKeySql(namespace: string, table: Table, key: ForeignKey, target: Table): string {
+  return `FOREIGN KEY (${columnList(table, key.fields)})
+  REFERENCES ${qualify(namespace, target.name)} (${columnList(target, key.targetFields)})
+  ON DELETE ${key.onDelete} ON UPDATE ${key.onUpdate}`;
 }
 
 function columnList({ columns }: Table, fields: readonly string[]): string {

@@ -4,10 +4,13 @@ import type { Statement } from '#sql';
 import { createClient, endClient } from '../client.ts';
 import { cannotConnect, connectionLost, endsConnection, isDatabaseError } from '../errors.ts';
 import type { PoolLimits } from '../limits.ts';
+import { CopyIn, CopyOut } from './copy.ts';
 import { Exchange, execution, type Outcome, type Prepared } from './exchange.ts';
 
 /** What a statement prepared before some DDL can fail with: its result or parameter types changed, or it is gone. */
 const STALE_STATEMENT = new Set(['0A000', '26000', '42804', '42846', '42883']);
+
+type Result = Pick<QueryResult, 'rows' | 'command'>;
 
 /** One backend, and what it has been made to remember. It runs one exchange at a time. */
 export class Connection {
@@ -81,7 +84,7 @@ export class Connection {
     return isStale && culprit.name ? this.run(statements) : { error: this.#explain(error), failed };
   }
 
-  async runUnprepared(statement: Statement): Promise<QueryResult> {
+  async runUnprepared(statement: Statement): Promise<Result> {
     try {
       return await this.#send(statement);
     } catch (error) {
@@ -108,8 +111,15 @@ export class Connection {
     return prepared;
   }
 
-  #send({ text, values }: Statement): Promise<QueryResult> {
+  #send({ text, values, copyFrom, copyTo }: Statement): Promise<Result> {
     return new Promise((resolve, reject) => {
+      if (copyFrom ?? copyTo) {
+        const settle = (error?: Error, sourceError?: Error): void =>
+          error ? reject(sourceError ?? this.#explain(error)) : resolve({ rows: [], command: 'COPY' });
+        if (copyFrom) this.#client.query(new CopyIn(text, copyFrom, settle));
+        else if (copyTo) this.#client.query(new CopyOut(text, copyTo, settle));
+        return;
+      }
       const query = { text, values: values?.slice() };
       this.#client.query(query, (error: Error | null, results: QueryResult | QueryResult[]) => {
         if (error) reject(this.#explain(error));

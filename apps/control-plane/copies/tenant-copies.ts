@@ -1,0 +1,68 @@
+import { Injectable } from '@nestjs/common';
+import {
+  adoptRecord,
+  loadTenant,
+  readTenant,
+  type CopySite,
+  type LoadOptions,
+  type Manifest,
+  type Provenance,
+  type ReadOptions,
+  type TenantCopy,
+} from '#archive';
+import { markTenants as markForSealing } from '#audit';
+import { markTenants as markForRelay } from '#events';
+import { Host } from '#host';
+import type { Target } from '#migrate';
+import type { RegistrySession, Tenant } from '#registry';
+import { Deployer } from '../deployments/deployer.ts';
+import { namespaceSql } from '../provisioning/namespace.ts';
+
+type Steering = Pick<Target, 'signal' | 'progress'>;
+
+/**
+ * Connects #archive to tenants. A `Tenant` says where the tables are, and need not be the registry's row: a move gives
+ * the placement that it is on its way to.
+ */
+@Injectable()
+export class TenantCopies {
+  constructor(
+    private readonly host: Host,
+    private readonly deployer: Deployer,
+  ) {}
+
+  /** The copy is good until `use` ends. Deploys wait until then. */
+  read<Result>(
+    tenant: Tenant,
+    options: ReadOptions & Steering,
+    use: (copy: TenantCopy) => Promise<Result>,
+  ): Promise<Result> {
+    return this.withSite(tenant, options, (site) => readTenant(site, options, use));
+  }
+
+  /** The tenant's database, login and outbox must exist. Its namespace is made, or replaced. */
+  load(tenant: Tenant, copy: TenantCopy, options: Omit<LoadOptions, 'namespaceSql'> & Steering): Promise<void> {
+    return this.withSite(tenant, options, (site) =>
+      loadTenant(site, copy, { ...options, namespaceSql: namespaceSql(tenant) }),
+    );
+  }
+
+  /** The registry's half of a load. Call it from `TenantChanges.apply`, so that the runtimes hear of it. */
+  async adopt(session: RegistrySession, tenantId: string, manifest: Manifest, provenance: Provenance): Promise<void> {
+    await adoptRecord({ tenantId, registry: session, vault: this.host.vault }, manifest, provenance);
+    await markForRelay(session, [tenantId]);
+    await markForSealing(session, [tenantId]);
+  }
+
+  /** For work that must hold the tenant's turn, on the same connection, before and after a read or a load. */
+  withSite<Result>(
+    tenant: Tenant,
+    { signal, progress }: Steering,
+    work: (site: CopySite) => Promise<Result>,
+  ): Promise<Result> {
+    const { registry, vault } = this.host;
+    return this.deployer.withTarget(tenant, (target) =>
+      work({ ...target, signal, progress, tenantId: tenant.id, registry, vault }),
+    );
+  }
+}

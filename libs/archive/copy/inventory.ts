@@ -1,0 +1,163 @@
+import { totpContext } from '#identity';
+import type { Limit } from '#problem';
+import { qualify } from '#sql';
+import {
+  ARTIFACTS_TABLE,
+  ATTEMPTS_TABLE,
+  AUDIT_TABLE,
+  CREDENTIALS_TABLE,
+  DEPLOYMENTS_TABLE,
+  GRANTS_TABLE,
+  IDEMPOTENCY_TABLE,
+  OVERRIDES_TABLE,
+  ROLES_TABLE,
+  SEAL_TABLE,
+  SESSIONS_TABLE,
+  STATE_TABLE,
+  USERS_TABLE,
+} from '#system-tables';
+import { WEBHOOK_EVENTS, WEBHOOK_TIME, WEBHOOK_URL, WEBHOOKS } from '#webhooks';
+import { ARCHIVE_ARTIFACTS } from '../limits.ts';
+
+// All that a tenant is, but for the tables of its models. A test fails for a table that is named nowhere here.
+
+/** What a copy can leave out. `rows` and `users` take with them what means nothing without them. */
+export type Topic =
+  | 'rows'
+  | 'artifacts'
+  | 'users'
+  | 'sessions'
+  | 'roles'
+  | 'audit'
+  | 'events'
+  | 'webhooks'
+  | 'jobs'
+  | 'files'
+  | 'secrets';
+
+/** Columns that the vault has sealed. In a copy they are open, and whoever loads it seals them again. */
+export interface Sealing {
+  readonly columns: readonly string[];
+  /** The column that the context is made from. */
+  readonly by: string;
+  readonly context: (id: string) => string;
+}
+
+export interface CarriedTable {
+  readonly name: string;
+  /** It is left out with any of these. */
+  readonly topics: readonly Topic[];
+  readonly sealed?: Sealing;
+  /** Which rows work only for the tenant id that they were made under. */
+  readonly boundToId?: string;
+  /** For a stranger's copy: how many rows it may have, and what each must be true of. */
+  readonly most?: Limit;
+  readonly sound?: (namespace: string) => string;
+}
+
+/** A table in the schema that the tenants of a database share. Its rows are loaded without their `tenant_id`. */
+export interface SharedTable extends CarriedTable {
+  /** For a table that has no `tenant_id`: the rows belong to whoever has the row with this `id`. */
+  readonly parent?: { readonly column: string; readonly table: string };
+  /** Finds the tenant's rows by an index, where `tenant_id` alone would not. */
+  readonly indexed?: string;
+  /** Ids that are unique in the whole database, and so differ in a copy under another tenant id. */
+  readonly ids?: readonly string[];
+  /** Places in the tenant's stream of events. */
+  readonly positions?: readonly string[];
+  /** An identity column. Rows draw new values, in the order of the old. */
+  readonly serial?: string;
+  /** What columns become in a copy that must not act on the world. */
+  readonly paused?: Readonly<Record<string, string>>;
+}
+
+const isListOfObjects = (json: string): string =>
+  `jsonb_typeof(${json}::jsonb) = 'array' AND NOT ${json}::jsonb @? 'strict $[*] ? (@.type() != "object")'`;
+
+/** In the tenant's namespace, in an order that satisfies their foreign keys. */
+export const SYSTEM_TABLES: readonly CarriedTable[] = [
+  {
+    name: STATE_TABLE,
+    topics: [],
+    sound: () => `version >= 0 AND jsonb_typeof(current_names) = 'object' AND NOT EXISTS (
+      SELECT FROM jsonb_to_recordset(former_names) AS former (name text, until bigint, version integer)
+       WHERE (former.name, former.until, former.version) IS NULL)`,
+  },
+  {
+    name: DEPLOYMENTS_TABLE,
+    topics: [],
+    sound: () => `status IN ('succeeded', 'failed') AND isfinite(started_at) AND isfinite(finished_at)
+      AND jsonb_typeof(lineage) = 'object' AND NOT lineage @? 'strict $.* ? (@.type() != "string")'
+      AND ${isListOfObjects('steps')} AND ${isListOfObjects('warnings')}`,
+  },
+  {
+    name: ARTIFACTS_TABLE,
+    topics: ['rows', 'artifacts'],
+    most: ARCHIVE_ARTIFACTS,
+    sound: () => 'isfinite(created_at)',
+  },
+  { name: USERS_TABLE, topics: ['users'], sealed: { columns: ['totp_secret'], by: 'id', context: totpContext } },
+  { name: SESSIONS_TABLE, topics: ['users', 'sessions'], boundToId: 'true' },
+  { name: CREDENTIALS_TABLE, topics: ['users'], boundToId: `kind NOT IN ('provider', 'unlinked')` },
+  { name: ROLES_TABLE, topics: ['roles'] },
+  { name: OVERRIDES_TABLE, topics: ['users', 'roles'] },
+  { name: GRANTS_TABLE, topics: ['users', 'roles'] },
+  { name: AUDIT_TABLE, topics: ['audit'], sound: () => 'id > 0 AND isfinite(at)' },
+  { name: SEAL_TABLE, topics: ['audit'] },
+  { name: IDEMPOTENCY_TABLE, topics: ['rows', 'sessions'], boundToId: 'true' },
+  { name: ATTEMPTS_TABLE, topics: ['users', 'sessions'], boundToId: 'true' },
+];
+
+/** Parents first. The tenant's row of `streams` is in the manifest. */
+export const SHARED_TABLES: readonly SharedTable[] = [
+  {
+    name: 'outbox',
+    topics: ['rows', 'events'],
+    indexed: 'position IS NULL OR position IS NOT NULL',
+    positions: ['position'],
+    serial: 'serial',
+    sound: (namespace) =>
+      `isfinite(at) AND schema_hash IN (SELECT schema_hash FROM ${qualify(namespace, DEPLOYMENTS_TABLE)})`,
+  },
+  {
+    name: 'webhooks',
+    topics: ['webhooks'],
+    ids: ['id'],
+    sealed: { columns: ['secret', 'old_secret'], by: 'id', context: (id) => `webhook:${id}` },
+    paused: { status: `CASE status WHEN 'active' THEN 'paused' ELSE status END` },
+    most: WEBHOOKS,
+    sound:
+      () => `status IN ('active', 'paused', 'disabled') AND url ~* '^https?://' AND length(url) <= ${WEBHOOK_URL.max}
+      AND cardinality(events) <= ${WEBHOOK_EVENTS.max} AND timeout_seconds BETWEEN 1 AND ${WEBHOOK_TIME.max}`,
+  },
+  {
+    name: 'deliveries',
+    topics: ['rows', 'events', 'webhooks'],
+    parent: { column: 'webhook_id', table: 'webhooks' },
+    ids: ['webhook_id'],
+    positions: ['position'],
+    sound: () =>
+      `status IN ('pending', 'succeeded', 'failed') AND failures >= 0 AND ${isListOfObjects('attempts')}
+       AND isfinite(created_at) AND isfinite(due_at) IS NOT FALSE`,
+  },
+];
+
+/** Tables of which the manifest holds the tenant's part. */
+export const IN_MANIFEST: readonly string[] = [
+  'terrace.tenants',
+  'terrace.audit_anchors',
+  'terrace.schema_sources',
+  'terrace.service_keys',
+  'terrace_events.streams',
+];
+
+/** Tables that know of a tenant and that no copy carries, each with the reason. */
+export const LEFT_OUT: Readonly<Record<string, string>> = {
+  'terrace.memberships': "Accounts belong to the installation, and a restore must not bring back one's access.",
+  'terrace.invitations': 'As memberships.',
+  'terrace.activity': "The installation's record of what was done to the tenant, which no restore may rewrite.",
+  'terrace.operations': "The installation's own work.",
+  'terrace.rollout_tenants': "A fleet's history.",
+  'terrace.audit_marks': 'A reminder for the workers. A load is followed by a new one.',
+  'terrace.relay_marks': 'As audit_marks.',
+};

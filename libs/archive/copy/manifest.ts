@@ -1,0 +1,76 @@
+import { z } from 'zod';
+import { Problem } from '#problem';
+
+const text = z.string().refine((value) => value.isWellFormed() && !value.includes('\0'), 'is not valid text');
+const name = text.max(63);
+const instant = z.iso.datetime();
+const count = z.int().min(0);
+const counter = z.string().regex(/^\d{1,19}$/);
+const link = z.object({ lastId: counter, mac: z.string().regex(/^[0-9a-f]{0,64}$/) });
+const digest = z.string().regex(/^[0-9a-f]{64}$/);
+
+/** In the order of a copy: Terrace's own tables say what the models' tables are. */
+export const TABLE_GROUPS = ['system', 'model', 'shared'] as const;
+
+const tableEntry = z.object({
+  group: z.enum(TABLE_GROUPS),
+  name,
+  columns: z.array(name).min(1),
+  rows: count,
+  /** A sum of hashes of the rows, so their order does not matter. */
+  checksum: z.string().regex(/^-?\d{1,40}$/),
+});
+
+/** What the registry holds of a tenant. Its secrets are open. */
+const tenantRecord = z.object({
+  settings: z.record(z.string(), z.unknown()),
+  /** Null when it is missing or does not open. A chain that is broken stays so. */
+  anchor: z.object({ key: digest, base: link, head: link, trimming: z.boolean() }).nullable(),
+  keys: z.array(
+    z.object({
+      id: z.uuid(),
+      name: text,
+      hash: digest,
+      prefix: text,
+      createdAt: instant,
+      expiresAt: instant.nullable(),
+      revokedAt: instant.nullable(),
+    }),
+  ),
+});
+
+export const manifestShape = z.object({
+  tenantId: z.uuid(),
+  takenAt: instant,
+  /** Of Terrace's own tables. */
+  format: count,
+  version: count,
+  sources: z.array(z.object({ hash: digest, source: text, functions: text.nullable() })),
+  /** Those that have rows. */
+  tables: z.array(tableEntry),
+  /** Those that have been drawn from. */
+  sequences: z.array(z.object({ name, lastValue: counter })),
+  /** Foreign keys that older rows break. */
+  unvalidated: z.array(name),
+  stream: z.object({ head: count, swept: count }),
+  record: tenantRecord,
+  /** Tables and columns in the namespace that no deploy made. The copy does not have them. */
+  strays: z.array(text.max(200)),
+});
+
+export type Manifest = z.output<typeof manifestShape>;
+export type TableEntry = z.output<typeof tableEntry>;
+export type TableGroup = TableEntry['group'];
+export type TenantRecord = z.output<typeof tenantRecord>;
+export type Source = Manifest['sources'][number];
+
+/** One moment of a tenant on its way: from its tables or an archive, to other tables or an archive. */
+export interface TenantCopy {
+  readonly manifest: Manifest;
+  /** In the text format of `COPY`. Ask for every table in the manifest's order, and read each to its end. */
+  readonly rows: (table: TableEntry) => AsyncIterable<Buffer>;
+}
+
+export function invalidArchive(fault: string, cause?: unknown): Problem {
+  return new Problem('invalid_archive', `${fault} Nothing was changed.`, { cause });
+}

@@ -1,0 +1,112 @@
+import { anchorContext, type Anchor } from '#audit';
+import type { Vault } from '#secrets';
+import { openSettings, patchSettings, type StoredSettings } from '#settings';
+import type { Queryable } from '#sql';
+import type { Manifest, Source, TenantRecord } from './manifest.ts';
+
+/** A tenant as an installation knows it. */
+export interface Registered {
+  readonly tenantId: string;
+  readonly registry: Queryable;
+  readonly vault: Vault;
+}
+
+export interface Provenance {
+  /** The copy comes from this installation, or from its operator. Anything else is a stranger's input. */
+  readonly trusted: boolean;
+}
+
+export async function readRecord(tenant: Registered, withSecrets: boolean): Promise<Omit<TenantRecord, 'anchor'>> {
+  const { tenantId, registry, vault } = tenant;
+  const keys = await registry.query<{ key: TenantRecord['keys'][number] }>({
+    text: `SELECT json_build_object('id', id, 'name', name, 'hash', hash, 'prefix', prefix,
+                                    'createdAt', ${iso('created_at')}, 'expiresAt', ${iso('expires_at')},
+                                    'revokedAt', ${iso('revoked_at')}) AS key
+             FROM terrace.service_keys WHERE tenant_id = $1 ORDER BY created_at`,
+    values: [tenantId],
+  });
+  const settings = openSettings(vault, tenantId, await readSettings(tenant), withSecrets);
+  return { settings, keys: keys.map(({ key }) => key) };
+}
+
+export async function readAnchor({ tenantId, registry, vault }: Registered): Promise<Anchor | null> {
+  const [row] = await registry.query<{ anchor: string }>({
+    text: 'SELECT anchor FROM terrace.audit_anchors WHERE tenant_id = $1',
+    values: [tenantId],
+  });
+  try {
+    return row ? (JSON.parse(vault.open(row.anchor, anchorContext(tenantId))) as Anchor) : null;
+  } catch {
+    return null;
+  }
+}
+
+/**
+ * The anchor of a snapshot that was taken between two readings of it. Seals are written before the head moves, so the
+ * snapshot has all up to the earlier head. Entries are trimmed after the base moves, so it has all from the later base.
+ */
+export function anchorBetween(earlier: Anchor | null, later: Anchor | null): Anchor | null {
+  if (!earlier || !later || earlier.base.lastId === later.base.lastId) return earlier;
+  const head = BigInt(later.base.lastId) > BigInt(earlier.head.lastId) ? later.base : earlier.head;
+  return { ...later, head, trimming: true };
+}
+
+export function readSources(registry: Queryable, hashes: readonly string[]): Promise<Source[]> {
+  return registry.query<Source>({
+    text: `SELECT hash, source, to_jsonb(sources) ->> 'functions' AS functions
+             FROM terrace.schema_sources sources WHERE hash = ANY ($1) ORDER BY hash`,
+    values: [hashes],
+  });
+}
+
+export async function saveSources(registry: Queryable, sources: readonly Source[]): Promise<void> {
+  for (const source of sources) {
+    await registry.query({
+      text: `INSERT INTO terrace.schema_sources
+             SELECT * FROM json_populate_record(NULL::terrace.schema_sources, $1) ON CONFLICT DO NOTHING`,
+      values: [JSON.stringify(source)],
+    });
+  }
+}
+
+/**
+ * Gives a tenant the version, settings, secrets and audit anchor of a copy, sealed for its own id. What it has revoked
+ * stays revoked: a key that it knows is left as it is, and so are its signing keys.
+ */
+export async function adoptRecord(tenant: Registered, manifest: Manifest, { trusted }: Provenance): Promise<void> {
+  const { tenantId, registry, vault } = tenant;
+  const { anchor, keys } = manifest.record;
+  const isItself = trusted && manifest.tenantId === tenantId;
+  const { signingKeys: carried, ...editable } = manifest.record.settings;
+  const { signingKeys = isItself ? carried : undefined } = await readSettings(tenant);
+  const settings = patchSettings(vault, tenantId, signingKeys ? { signingKeys } : {}, editable);
+  await registry.query({
+    text: 'UPDATE terrace.tenants SET version = $2, format = $3, settings = $4 WHERE id = $1',
+    values: [tenantId, manifest.version, manifest.format, JSON.stringify(settings)],
+  });
+  await registry.query({
+    text: `INSERT INTO terrace.audit_anchors (tenant_id, anchor) VALUES ($1, $2)
+           ON CONFLICT (tenant_id) DO UPDATE SET anchor = excluded.anchor`,
+    // A row that does not open keeps provisioning from starting a new chain in the place of a broken one.
+    values: [tenantId, anchor ? vault.seal(JSON.stringify(anchor), anchorContext(tenantId)) : 'broken'],
+  });
+  await registry.query({
+    text: `INSERT INTO terrace.service_keys (tenant_id, id, name, hash, prefix, created_at, expires_at, revoked_at)
+           SELECT $1, * FROM json_to_recordset($2) AS key (id uuid, name text, hash text, prefix text,
+                    "createdAt" timestamptz, "expiresAt" timestamptz, "revokedAt" timestamptz)
+           ON CONFLICT DO NOTHING`,
+    values: [tenantId, JSON.stringify(isItself ? keys : [])],
+  });
+}
+
+async function readSettings({ registry, tenantId }: Registered): Promise<StoredSettings> {
+  const [tenant] = await registry.query<{ settings: StoredSettings }>({
+    text: 'SELECT settings FROM terrace.tenants WHERE id = $1',
+    values: [tenantId],
+  });
+  return tenant?.settings ?? {};
+}
+
+function iso(column: string): string {
+  return `to_char(${column} AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.US"Z"')`;
+}
