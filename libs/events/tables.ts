@@ -64,7 +64,7 @@ export function setAsideTables(): string[] {
 /** The statements that give a new tenant its stream. Run them in the transaction that makes its namespace. */
 export function createStream(namespace: string, tenantId: string): string[] {
   return [
-    `INSERT INTO ${STREAMS_TABLE} (tenant_id) VALUES (${quoteText(tenantId)})`,
+    `INSERT INTO ${STREAMS_TABLE} (tenant_id) VALUES (${quoteText(tenantId)}) ON CONFLICT DO NOTHING`,
     `CREATE FUNCTION ${qualify(namespace, TENANT_ID_FUNCTION)}() RETURNS uuid
        LANGUAGE sql IMMUTABLE PARALLEL SAFE RETURN ${quoteText(tenantId)}::uuid`,
   ];

@@ -2,6 +2,7 @@ export { deliverDue, type Courier } from './deliver.ts';
 export { countDeliveries, listDeliveries, replayDelivery, replayFailed, sweepDeliveries } from './deliveries.ts';
 export { findBacklog, recordDeliveries } from './fan-out.ts';
 export * from './limits.ts';
+export { secretContext } from './signature.ts';
 export { checkSubscription } from './subscription.ts';
 export { DELIVERY_STATUSES, WEBHOOK_TABLES, type Delivery, type Webhook } from './tables.ts';
 export {

@@ -29,6 +29,8 @@ const TABLES = `
     failures      integer NOT NULL DEFAULT 0,
     interruptions integer NOT NULL DEFAULT 0,
     error         json,
+    request_id    text,
+    traceparent   text,
     created_at    timestamptz NOT NULL DEFAULT clock_timestamp(),
     started_at    timestamptz,
     finished_at   timestamptz,
