@@ -6,6 +6,7 @@ import { UPGRADES, type Upgrade } from '#system-tables';
 import { AccessModule } from './access/access.module.ts';
 import { ApiModule } from './api/api.module.ts';
 import { AuditModule } from './audit/audit.module.ts';
+import { ClustersModule } from './clusters/clusters.module.ts';
 import { DeploymentsModule } from './deployments/deployments.module.ts';
 import { EventsModule } from './events/events.module.ts';
 import { ExplainModule } from './explain/explain.module.ts';
@@ -30,6 +31,7 @@ import { RUNS_WORKERS, Workers } from './workers/workers.ts';
     TenantsModule,
     TiersModule,
     ProvisioningModule,
+    ClustersModule,
     KeysModule,
     MembersModule,
     AuditModule,

@@ -40,6 +40,20 @@ export async function announceTierChange(registry: Queryable, name: string): Pro
   return row.value;
 }
 
+/** The same for all the tenants of a cluster. */
+export async function announceCluster(registry: Queryable, clusterId: string): Promise<string> {
+  const [row] = await registry.query<{ value: string }>({
+    text: `WITH held AS (SELECT id FROM terrace.tenants WHERE cluster_id = $1 ORDER BY id FOR NO KEY UPDATE),
+                next AS (UPDATE terrace.revision SET value = value + 1
+                          WHERE (SELECT count(*) FROM held) >= 0 RETURNING value),
+                marked AS (UPDATE terrace.tenants SET revision = next.value FROM next WHERE id IN (TABLE held))
+           SELECT value, pg_notify('${CHANGE_CHANNEL}', '') FROM next`,
+    values: [clusterId],
+  });
+  if (!row) throw new Error('terrace.revision has no row');
+  return row.value;
+}
+
 /** Resolves to true once every live runtime has acted on `revision`, or to false when one is too slow to wait for. */
 export async function awaitRuntimes(registry: Queryable, revision: string): Promise<boolean> {
   const deadline = Date.now() + MAX_WAIT_MS;

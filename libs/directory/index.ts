@@ -1,4 +1,4 @@
-export { announceChange, announcePrincipal, announceTierChange, awaitRuntimes } from './announce.ts';
+export { announceChange, announceCluster, announcePrincipal, announceTierChange, awaitRuntimes } from './announce.ts';
 export { ChangeFeed, type ChangeListener } from './change-feed.ts';
 export {
   findTenant,

@@ -16,7 +16,7 @@ export interface TenantEntry {
   readonly slug: string;
   readonly status: TenantStatus;
   readonly settings: unknown;
-  /** The cluster's URL, without credentials. Null for the server that holds the registry. */
+  /** The URL of the cluster's pooler or server, without credentials. Null for the server that holds the registry. */
   readonly address: string | null;
   readonly database: string;
   readonly namespace: string;
@@ -28,8 +28,8 @@ export interface TenantEntry {
 }
 
 const FIND_TENANT = `
-  SELECT t.id, t.slug, t.status, t.settings, c.address, t.database_name AS database, t.namespace, t.login,
-         t.password AS "sealedPassword",
+  SELECT t.id, t.slug, t.status, t.settings, coalesce(c.pooler_address, c.address) AS address,
+         t.database_name AS database, t.namespace, t.login, t.password AS "sealedPassword",
          (SELECT coalesce(json_agg(json_build_object(
                    'id', k.id, 'hash', k.hash, 'expiresAt', extract(epoch FROM k.expires_at) * 1000)), '[]')
             FROM terrace.service_keys k

@@ -6,6 +6,7 @@ export * from './entities/fleet.ts';
 export * from './entities/installation.ts';
 export * from './entities/invitation.ts';
 export * from './entities/membership.ts';
+export * from './entities/move-copy.ts';
 export * from './entities/operation.ts';
 export * from './entities/rollout.ts';
 export * from './entities/schema-source.ts';

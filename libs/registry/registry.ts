@@ -9,6 +9,7 @@ import { Fleet } from './entities/fleet.ts';
 import { Installation } from './entities/installation.ts';
 import { Invitation } from './entities/invitation.ts';
 import { Membership } from './entities/membership.ts';
+import { MoveCopy } from './entities/move-copy.ts';
 import { Operation } from './entities/operation.ts';
 import { Rollout, RolloutTenant } from './entities/rollout.ts';
 import { SchemaSource } from './entities/schema-source.ts';
@@ -16,6 +17,7 @@ import { ServiceKey } from './entities/service-key.ts';
 import { Tenant } from './entities/tenant.ts';
 import { TierRow } from './entities/tier.ts';
 import { migrate, REGISTRY_SCHEMA } from './migrate.ts';
+import { Clusters } from './migrations/clusters.ts';
 import { Initial } from './migrations/initial/index.ts';
 import { Jobs } from './migrations/jobs.ts';
 import { Tiers } from './migrations/tiers.ts';
@@ -31,6 +33,7 @@ const ENTITIES = [
   Installation,
   Invitation,
   Membership,
+  MoveCopy,
   Operation,
   Rollout,
   RolloutTenant,
@@ -39,7 +42,7 @@ const ENTITIES = [
   Tenant,
   TierRow,
 ];
-const MIGRATIONS = [Initial, Jobs, Tiers];
+const MIGRATIONS = [Initial, Jobs, Tiers, Clusters];
 const POOL_SIZE = 4;
 const CONNECT_TIMEOUT_MS = 30_000;
 

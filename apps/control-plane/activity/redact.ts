@@ -4,7 +4,7 @@ import { ACTIVITY_INPUT, ACTIVITY_TEXT } from '../limits.ts';
 const REDACTED = '[redacted]';
 const SECRET_NAME =
   /(password|secret|token|credential|authorization|challenge|verifier|totp|hash|key|code)s?$|^value$/i;
-const URL_CREDENTIALS = /(?<=:\/\/)[^/\s]*(?=@)/g;
+const URL_CREDENTIALS = /(?<=:\/\/)[^/\s]*(?=@)|(?<=[?&]password=)[^&\s]*/g;
 
 /** A request's input as the activity log keeps it: without secrets, and with long text reduced to its digest. */
 export function redact(input: unknown): string {

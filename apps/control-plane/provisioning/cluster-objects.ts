@@ -36,12 +36,11 @@ export function createLogin(server: Database, login: string, password: string, t
 }
 
 /** Brings logins that were made under another `TERRACE_STATEMENT_TIMEOUT_MS` into line. */
-export function retimeLogins(server: Database, timeoutMs: number): Promise<void> {
+export function retimeLogins(server: Database, prefix: string, timeoutMs: number): Promise<void> {
   return inTurn(server, 'logins', async (turn) => {
     const stale = await turn.query<{ login: string }>({
-      text: `SELECT rolname AS login FROM pg_roles
-              WHERE rolname IN (SELECT login FROM terrace.tenants) AND NOT $1 = ANY (rolconfig)`,
-      values: [`statement_timeout=${timeoutMs}`],
+      text: `SELECT rolname AS login FROM pg_roles WHERE starts_with(rolname, $1) AND NOT $2 = ANY (rolconfig)`,
+      values: [prefix, `statement_timeout=${timeoutMs}`],
     });
     for (const { login } of stale) {
       await turn.query({ text: `ALTER ROLE ${quoteName(login)} SET statement_timeout = ${timeoutMs}` });

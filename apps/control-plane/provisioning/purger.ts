@@ -1,16 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { announceChange, awaitRuntimes } from '#directory';
-import { Host } from '#host';
 import { Registry, Tenant } from '#registry';
-import { Outboxes } from '../events/outboxes.ts';
 import type { OperationContext } from '../operations/operation-kind.ts';
 import { Operations } from '../operations/operations.ts';
-import { TenantStores } from '../tenants/tenant-stores.ts';
 import { Workers } from '../workers/workers.ts';
-import { dropDatabase, dropLogin, lockOut } from './cluster-objects.ts';
+import { Homes } from './homes.ts';
 import { PURGE } from './kinds.ts';
-import { dropNamespace } from './namespace.ts';
-import { runSteps, type Step } from './steps.ts';
+import { runSteps } from './steps.ts';
 
 const SWEEP_MS = 5000;
 const SWEEP_BATCH = 100;
@@ -19,10 +15,8 @@ const SWEEP_BATCH = 100;
 @Injectable()
 export class Purger {
   constructor(
-    private readonly host: Host,
     private readonly registry: Registry,
-    private readonly stores: TenantStores,
-    private readonly outboxes: Outboxes,
+    private readonly homes: Homes,
     private readonly operations: Operations,
     workers: Workers,
   ) {
@@ -61,37 +55,9 @@ export class Purger {
     const { registry } = this;
     await runSteps(context, [
       ['Waiting for the runtimes', async () => awaitRuntimes(registry, await announceChange(registry, tenant.id))],
-      ...(tenant.mode === 'schema' ? this.schemaSteps(tenant) : this.databaseSteps(tenant)),
+      ['Dropping the tables', () => this.homes.drop(tenant)],
       ['Forgetting the tenant', () => registry.entities.delete(Tenant, { id: tenant.id })],
     ]);
     return null;
-  }
-
-  private schemaSteps(tenant: Tenant): Step[] {
-    const drop = async (): Promise<void> => {
-      // Provisioning may have failed before the shared database was opened.
-      const open = await this.stores.server(tenant).query({
-        text: 'SELECT FROM pg_database WHERE datname = $1 AND datallowconn',
-        values: [tenant.databaseName],
-      });
-      if (open.length === 0) return;
-      await dropNamespace(this.stores.admin(tenant));
-      await this.outboxes.forget(tenant);
-    };
-    return [['Dropping the tables', drop]];
-  }
-
-  private databaseSteps(tenant: Tenant): Step[] {
-    const server = this.stores.server(tenant);
-    const disconnect = async (): Promise<void> => {
-      await lockOut(server, tenant.login);
-      await this.host.connections.release(this.stores.adminUrl(tenant));
-      await this.host.connections.release(this.stores.rowsUrl(tenant));
-    };
-    return [
-      ['Closing the login', disconnect],
-      ['Dropping the database', () => dropDatabase(server, tenant.databaseName)],
-      ['Dropping the login', () => dropLogin(server, tenant.login)],
-    ];
   }
 }

@@ -2,9 +2,10 @@ import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { IsNull } from 'typeorm';
 import { Host } from '#host';
-import { invalidFields, Problem } from '#problem';
-import { Cluster, type Fleet, Membership, Operation, Registry, Tenant, violates, type TenantMode } from '#registry';
+import { Problem } from '#problem';
+import { type Fleet, Membership, Operation, Registry, Tenant, violates, type TenantMode } from '#registry';
 import { isOperator, type Caller } from '../api/caller.ts';
+import { chooseCluster } from '../clusters/choose-cluster.ts';
 import { holdFleet } from '../fleets/fleets.ts';
 import { Operations } from '../operations/operations.ts';
 import { PROVISION, PURGE } from '../provisioning/kinds.ts';
@@ -16,7 +17,8 @@ export interface NewTenant {
   readonly name: string;
   readonly mode: TenantMode;
   readonly tier: string;
-  readonly cluster: string;
+  /** Chosen by capacity unless given. */
+  readonly cluster: string | undefined;
   readonly fleet: Fleet | undefined;
 }
 
@@ -33,15 +35,14 @@ export class TenantLifecycle {
   ) {}
 
   /** The tenant, its owner and the operation that provisions it commit together. */
-  async create({ cluster: clusterName, fleet, ...given }: NewTenant, caller: Caller): Promise<Operation> {
-    const cluster = await this.registry.entities.findOneBy(Cluster, { name: clusterName });
-    if (!cluster) throw invalidFields([{ field: 'cluster', code: 'not_found', message: 'is not a known cluster' }]);
+  async create({ cluster, fleet, ...given }: NewTenant, caller: Caller): Promise<Operation> {
     const id = randomUUID();
-    const placement = await place(this.registry, this.host.vault, cluster, { id, mode: given.mode });
     try {
       const operation = await this.registry.transaction(async (session) => {
         const { entities } = session;
         if (fleet) await holdFleet(session, fleet);
+        const chosen = await chooseCluster(session, cluster);
+        const placement = await place(session, this.host.vault, chosen, { id, mode: given.mode });
         await entities.insert(Tenant, {
           id,
           status: 'provisioning',

@@ -1,8 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { Host } from '#host';
 import { withDatabase } from '#postgres';
-import type { Tenant } from '#registry';
+import type { ClusterAccess, Tenant } from '#registry';
 import type { Database, Store } from '#sql';
+import { ownerUrl } from '../clusters/cluster-url.ts';
 
 /** The ways into a tenant's tables. */
 @Injectable()
@@ -15,7 +16,7 @@ export class TenantStores {
   }
 
   adminUrl(tenant: Tenant): string {
-    return withDatabase(this.host.config.databaseUrl, { database: tenant.databaseName });
+    return withDatabase(this.serverUrl(tenant.cluster), { database: tenant.databaseName });
   }
 
   /** As the runtimes' login, which can only read and write rows. */
@@ -23,9 +24,9 @@ export class TenantStores {
     return { database: this.host.connections.database(this.rowsUrl(tenant), tenant.id), namespace: tenant.namespace };
   }
 
-  rowsUrl(tenant: Tenant): string {
+  rowsUrl(tenant: Tenant, address = tenant.cluster.address): string {
     const { databaseName: database, login } = tenant;
-    return withDatabase(this.host.config.databaseUrl, { database, login, password: this.password(tenant) });
+    return withDatabase(address ?? this.host.config.databaseUrl, { database, login, password: this.password(tenant) });
   }
 
   password({ login, password }: Tenant): string {
@@ -34,6 +35,10 @@ export class TenantStores {
 
   /** The tenant's server, from outside its database: where logins and databases are made and dropped. */
   server(tenant: Tenant): Database {
-    return this.host.connections.database(this.host.config.databaseUrl, tenant.id);
+    return this.host.connections.database(this.serverUrl(tenant.cluster), tenant.id);
+  }
+
+  serverUrl(cluster: ClusterAccess): string {
+    return ownerUrl(this.host.vault, cluster) ?? this.host.config.databaseUrl;
   }
 }

@@ -10,6 +10,7 @@ export const tenantView = z.object({
   mode: z.enum(TENANT_MODES),
   status: z.enum(TENANT_STATUSES),
   tier: z.string(),
+  cluster: z.string(),
   version: z.int(),
   fleet: z.string().nullable(),
   fleetVersion: z.int().nullable(),
@@ -22,5 +23,7 @@ export const tenantView = z.object({
 export type TenantView = z.output<typeof tenantView>;
 
 export function viewTenant(tenant: Tenant, { runtimeUrl }: Config): TenantView {
-  return tenantView.parse(Object.assign({ url: `${runtimeUrl}/t/${tenant.slug}` }, tenant));
+  return tenantView.parse(
+    Object.assign({ url: `${runtimeUrl}/t/${tenant.slug}` }, tenant, { cluster: tenant.cluster.name }),
+  );
 }

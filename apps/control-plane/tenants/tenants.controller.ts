@@ -3,7 +3,7 @@ import { MoreThan } from 'typeorm';
 import { z } from 'zod';
 import { Host } from '#host';
 import { Problem } from '#problem';
-import { DEFAULT_CLUSTER, Registry, Tenant, TENANT_MODES, TENANT_STATUSES } from '#registry';
+import { Registry, Tenant, TENANT_MODES, TENANT_STATUSES } from '#registry';
 import { isOperator, type Caller } from '../api/caller.ts';
 import { endpoint, Endpoint, type Call } from '../api/endpoint.ts';
 import { displayName } from '../api/fields.ts';
@@ -49,6 +49,7 @@ const listTenants = endpoint({
     status: z.enum(TENANT_STATUSES).optional(),
     mode: z.enum(TENANT_MODES).optional(),
     fleet: z.string().optional(),
+    cluster: z.string().optional(),
   }),
   output: pageOf(tenantView),
 });
@@ -95,7 +96,7 @@ export class TenantsController {
         mode: body.mode,
         name: body.name ?? body.slug,
         tier: body.tier ?? (isOperator(caller) ? 'unlimited' : 'free'),
-        cluster: body.cluster ?? DEFAULT_CLUSTER,
+        cluster: body.cluster,
         fleet: body.fleet === undefined ? undefined : await this.fleets.find(caller, body.fleet),
       },
       caller,
@@ -106,13 +107,16 @@ export class TenantsController {
 
   @Endpoint(listTenants)
   async list(call: Call<typeof listTenants>): Promise<Page<TenantView>> {
-    const { search, status, mode, fleet, limit, count } = call.query;
+    const { search, status, mode, fleet, cluster, limit, count } = call.query;
     const matching = this.registry.entities.createQueryBuilder(Tenant, 'tenant').where({
       id: visibleTenantIds(call.caller),
       ...(status && { status }),
       ...(mode && { mode }),
       ...(fleet !== undefined && { fleet }),
     });
+    if (cluster !== undefined) {
+      matching.andWhere('tenant.clusterId = (SELECT id FROM terrace.clusters WHERE name = :cluster)', { cluster });
+    }
     if (search) {
       const found = 'strpos(tenant.slug, lower(:search)) > 0 OR strpos(lower(tenant.name), lower(:search)) > 0';
       matching.andWhere(`(${found})`, { search });

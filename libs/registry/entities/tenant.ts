@@ -1,5 +1,5 @@
 import { Column, Entity, ForeignKey, Index, PrimaryColumn } from 'typeorm';
-import { Cluster } from './cluster.ts';
+import { Cluster, ClusterOfRow, type ClusterAccess } from './cluster.ts';
 import { Fleet } from './fleet.ts';
 import { TierRow } from './tier.ts';
 
@@ -55,7 +55,11 @@ export class Tenant {
 
   @Column('uuid')
   @ForeignKey(() => Cluster)
+  @Index('tenants_cluster')
   clusterId!: string;
+
+  @ClusterOfRow()
+  cluster!: ClusterAccess;
 
   @Column('text')
   databaseName!: string;

@@ -1,0 +1,69 @@
+import { Injectable } from '@nestjs/common';
+import { Host } from '#host';
+import { withDatabase } from '#postgres';
+import { Cluster, Registry, type ClusterAccess, type Tenant } from '#registry';
+import { Outboxes } from '../events/outboxes.ts';
+import { TenantStores } from '../tenants/tenant-stores.ts';
+import { createDatabase, createLogin, dropDatabase, dropLogin, lockOut, openDatabase } from './cluster-objects.ts';
+import { dropNamespace } from './namespace.ts';
+import type { Step } from './steps.ts';
+
+/** Makes and removes what holds a tenant's tables. A `Tenant` here says where, and need not be the registry's row. */
+@Injectable()
+export class Homes {
+  constructor(
+    private readonly host: Host,
+    private readonly registry: Registry,
+    private readonly stores: TenantStores,
+    private readonly outboxes: Outboxes,
+  ) {}
+
+  /** For a tenant's own database, and for a cluster's shared one when its first schema-mode tenant arrives. */
+  async databaseSteps(tenant: Tenant): Promise<Step[]> {
+    const { entities } = this.registry;
+    const { mode, clusterId: id, login, databaseName } = tenant;
+    if (mode === 'schema' && (await entities.existsBy(Cluster, { id, sharedReady: true }))) return [];
+    const server = this.stores.server(tenant);
+    const timeoutMs = this.host.config.statementTimeoutMs;
+    const createOutbox = async (): Promise<void> => {
+      await this.outboxes.prepare(tenant);
+      if (mode === 'schema') await entities.update(Cluster, { id }, { sharedReady: true });
+    };
+    return [
+      ['Creating the login', () => createLogin(server, login, this.stores.password(tenant), timeoutMs)],
+      ['Creating the database', () => createDatabase(server, databaseName)],
+      ['Opening the database', () => openDatabase(server, databaseName, login)],
+      ['Creating the outbox', createOutbox],
+    ];
+  }
+
+  /** False if making it failed before it was opened, or if it has been dropped. */
+  async hasDatabase(tenant: Tenant): Promise<boolean> {
+    const open = await this.stores.server(tenant).query({
+      text: 'SELECT FROM pg_database WHERE datname = $1 AND datallowconn',
+      values: [tenant.databaseName],
+    });
+    return open.length > 0;
+  }
+
+  async drop(tenant: Tenant): Promise<void> {
+    if (tenant.mode === 'database') {
+      await this.host.connections.release(this.stores.rowsUrl(tenant));
+      await this.dropDatabase(tenant.cluster, tenant.databaseName);
+    } else if (await this.hasDatabase(tenant)) {
+      await dropNamespace(this.stores.admin(tenant));
+      await this.outboxes.forget(tenant);
+    }
+  }
+
+  /** With the login of the same name. */
+  async dropDatabase(cluster: ClusterAccess, name: string): Promise<void> {
+    const { connections } = this.host;
+    const url = this.stores.serverUrl(cluster);
+    const server = connections.database(url);
+    await lockOut(server, name);
+    await connections.release(withDatabase(url, { database: name }));
+    await dropDatabase(server, name);
+    await dropLogin(server, name);
+  }
+}
