@@ -3,6 +3,7 @@ import type { Host } from '#host';
 import { Jobs } from '#jobs';
 import { Registry } from '#registry';
 import { UPGRADES, type Upgrade } from '#system-tables';
+import { MeterModule } from '#usage';
 import { AccessModule } from './access/access.module.ts';
 import { ApiModule } from './api/api.module.ts';
 import { AuditModule } from './audit/audit.module.ts';
@@ -30,6 +31,7 @@ import { RUNS_WORKERS, Workers } from './workers/workers.ts';
     OperationsModule,
     TenantsModule,
     TiersModule,
+    MeterModule,
     ProvisioningModule,
     ClustersModule,
     KeysModule,

@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { MeterModule } from '#usage';
 import { AuditModule } from './audit/audit.module.ts';
 import { AuthModule } from './auth/auth.module.ts';
 import { EventsModule } from './events/events.module.ts';
@@ -12,6 +13,7 @@ import { WritesModule } from './writes/writes.module.ts';
 @Module({
   imports: [
     TenantsModule,
+    MeterModule,
     RoutingModule,
     AuthModule,
     ReadsModule,

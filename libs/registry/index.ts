@@ -2,6 +2,7 @@ export type { Actor } from './actor.ts';
 export * from './entities/activity.ts';
 export * from './entities/audit-anchor.ts';
 export * from './entities/cluster.ts';
+export * from './entities/domain.ts';
 export * from './entities/fleet.ts';
 export * from './entities/installation.ts';
 export * from './entities/invitation.ts';

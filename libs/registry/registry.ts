@@ -5,6 +5,7 @@ import { Account } from './entities/account.ts';
 import { Activity } from './entities/activity.ts';
 import { AuditAnchor, AuditMark } from './entities/audit-anchor.ts';
 import { Cluster } from './entities/cluster.ts';
+import { Domain } from './entities/domain.ts';
 import { Fleet } from './entities/fleet.ts';
 import { Installation } from './entities/installation.ts';
 import { Invitation } from './entities/invitation.ts';
@@ -29,6 +30,7 @@ const ENTITIES = [
   AuditAnchor,
   AuditMark,
   Cluster,
+  Domain,
   Fleet,
   Installation,
   Invitation,

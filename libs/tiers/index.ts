@@ -11,3 +11,4 @@ export {
   type Tier,
   type TierChanges,
 } from './tier.ts';
+export { TIERS } from './limits.ts';

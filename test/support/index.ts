@@ -7,6 +7,7 @@ export { createTenant, operator, shared, signUp } from './shared-terrace.ts';
 export { Terrace, type TestAccount } from './terrace.ts';
 export { runCli, startTerrace, type TerraceProcess } from './terrace-process.ts';
 export type { TestTenant, TestUser } from './tenant.ts';
+export { onTier } from './tier.ts';
 export { uniqueName } from './unique-name.ts';
 export { findProgram } from './programs.ts';
 export { startRedis } from './redis.ts';

@@ -10,6 +10,7 @@ import { holdFleet } from '../fleets/fleets.ts';
 import { Operations } from '../operations/operations.ts';
 import { PROVISION, PURGE } from '../provisioning/kinds.ts';
 import { place } from '../provisioning/placement.ts';
+import { Tiers } from '../tiers/tiers.ts';
 import { TenantChanges } from './tenant-changes.ts';
 
 export interface NewTenant {
@@ -32,6 +33,7 @@ export class TenantLifecycle {
     private readonly registry: Registry,
     private readonly operations: Operations,
     private readonly changes: TenantChanges,
+    private readonly tiers: Tiers,
   ) {}
 
   /** The tenant, its owner and the operation that provisions it commit together. */
@@ -40,6 +42,7 @@ export class TenantLifecycle {
     try {
       const operation = await this.registry.transaction(async (session) => {
         const { entities } = session;
+        await this.tiers.admitTenant(session, given, caller.kind === 'account' ? caller.id : undefined);
         if (fleet) await holdFleet(session, fleet);
         const chosen = await chooseCluster(session, cluster);
         const placement = await place(session, this.host.vault, chosen, { id, mode: given.mode });

@@ -4,6 +4,7 @@ import { z } from 'zod';
 import { Host } from '#host';
 import { Problem } from '#problem';
 import { Registry, Tenant, TENANT_MODES, TENANT_STATUSES } from '#registry';
+import { FREE, UNLIMITED } from '#tiers';
 import { isOperator, type Caller } from '../api/caller.ts';
 import { endpoint, Endpoint, type Call } from '../api/endpoint.ts';
 import { displayName } from '../api/fields.ts';
@@ -14,12 +15,12 @@ import { Fleets } from '../fleets/fleets.ts';
 import { JOIN } from '../fleets/kinds.ts';
 import { allow, fleetName } from '../fleets/rollout-fields.ts';
 import { Operations } from '../operations/operations.ts';
+import { tierName } from '../tiers/tier-fields.ts';
+import { Tiers } from '../tiers/tiers.ts';
 import { slug } from './slug.ts';
 import { TenantChanges } from './tenant-changes.ts';
 import { TenantLifecycle } from './tenant-lifecycle.ts';
 import { tenantView, viewTenant, type TenantView } from './tenant-view.ts';
-
-const tier = z.enum(['free', 'unlimited']);
 
 const createTenant = endpoint({
   method: 'POST',
@@ -31,7 +32,7 @@ const createTenant = endpoint({
     mode: z.enum(TENANT_MODES).default('schema'),
     name: displayName.optional(),
     fleet: fleetName.optional(),
-    tier: tier.optional(),
+    tier: tierName.optional(),
     cluster: z.string().optional(),
   }),
   long: true,
@@ -48,6 +49,7 @@ const listTenants = endpoint({
     search: z.string().optional(),
     status: z.enum(TENANT_STATUSES).optional(),
     mode: z.enum(TENANT_MODES).optional(),
+    tier: z.string().optional(),
     fleet: z.string().optional(),
     cluster: z.string().optional(),
   }),
@@ -68,7 +70,7 @@ const updateTenant = endpoint({
   path: '/tenants/:slug',
   summary: "Change a tenant's name or tier, or make it join or leave a fleet",
   access: 'admin',
-  body: z.object({ name: displayName.optional(), tier: tier.optional(), fleet: fleetName.nullish(), allow }),
+  body: z.object({ name: displayName.optional(), tier: tierName.optional(), fleet: fleetName.nullish(), allow }),
   long: true,
   output: tenantView,
 });
@@ -83,6 +85,7 @@ export class TenantsController {
     private readonly operations: Operations,
     private readonly fleets: Fleets,
     private readonly members: FleetMembers,
+    private readonly tiers: Tiers,
   ) {}
 
   @Endpoint(createTenant)
@@ -95,7 +98,7 @@ export class TenantsController {
         slug: body.slug,
         mode: body.mode,
         name: body.name ?? body.slug,
-        tier: body.tier ?? (isOperator(caller) ? 'unlimited' : 'free'),
+        tier: body.tier ?? (isOperator(caller) ? UNLIMITED : FREE).name,
         cluster: body.cluster,
         fleet: body.fleet === undefined ? undefined : await this.fleets.find(caller, body.fleet),
       },
@@ -107,11 +110,12 @@ export class TenantsController {
 
   @Endpoint(listTenants)
   async list(call: Call<typeof listTenants>): Promise<Page<TenantView>> {
-    const { search, status, mode, fleet, cluster, limit, count } = call.query;
+    const { search, status, mode, tier, fleet, cluster, limit, count } = call.query;
     const matching = this.registry.entities.createQueryBuilder(Tenant, 'tenant').where({
       id: visibleTenantIds(call.caller),
       ...(status && { status }),
       ...(mode && { mode }),
+      ...(tier !== undefined && { tier }),
       ...(fleet !== undefined && { fleet }),
     });
     if (cluster !== undefined) {
@@ -146,9 +150,10 @@ export class TenantsController {
     }
     const fleet = body.fleet ? await this.fleets.find(caller, body.fleet) : undefined;
     if (body.fleet === null) await this.members.leave(call.tenant);
-    const view = await this.changes.apply(id, async ({ entities }, tenant) => {
+    const view = await this.changes.apply(id, async (session, tenant) => {
+      if (body.tier !== undefined) await this.tiers.hold(session, body.tier);
       const change = { name: body.name ?? tenant.name, tier: body.tier ?? tenant.tier };
-      await entities.update(Tenant, { id }, change);
+      await session.entities.update(Tenant, { id }, change);
       return viewTenant(Object.assign(tenant, change), this.host.config);
     });
     if (!fleet) return view;

@@ -1,21 +1,20 @@
 import { Injectable } from '@nestjs/common';
 import { Host } from '#host';
 import { invalidFields } from '#problem';
-import type { Tenant } from '#registry';
+import { TierRow, type RegistrySession, type Tenant } from '#registry';
 import type { Queryable } from '#sql';
-import { enforceQuota, findTier, requireFeature, UNLIMITED, type Feature, type Quota, type Tier } from '#tiers';
+import { enforceQuota, findTier, readTier, requireFeature, UNLIMITED } from '#tiers';
+import type { Feature, Quota, Tier } from '#tiers';
 
 type Tiered = Pick<Tenant, 'tier'>;
 
-/** A tenant's tier as it is now: nothing is cached. It does not use the pool of `Registry.transaction`. */
+/** A tenant's tier as it is now: nothing is cached. */
 @Injectable()
 export class Tiers {
   constructor(private readonly host: Host) {}
 
   async of({ tier: name }: Tiered, registry: Queryable = this.host.registry): Promise<Tier> {
-    const tier = name === UNLIMITED.name ? UNLIMITED : await findTier(registry, name);
-    if (!tier) throw invalidFields([{ field: 'tier', code: 'not_found', message: 'is not a known tier' }]);
-    return tier;
+    return name === UNLIMITED.name ? UNLIMITED : ((await findTier(registry, name)) ?? unknownTier());
   }
 
   async requireFeature(tenant: Tiered, feature: Feature): Promise<void> {
@@ -26,4 +25,31 @@ export class Tiers {
   async enforceQuota(tenant: Tiered, quota: Quota, amount: number, advice?: string): Promise<void> {
     enforceQuota(await this.of(tenant), quota, amount, advice);
   }
+
+  /** The tier, kept from being changed or deleted until the transaction ends. */
+  async hold({ entities }: RegistrySession, name: string): Promise<Tier> {
+    const row = await entities.findOne(TierRow, { where: { name }, lock: { mode: 'pessimistic_read' } });
+    return readTier(row ?? unknownTier());
+  }
+
+  /** Call it in the transaction that adds a tenant, before the insert. `ownerId` is the account that will own it. */
+  async admitTenant(session: RegistrySession, tenant: Tiered & Pick<Tenant, 'mode'>, ownerId?: string): Promise<void> {
+    const tier = await this.hold(session, tenant.tier);
+    if (tenant.mode === 'database') requireFeature(tier, 'databaseMode');
+    if (ownerId === undefined || tier.limits.tenantsPerAccount === null) return;
+    await session.query({
+      text: 'SELECT pg_advisory_xact_lock(hashtextextended($1, 0))',
+      values: [`terrace.tenants of ${ownerId}`],
+    });
+    const owned = await session.query({
+      text: `SELECT FROM terrace.memberships JOIN terrace.tenants ON id = tenant_id
+              WHERE account_id = $1 AND role = 'owner' AND tier = $2`,
+      values: [ownerId, tier.name],
+    });
+    enforceQuota(tier, 'tenantsPerAccount', owned.length + 1, 'A deleted tenant counts until it is purged.');
+  }
+}
+
+function unknownTier(): never {
+  throw invalidFields([{ field: 'tier', code: 'not_found', message: 'is not a known tier' }]);
 }
