@@ -7,6 +7,11 @@ import { checkSchema, compileSchema, invalidSchema, type Schema } from '#schema'
 /** The characters of source whose compiled schemas are kept. */
 const CACHED_SOURCE = 8_000_000;
 
+interface Checked {
+  readonly schema: Schema;
+  readonly warnings: readonly Warning[];
+}
+
 /** Every schema that was ever deployed. One hash gives one Schema object, so that tenants share their plans. */
 @Injectable()
 export class SchemaSources {
@@ -20,13 +25,18 @@ export class SchemaSources {
     },
   });
 
+  /** By the text itself: a script that sets up customers sends the same one again and again. */
+  private readonly checked = new LRUCache<string, Checked>({
+    maxSize: CACHED_SOURCE / 4,
+    sizeCalculation: (_checked, source) => source.length + 1,
+    memoMethod: (source) => check(source),
+  });
+
   constructor(private readonly registry: Registry) {}
 
   /** Throws a 422 that lists every error. */
-  check(source: string): { schema: Schema; warnings: Warning[] } {
-    const { schema, diagnostics } = checkSchema(source);
-    if (!schema) throw invalidSchema(diagnostics);
-    const warnings = diagnostics.map(({ code, message, line, column }) => ({ code, message, line, column }));
+  check(source: string): Checked {
+    const { schema, warnings } = this.checked.memo(source);
     if (!this.compiled.has(schema.hash)) this.compiled.set(schema.hash, schema, { size: source.length + 1 });
     return { schema: this.compiled.get(schema.hash) ?? schema, warnings };
   }
@@ -45,4 +55,10 @@ export class SchemaSources {
   schema(hash: string): Promise<Schema> {
     return this.compiled.forceFetch(hash);
   }
+}
+
+function check(source: string): Checked {
+  const { schema, diagnostics } = checkSchema(source);
+  if (!schema) throw invalidSchema(diagnostics);
+  return { schema, warnings: diagnostics.map(({ code, message, line, column }) => ({ code, message, line, column })) };
 }

@@ -1,5 +1,5 @@
 import type { Problem } from '#problem';
-import { violates, type Actor, type OperationError, type Progress } from '#registry';
+import { violates, type Actor, type Operation, type OperationError, type Progress } from '#registry';
 import type { Queryable } from '#sql';
 
 export const FINISHED_CHANNEL = 'terrace_operation';
@@ -28,6 +28,47 @@ export interface Claim extends Attempt {
   readonly actor: Actor;
   /** JSON text. */
   readonly input: string;
+}
+
+/** All but the input, named as in the entity. */
+const COLUMNS = `
+  id, position, kind, tenant_id AS "tenantId", fleet_id AS "fleetId", exclusive, status, actor, progress, result, error,
+  attempts, available_at AS "availableAt", created_at AS "createdAt", started_at AS "startedAt",
+  finished_at AS "finishedAt"`;
+
+/** Undefined when `most` are unfinished already for the same tenant or fleet. */
+export async function insert(
+  registry: Queryable,
+  {
+    id,
+    kind,
+    tenantId,
+    fleetId,
+    exclusive,
+    actor,
+    input,
+  }: Pick<Operation, 'id' | 'kind' | 'tenantId' | 'fleetId' | 'exclusive' | 'actor' | 'input'>,
+  most: number,
+): Promise<Operation | undefined> {
+  const [made] = await registry.query<Operation>({
+    text: `INSERT INTO terrace.operations (id, kind, tenant_id, fleet_id, exclusive, actor, input)
+           SELECT $1, $2, $3, $4, $5, $6, $7
+            WHERE (SELECT count(*) FROM terrace.operations
+                    WHERE finished_at IS NULL AND tenant_id ${tenantId === null ? 'IS NULL' : '= $3::uuid'}
+                      AND fleet_id IS NOT DISTINCT FROM $4::uuid) < $8
+           RETURNING ${COLUMNS}`,
+    values: [id, kind, tenantId, fleetId, exclusive, JSON.stringify(actor), JSON.stringify(input ?? null), most],
+  });
+  return made;
+}
+
+export async function find(registry: Queryable, id: string): Promise<Operation> {
+  const [found] = await registry.query<Operation>({
+    text: `SELECT ${COLUMNS} FROM terrace.operations WHERE id = $1`,
+    values: [id],
+  });
+  if (!found) throw new Error(`There is no operation ${id}`);
+  return found;
 }
 
 export function findRunnable(registry: Queryable, limit: number, tenantId?: string | null): Promise<Attempt[]> {

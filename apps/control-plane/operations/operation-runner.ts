@@ -10,6 +10,8 @@ import { claim, fail, findRunnable, LEASE_MS, postpone, renew, succeed } from '.
 import type { Attempt, Claim } from './operation-rows.ts';
 
 const OPERATIONS = jobQueue<string>('operations', { concurrency: 8 });
+/** A worker with fewer operations than this takes a new one itself, which is quicker than through the queue. */
+const TAKEN_DIRECTLY = 2;
 const RECONCILE_MS = 1000;
 const RECONCILE_BATCH = 50;
 const RETRY_MS = 250;
@@ -30,6 +32,7 @@ interface Handlers {
 @Injectable()
 export class OperationRunner {
   private readonly handlers = new Map<string, Handlers>();
+  private running = 0;
 
   constructor(
     private readonly host: Host,
@@ -47,6 +50,8 @@ export class OperationRunner {
 
   /** Nothing waits for the queue, and nothing is lost if it is away. */
   dispatch(attempt: Attempt, delayMs?: number): void {
+    const isIdle = delayMs === undefined && this.running < TAKEN_DIRECTLY;
+    if (isIdle && this.workers.runHere('an operation', () => this.run(attempt.id))) return;
     this.enqueue(attempt, delayMs).catch((err: unknown) => {
       this.host.logger.warn({ err, operation: attempt.id }, 'an operation could not be queued yet');
     });
@@ -63,6 +68,15 @@ export class OperationRunner {
   }
 
   private async run(id: string): Promise<void> {
+    this.running++;
+    try {
+      await this.attempt(id);
+    } finally {
+      this.running--;
+    }
+  }
+
+  private async attempt(id: string): Promise<void> {
     const claimed = await claim(this.registry, id, [...this.handlers.keys()]);
     if (!claimed) return;
     try {

@@ -2,9 +2,9 @@ import { EventEmitter } from 'node:events';
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { Host } from '#host';
 import { listen } from '#postgres';
-import { Operation, Registry } from '#registry';
+import { Registry, type Operation } from '#registry';
 import { WAIT_TIME } from '../limits.ts';
-import { FINISHED_CHANNEL } from './operation-rows.ts';
+import { find, FINISHED_CHANNEL } from './operation-rows.ts';
 
 /** A notification can be missed, so a waiter also looks this often. */
 const POLL_MS = 1000;
@@ -35,7 +35,7 @@ export class OperationWatch implements OnApplicationShutdown {
       // Subscribing comes before reading, so that a finish between the two is not missed.
       this.finished.once(id, wake);
       try {
-        const operation = await this.registry.entities.findOneByOrFail(Operation, { id });
+        const operation = await find(this.registry, id);
         if (operation.finishedAt || signal.aborted || Date.now() > deadline) return operation;
         await woken;
       } finally {

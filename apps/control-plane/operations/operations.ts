@@ -1,8 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { IsNull } from 'typeorm';
-import { enforce, Problem } from '#problem';
-import { Operation, Registry, Tenant, type RegistrySession } from '#registry';
+import { limitExceeded, Problem } from '#problem';
+import { Registry, Tenant, type Operation, type RegistrySession } from '#registry';
 import { actorOf, type Caller } from '../api/caller.ts';
 import { API_PREFIX, type AnyCall } from '../api/endpoint.ts';
 import { Reply } from '../api/reply.ts';
@@ -15,6 +14,7 @@ import type {
   OperationKind,
   WorkContext,
 } from './operation-kind.ts';
+import { insert } from './operation-rows.ts';
 import { OperationRunner } from './operation-runner.ts';
 import { viewOperation } from './operation-view.ts';
 import { OperationWatch } from './operation-watch.ts';
@@ -87,16 +87,17 @@ export class Operations {
     { name, exclusive }: OperationKind<Input, unknown>,
     { tenantId, fleetId, input, caller }: OperationRequest<Input>,
   ): Promise<Operation> {
-    const subject = { tenantId: tenantId ?? IsNull(), fleetId: fleetId ?? IsNull() };
-    const waiting = await session.entities.countBy(Operation, { ...subject, finishedAt: IsNull() });
-    enforce(WAITING_OPERATIONS, waiting + 1, 'Let some of them finish first.');
-    const id = randomUUID();
-    await session.query({
-      text: `INSERT INTO terrace.operations (id, kind, tenant_id, fleet_id, exclusive, actor, input)
-             VALUES ($1, $2, $3, $4, $5, $6, $7)`,
-      values: [id, name, tenantId, fleetId, exclusive, JSON.stringify(actorOf(caller)), JSON.stringify(input ?? null)],
-    });
-    return session.entities.findOneByOrFail(Operation, { id });
+    const values = {
+      id: randomUUID(),
+      kind: name,
+      tenantId,
+      fleetId: fleetId ?? null,
+      exclusive,
+      actor: actorOf(caller),
+    };
+    const made = await insert(session, { ...values, input }, WAITING_OPERATIONS.max);
+    if (!made) throw limitExceeded(WAITING_OPERATIONS, 'Let some of them finish first.');
+    return made;
   }
 
   dispatch(operation: Operation): void {

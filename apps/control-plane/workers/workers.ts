@@ -11,6 +11,8 @@ export class Workers implements OnApplicationBootstrap, BeforeApplicationShutdow
   private readonly starters: (() => Promise<void> | void)[] = [];
   private readonly schedules: Schedule[] = [];
   private readonly loops: Promise<void>[] = [];
+  private readonly started = new Set<Promise<void>>();
+  private isWorking = false;
   private readonly stop = new AbortController();
 
   /** Aborts when the process begins to shut down. Long work should stop at its next safe point. */
@@ -46,15 +48,26 @@ export class Workers implements OnApplicationBootstrap, BeforeApplicationShutdow
     this.starters.push(() => void this.loops.push(loop()));
   }
 
+  /** Runs work that needs no queue to reach this process. False, and nothing runs, if it is not working now. */
+  runHere(name: string, run: () => Promise<void>): boolean {
+    if (!this.isWorking || this.stopping.aborted) return false;
+    const running = run()
+      .catch((err: unknown) => this.host.logger.warn({ err }, `${name} failed`))
+      .finally(() => this.started.delete(running));
+    this.started.add(running);
+    return true;
+  }
+
   async onApplicationBootstrap(): Promise<void> {
     if (!this.enabled) return;
     for (const start of this.starters) await start();
     await this.jobs.schedule(this.schedules);
+    this.isWorking = true;
   }
 
   async beforeApplicationShutdown(): Promise<void> {
     this.stop.abort();
-    await Promise.all(this.loops);
+    await Promise.all([...this.loops, ...this.started]);
     await this.jobs.close();
   }
 }
