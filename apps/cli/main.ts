@@ -1,7 +1,7 @@
-import { readFileSync } from 'node:fs';
 import { CommanderError } from 'commander';
 import { createProgram } from './program.ts';
 import { reportFailure } from './terminal/failure.ts';
+import { packageVersion } from './version.ts';
 
 const USAGE_ERROR = 2;
 
@@ -24,10 +24,4 @@ export async function main(argv: readonly string[]): Promise<void> {
       process.exitCode = 1;
     }
   }
-}
-
-function packageVersion(): string {
-  // From dist/apps/cli.
-  const manifest = readFileSync(new URL('../../../package.json', import.meta.url), 'utf8');
-  return (JSON.parse(manifest) as { version: string }).version;
 }

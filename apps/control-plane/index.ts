@@ -1,2 +1,2 @@
 export { pathTemplate, routeTable, type Access, type EndpointSpec } from './api/endpoint.ts';
-export { startControlPlane, startControlWorker, type RunningWorker } from './start.ts';
+export { migrateRegistry, startControlPlane, startControlWorker } from './start.ts';

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { s3Config, s3Faults, type S3Config } from './s3.ts';
+import { tracingConfig, tracingFaults, type TracingConfig } from './tracing.ts';
 import { variables, type Variables } from './variables.ts';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
@@ -13,6 +14,8 @@ export interface Config {
   readonly host: string;
   readonly controlPort: number;
   readonly runtimePort: number;
+  /** Of a worker that runs alone, for probes and metrics. */
+  readonly workerPort: number;
   /** Where the outside world reaches each server, with no trailing slash. */
   readonly controlUrl: string;
   readonly runtimeUrl: string;
@@ -23,6 +26,7 @@ export interface Config {
   /** Without it, files and backups are kept in the data folder. */
   readonly s3: S3Config | undefined;
   readonly logLevel: Variables['TERRACE_LOG_LEVEL'];
+  readonly tracing: TracingConfig | undefined;
   readonly allowPrivateTargets: boolean;
   readonly signup: boolean;
   /** Overrides of the auth settings, for control-plane accounts. */
@@ -51,7 +55,7 @@ export function readVariables(environment: Environment): Variables {
   const result = variables.safeParse(Object.fromEntries(Object.entries(environment).filter(([, value]) => value)));
   if (!result.success)
     throw new ConfigError(result.error.issues.map((issue) => `${issue.path.join('.')}: ${issue.message}`));
-  const faults = s3Faults(result.data);
+  const faults = [...s3Faults(result.data), ...tracingFaults(result.data)];
   if (faults.length > 0) throw new ConfigError(faults);
   return result.data;
 }
@@ -73,6 +77,7 @@ export function loadConfig(environment: Environment): Config {
     host: set.TERRACE_HOST,
     controlPort: set.TERRACE_CONTROL_PORT,
     runtimePort: set.TERRACE_RUNTIME_PORT,
+    workerPort: set.TERRACE_WORKER_PORT,
     controlUrl: publicUrl(set.TERRACE_CONTROL_URL, set.TERRACE_HOST, set.TERRACE_CONTROL_PORT),
     runtimeUrl,
     baseDomain: set.TERRACE_BASE_DOMAIN ?? (set.TERRACE_RUNTIME_URL ? new URL(runtimeUrl).hostname : 'localhost'),
@@ -80,6 +85,7 @@ export function loadConfig(environment: Environment): Config {
     dataDir: resolve(set.TERRACE_DATA_DIR),
     s3: s3Config(set),
     logLevel: set.TERRACE_LOG_LEVEL,
+    tracing: tracingConfig(set),
     allowPrivateTargets: set.TERRACE_ALLOW_PRIVATE_TARGETS,
     signup: set.TERRACE_SIGNUP,
     accountAuth: set.TERRACE_ACCOUNT_AUTH,

@@ -54,6 +54,7 @@ export const variables = z.object({
   TERRACE_HOST: z.string().default('127.0.0.1'),
   TERRACE_CONTROL_PORT: whole(0, 65_535, 4000),
   TERRACE_RUNTIME_PORT: whole(0, 65_535, 4001),
+  TERRACE_WORKER_PORT: whole(0, 65_535, 4002),
   TERRACE_CONTROL_URL: url(/^https?:$/, 'https://console.example.com'),
   TERRACE_RUNTIME_URL: url(/^https?:$/, 'https://api.example.com'),
   TERRACE_BASE_DOMAIN: z.string().toLowerCase().optional(),
@@ -89,6 +90,12 @@ export const variables = z.object({
   TERRACE_DELETE_GRACE_SECONDS: whole(0, 365 * DAY_SECONDS, 7 * DAY_SECONDS),
   TERRACE_SHUTDOWN_DELAY_MS: whole(0, 300_000, 0),
   TERRACE_SHUTDOWN_TIMEOUT_MS: whole(0, 3_600_000, 20_000),
+  OTEL_EXPORTER_OTLP_ENDPOINT: url(/^https?:$/, 'http://collector:4318'),
+  OTEL_EXPORTER_OTLP_TRACES_ENDPOINT: url(/^https?:$/, 'http://collector:4318/v1/traces'),
+  OTEL_EXPORTER_OTLP_PROTOCOL: z.string().default('http/protobuf'),
+  OTEL_EXPORTER_OTLP_TRACES_PROTOCOL: z.string().optional(),
+  OTEL_TRACES_EXPORTER: z.string().default('otlp'),
+  OTEL_SDK_DISABLED: flag(false),
 });
 
 export type Variables = z.infer<typeof variables>;

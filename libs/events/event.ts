@@ -2,9 +2,10 @@ import { Problem } from '#problem';
 import type { EventRange } from '#query';
 import type { EventKind, Model, Schema } from '#schema';
 import type { Queryable } from '#sql';
+import type { Origin } from '#telemetry';
 
 /** An event without its record, which stays in the outbox. */
-export interface EventHeader {
+export interface EventHeader extends Origin {
   /** The same in every delivery of the event. */
   readonly id: string;
   /** Counts the tenant's events from 1, without gaps. */
@@ -17,7 +18,8 @@ export interface EventHeader {
   readonly layout: string;
 }
 
-export const HEADER_COLUMNS = 'id, position::float8 AS position, at, model, kind, schema_hash AS "schemaHash", layout';
+export const HEADER_COLUMNS = `id, position::float8 AS position, at, model, kind, schema_hash AS "schemaHash", layout,
+  request_id AS "requestId", traceparent`;
 
 /** Events on their way through the relay. What is written in `transaction` commits with their being taken. */
 export interface EventBatch extends EventRange {

@@ -20,6 +20,7 @@ export { RELAYED_CHANNEL, relayBatch, tenantsWaiting } from './relay.ts';
 export type { Recorder } from './set-aside.ts';
 export {
   createStream,
+  EVENT_ORIGINS,
   forgetEvents,
   outboxTables,
   SET_ASIDE_TABLE,

@@ -47,6 +47,8 @@ export function outboxTables(role: string): string[] {
   ];
 }
 
+export const EVENT_ORIGINS = `ALTER TABLE ${OUTBOX_TABLE} ADD COLUMN request_id text, ADD COLUMN traceparent text`;
+
 export function setAsideTables(): string[] {
   return [
     `CREATE TABLE ${SET_ASIDE_TABLE} (

@@ -21,7 +21,7 @@ export class Host {
 
   constructor(config: Config) {
     this.config = config;
-    this.logger = createLogger(config.logLevel);
+    this.logger = createLogger(config.logLevel, config.tracing !== undefined);
     this.vault = new Vault(config.secret);
     this.metrics = createMetrics();
     this.connections = new Connections({ max: config.maxConnections });

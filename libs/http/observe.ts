@@ -1,8 +1,9 @@
 import type { FastifyInstance } from 'fastify';
 import type { Host } from '#host';
-import { durations } from '#telemetry';
+import { durations, isTracing } from '#telemetry';
 import { PROBE_PATHS } from './probes.ts';
 import { pathOf } from './request.ts';
+import { traceRequests } from './trace-requests.ts';
 
 /** Gives every response its request id, its log line and its place in the metrics. */
 export function observeRequests(fastify: FastifyInstance, host: Host, server: string): void {
@@ -14,7 +15,8 @@ export function observeRequests(fastify: FastifyInstance, host: Host, server: st
     'status',
   ]);
 
-  fastify.decorateRequest('tenant', undefined);
+  fastify.decorateRequest('tenant', undefined).decorateRequest('traceId', undefined);
+  if (isTracing()) traceRequests(fastify);
 
   fastify.addHook('onRequest', (request, reply, done) => {
     reply.header('x-request-id', request.id).header('x-content-type-options', 'nosniff');
@@ -22,13 +24,14 @@ export function observeRequests(fastify: FastifyInstance, host: Host, server: st
   });
 
   fastify.addHook('onResponse', (request, reply, done) => {
-    const { method, id: requestId, tenant } = request;
+    const { method, id: requestId, traceId, tenant } = request;
     const { statusCode: status, elapsedTime } = reply;
     const route = request.routeOptions.url ?? 'unmatched';
     seconds.observe({ server, method, route, status }, elapsedTime / 1000);
     // The query string stays out of the log, since filters and links carry personal data and tokens.
     const line = {
       requestId,
+      traceId,
       tenant,
       method,
       path: pathOf(request.url),

@@ -6,6 +6,8 @@ declare module 'fastify' {
   interface FastifyRequest {
     /** The slug of the tenant that the request is about, once known. It goes into the log. */
     tenant: string | undefined;
+    /** Only while traces are on. */
+    traceId: string | undefined;
   }
 }
 

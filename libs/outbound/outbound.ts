@@ -1,6 +1,7 @@
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
 import { isIP } from 'node:net';
+import { currentTraceparent, traced } from '#telemetry';
 import { exchange, type Addresses, type Hop } from './exchange.ts';
 import { OUTBOUND_BYTES, OUTBOUND_REDIRECTS, OUTBOUND_TIME } from './limits.ts';
 import { OutboundError } from './outbound-error.ts';
@@ -37,12 +38,26 @@ export class Outbound {
 
   /** Resolves once the body has arrived in full, and rejects only with an `OutboundError`. */
   async fetch(url: string, request: OutboundRequest = {}): Promise<Response> {
-    const { timeoutMs = OUTBOUND_TIME.max, maxBytes = OUTBOUND_BYTES.max, method = 'GET', body } = request;
     const first = httpUrl(url);
+    const { method = 'GET' } = request;
+    // The rest of a URL often is the receiver's secret.
+    const attributes = { 'http.request.method': method, 'server.address': first.hostname };
+    return traced(method, { kind: 'client', attributes }, async (span) => {
+      const response = await this.#follow(first, request);
+      span?.set({ 'http.response.status_code': response.status });
+      if (response.status >= 400) span?.fail(String(response.status));
+      return response;
+    });
+  }
+
+  async #follow(first: URL, request: OutboundRequest): Promise<Response> {
+    const { timeoutMs = OUTBOUND_TIME.max, maxBytes = OUTBOUND_BYTES.max, method = 'GET', body } = request;
     const deadline = new AbortController();
     const timer = setTimeout(() => deadline.abort(), timeoutMs);
     try {
       let hop: Hop = { url: first, method, headers: new Headers(request.headers), body };
+      const traceparent = currentTraceparent();
+      if (traceparent) hop.headers.set('traceparent', traceparent);
       for (let redirects = 0; redirects <= OUTBOUND_REDIRECTS.max; redirects += 1) {
         const addresses = await this.#addressesOf(hop.url, deadline.signal);
         const response = await exchange(hop, addresses, maxBytes, deadline.signal);

@@ -6,4 +6,5 @@ export type { ConnectionOptions } from './limits.ts';
 export { listen, type Listener, type ListenOptions } from './listen.ts';
 export { Connections } from './pool/connections.ts';
 export type { ConnectionStats } from './pool/scheduler.ts';
+export { startStatementSpan } from './traced.ts';
 export { withDatabase } from './url.ts';

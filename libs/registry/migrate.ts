@@ -1,4 +1,5 @@
 import { MigrationExecutor, type DataSource } from 'typeorm';
+import type { Queryable } from '#sql';
 
 export const REGISTRY_SCHEMA = 'terrace';
 
@@ -17,4 +18,12 @@ export async function migrate(source: DataSource): Promise<void> {
     }
     await executor.executePendingMigrations();
   });
+}
+
+/** The names of the migrations that have run, found without changing anything. */
+export async function appliedMigrations(registry: Queryable): Promise<string[]> {
+  const table = `${REGISTRY_SCHEMA}.migrations`;
+  const found = await registry.query({ text: 'SELECT WHERE to_regclass($1) IS NOT NULL', values: [table] });
+  if (found.length === 0) return [];
+  return (await registry.query<{ name: string }>({ text: `SELECT name FROM ${table}` })).map(({ name }) => name);
 }

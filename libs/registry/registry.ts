@@ -1,6 +1,7 @@
 import pg from 'pg';
 import { DataSource, type EntityManager } from 'typeorm';
 import type { Queryable, Statement } from '#sql';
+import { isTracing } from '#telemetry';
 import { Account } from './entities/account.ts';
 import { Activity } from './entities/activity.ts';
 import { AuditAnchor, AuditMark } from './entities/audit-anchor.ts';
@@ -17,12 +18,14 @@ import { SchemaSource } from './entities/schema-source.ts';
 import { ServiceKey } from './entities/service-key.ts';
 import { Tenant } from './entities/tenant.ts';
 import { TierRow } from './entities/tier.ts';
-import { migrate, REGISTRY_SCHEMA } from './migrate.ts';
+import { appliedMigrations, migrate, REGISTRY_SCHEMA } from './migrate.ts';
 import { Clusters } from './migrations/clusters.ts';
 import { Initial } from './migrations/initial/index.ts';
 import { Jobs } from './migrations/jobs.ts';
+import { Origins } from './migrations/origins.ts';
 import { Tiers } from './migrations/tiers.ts';
 import { PostgresNaming } from './naming.ts';
+import { querySpans } from './query-spans.ts';
 
 const ENTITIES = [
   Account,
@@ -44,7 +47,7 @@ const ENTITIES = [
   Tenant,
   TierRow,
 ];
-const MIGRATIONS = [Initial, Jobs, Tiers, Clusters];
+const MIGRATIONS = [Initial, Jobs, Tiers, Clusters, Origins];
 const POOL_SIZE = 4;
 const CONNECT_TIMEOUT_MS = 30_000;
 
@@ -85,7 +88,19 @@ export class Registry extends RegistrySession {
       await source.destroy();
       throw error;
     }
+    if (isTracing()) source.subscribers.push(querySpans());
     return new Registry(source.manager);
+  }
+
+  /** The migrations that the registry has had, those that it lacks, and those that only a newer Terrace knows. */
+  static async compare(registry: Queryable): Promise<Record<'applied' | 'missing' | 'unknown', readonly string[]>> {
+    const applied = await appliedMigrations(registry);
+    const known: readonly string[] = MIGRATIONS.map((Migration) => new Migration().name);
+    return {
+      applied,
+      missing: known.filter((name) => !applied.includes(name)),
+      unknown: applied.filter((name) => !known.includes(name)),
+    };
   }
 
   /** `work` must use only the session that it is given: the pool is small, and waiting for more of it can deadlock. */

@@ -1,18 +1,20 @@
 import { destination, pino, type Logger } from 'pino';
+import { currentSpan } from './tracing.ts';
 
 export type { Logger } from 'pino';
 
 /** Past this much unwritten output, lines are dropped: a stuck reader must not fill the heap. */
 const MAX_BUFFERED_BYTES = 16 * 1024 * 1024;
 
-/** JSON lines on standard output. */
-export function createLogger(level: string): Logger {
+/** JSON lines on standard output. If `traced`, a line that is written inside a span has its `traceId`. */
+export function createLogger(level: string, traced = false): Logger {
   return pino(
     {
       level,
       base: null,
       formatters: { level: (label) => ({ level: label }) },
       serializers: { err: describeError },
+      ...(traced && { mixin: () => ({ traceId: currentSpan()?.traceId }) }),
     },
     destination({ sync: false, maxLength: MAX_BUFFERED_BYTES }),
   );
@@ -20,12 +22,19 @@ export function createLogger(level: string): Logger {
 
 /** Drivers hang rows, parameters and connection strings on their errors, so only these members are logged. */
 function describeError(error: unknown, depth = 0): unknown {
-  if (!(error instanceof Error)) return { message: String(error) };
+  if (!(error instanceof Error)) return { message: withoutCredentials(String(error)) };
   return {
     type: error.name,
     code: 'code' in error ? error.code : undefined,
-    message: error.message,
-    stack: error.stack,
+    message: withoutCredentials(error.message),
+    stack: error.stack && withoutCredentials(error.stack),
     cause: error.cause === undefined || depth > 3 ? undefined : describeError(error.cause, depth + 1),
   };
+}
+
+/** An error may quote a URL, whose login and query string are where passwords and signatures travel. */
+export function withoutCredentials(text: string): string {
+  return text.replace(/:\/\/[^\s"]+/g, (rest) =>
+    rest.replace(/^:\/\/[^/]*@/, '://[redacted]@').replace(/\?.+/, '?[redacted]'),
+  );
 }

@@ -2,6 +2,8 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 
 const SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 15];
+/** Buckets for work that can take an hour. */
+export const LONG_SECONDS = [0.1, 0.25, 0.5, 1, 2.5, 5, 15, 60, 300, 900, 3600];
 /** Well inside the ten seconds that Prometheus gives a scrape. */
 const SAMPLE_TIMEOUT_MS = 3000;
 
@@ -24,10 +26,16 @@ export function counter(registry: Registry, name: string, help: string, labelNam
   return existing instanceof Counter ? existing : new Counter({ name, help, labelNames, registers: [registry] });
 }
 
-export function durations(registry: Registry, name: string, help: string, labelNames: string[] = []): Histogram {
+export function durations(
+  registry: Registry,
+  name: string,
+  help: string,
+  labelNames: string[] = [],
+  buckets = SECONDS,
+): Histogram {
   const existing = registry.getSingleMetric(name);
   if (existing instanceof Histogram) return existing;
-  return new Histogram({ name, help, labelNames, buckets: SECONDS, registers: [registry] });
+  return new Histogram({ name, help, labelNames, buckets, registers: [registry] });
 }
 
 /**

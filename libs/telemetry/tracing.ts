@@ -17,8 +17,8 @@ export interface Span {
   readonly traceId: string;
   readonly traceparent: string;
   set(attributes: Attributes): void;
-  /** `type` is a code or a class, such as `timeout`. */
-  fail(type: string): void;
+  /** Give it a code such as `timeout`, or an error, of which only the code or class is kept. */
+  fail(cause: unknown): void;
   /** Makes this the current span of `work`, and of all that `work` sets going. */
   run<Result>(work: () => Result): Result;
   end(): void;
@@ -27,6 +27,11 @@ export interface Span {
 export interface Tracer {
   start(name: string, options: SpanOptions): Span | undefined;
   current(): Span | undefined;
+}
+
+export interface Service {
+  readonly name: string;
+  readonly version: string;
 }
 
 /** What set deferred work going. It is stored with the work, for its logs and its spans. */
@@ -71,14 +76,9 @@ async function within<Result>(span: Span, work: (span: Span) => Promise<Result>)
   try {
     return await span.run(() => work(span));
   } catch (error) {
-    span.fail(typeOf(error));
+    span.fail(error);
     throw error;
   } finally {
     span.end();
   }
-}
-
-function typeOf(error: unknown): string {
-  if (!(error instanceof Error)) return 'Error';
-  return 'code' in error && typeof error.code === 'string' ? error.code : error.name;
 }

@@ -27,10 +27,12 @@ export type TerraceProcess = Child & {
 
 /** The developer's own Terrace settings and saved login never reach a test. */
 function spawnTerrace(args: readonly string[], env: Environment, cwd?: string): Child {
-  const inherited = Object.entries(process.env).filter(([name]) => !/^(TERRACE_|PG|DATABASE_URL|REDIS_URL)/.test(name));
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^(TERRACE_|OTEL_|PG|DATABASE_URL|REDIS_URL)/.test(name),
+  );
   return new Child(process.execPath, ['--enable-source-maps', resolve('bin/terrace.js'), ...args], {
     cwd,
-    env: { ...Object.fromEntries(inherited), XDG_CONFIG_HOME: temporaryFolder(), ...env },
+    env: { ...Object.fromEntries(inherited), XDG_CONFIG_HOME: temporaryFolder(), TERRACE_WORKER_PORT: '0', ...env },
   });
 }
 

@@ -31,4 +31,10 @@ export function addServerCommands(program: Command): void {
     .description('run the background workers alone')
     .addHelpText('after', SETTINGS)
     .action(async (options: OutputOptions) => (await import('./parts.ts')).runWorker(options));
+
+  program
+    .command('migrate')
+    .description('create or upgrade the registry, and exit')
+    .addHelpText('after', SETTINGS)
+    .action(async (options: OutputOptions) => (await import('./migrate.ts')).runMigrate(options));
 }

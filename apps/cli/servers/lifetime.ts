@@ -1,5 +1,7 @@
 import type { Config } from '#config';
 import { openHost, type Host } from '#host';
+import { createLogger, sampled, startTracing, type Sample } from '#telemetry';
+import { packageVersion } from '../version.ts';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** Under npm one Ctrl-C arrives twice: from the terminal, and passed on. */
@@ -52,8 +54,16 @@ export class Lifetime {
     this.#end(error);
   }
 
-  openHost(config: Config): Host {
+  async openHost(config: Config, part: string): Promise<Host> {
+    const version = packageVersion();
+    if (config.tracing) {
+      const service = { name: part === 'up' ? 'terrace' : `terrace-${part}`, version };
+      const tracing = await startTracing(config.tracing, service, createLogger(config.logLevel));
+      this.onStop(() => tracing.stop());
+    }
     const host = openHost(config);
+    const info = async (): Promise<Sample[]> => [{ labels: { part, version }, value: 1 }];
+    sampled(host.metrics, 'terrace_build_info', 'Always 1: what this process is.', info, ['part', 'version']);
     this.#stopWithinMs += config.shutdownDelayMs + config.shutdownTimeoutMs;
     this.onStop(() => host.close());
     return host;

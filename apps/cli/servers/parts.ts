@@ -1,12 +1,8 @@
 import { loadConfig } from '#config';
 import type { Host } from '#host';
+import type { RunningServer } from '#http';
 import { print, type OutputOptions } from '../terminal/output.ts';
 import { Lifetime } from './lifetime.ts';
-
-interface Part {
-  readonly url?: string;
-  close(): Promise<void>;
-}
 
 export function runControlPlane(options: OutputOptions & { workers: boolean }): Promise<void> {
   return runPart('control-plane', options, async (host) =>
@@ -22,12 +18,12 @@ export function runWorker(options: OutputOptions): Promise<void> {
   return runPart('worker', options, async (host) => (await import('#control-plane')).startControlWorker(host));
 }
 
-function runPart(name: string, options: OutputOptions, start: (host: Host) => Promise<Part>): Promise<void> {
+function runPart(name: string, options: OutputOptions, start: (host: Host) => Promise<RunningServer>): Promise<void> {
   const lifetime = new Lifetime();
   return lifetime.run(async () => {
-    const part = await start(lifetime.openHost(loadConfig(process.env)));
+    const part = await start(await lifetime.openHost(loadConfig(process.env), name));
     lifetime.onStop(() => part.close());
     const { url } = part;
-    print(options, { status: 'ready', part: name, url }, `The ${name} is ready${url ? ` at ${url}` : '.'}`);
+    print(options, { status: 'ready', part: name, url }, `The ${name} is ready at ${url}`);
   });
 }

@@ -20,7 +20,7 @@ export function runUp(options: OutputOptions): Promise<void> {
     lifetime.onStop(() => lock.release());
 
     const config = loadConfig({ ...process.env, ...(await supplyMissing(given, dataDir, lifetime)) });
-    const host = lifetime.openHost(config);
+    const host = await lifetime.openHost(config, 'up');
     const servers: RunningServer[] = [];
     lifetime.onStop(() => Promise.all(servers.map((server) => server.close())));
     // The control plane goes first, because it creates the registry that the runtime reads.

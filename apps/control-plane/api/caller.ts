@@ -19,11 +19,13 @@ export interface AccountCaller extends SignedInAccount {
   readonly kind: 'account';
 }
 
-export type Caller =
+/** `requestId` goes with the caller into the operations that they start. */
+export type Caller = { readonly requestId?: string } & (
   | { readonly kind: 'anonymous' }
   | { readonly kind: 'operator' }
   | ({ readonly kind: 'service'; readonly id: string; readonly tenantId: string } & Bounded)
-  | AccountCaller;
+  | AccountCaller
+);
 
 /** The operator token, or an operator's account. */
 export function isOperator(caller: Caller): boolean {

@@ -51,6 +51,7 @@ export class EndpointInterceptor implements NestInterceptor {
     return {
       endpoint: spec,
       ...admission,
+      caller: { ...admission.caller, requestId: request.id },
       params: parseParams(spec, { ...params }),
       ...parseQuery(spec, request.url),
       body: parseBody(spec, parseJson(bodyText)),

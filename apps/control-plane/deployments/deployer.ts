@@ -13,7 +13,7 @@ import {
 } from '#migrate';
 import { Problem } from '#problem';
 import { Tenant } from '#registry';
-import { durations } from '#telemetry';
+import { durations, LONG_SECONDS } from '#telemetry';
 import { operationKind, type OperationContext } from '../operations/operation-kind.ts';
 import { Operations } from '../operations/operations.ts';
 import { TenantChanges } from '../tenants/tenant-changes.ts';
@@ -64,6 +64,7 @@ export class Deployer {
       'terrace_deployment_duration_seconds',
       'Time to deploy or roll back one tenant.',
       ['outcome'],
+      LONG_SECONDS,
     );
     this.observe = (outcome, took) => seconds.observe({ outcome }, took);
     operations.handle(DEPLOYMENT, async (context) => {

@@ -1,5 +1,6 @@
 import { Problem } from '#problem';
 import { onlyOnce, perform, type Write, type Writer } from '#query';
+import { currentTraceparent } from '#telemetry';
 import { MatchBudget, parseJson } from '#values';
 import type { Answer, Call, TenantRoute } from '../routing/route.ts';
 import type { OperationRoute, Outcome } from './operation.ts';
@@ -7,7 +8,14 @@ import type { OperationRoute, Outcome } from './operation.ts';
 export function writeRoute({ method, path, plan }: OperationRoute): TenantRoute {
   async function handle(call: Call): Promise<Answer> {
     const { tenant, principal, requestId, address, params, query, headers, body } = call;
-    const writer: Writer = { schema: tenant.schema, principal, requestId, address, matchBudget: new MatchBudget() };
+    const writer: Writer = {
+      schema: tenant.schema,
+      principal,
+      requestId,
+      address,
+      traceparent: currentTraceparent(),
+      matchBudget: new MatchBudget(),
+    };
     const planned = (): Write<Outcome> =>
       plan(writer, { params, query, body: body && parseJson(body), ifMatch: headers['if-match'] });
 

@@ -1,5 +1,6 @@
 import type { Database, Statement } from '#sql';
 import { poolLimits, type ConnectionOptions } from '../limits.ts';
+import { traceDatabase } from '../traced.ts';
 import type { Connection } from './connection.ts';
 import { Convoys, type Trip } from './convoys.ts';
 import type { Rows } from './exchange.ts';
@@ -32,17 +33,19 @@ export class Connections {
         (await connection.runUnprepared(statement)).rows as Rows;
       return this.#borrow(url, share, run, statement.text);
     };
-    return {
+    return traceDatabase({
       query: query as Database['query'],
       transaction: (work) => this.#borrow(url, share, (connection) => inTransaction(connection, work)),
-    };
+    });
   }
 
   /** Runs `work` on one connection, which is wiped afterwards: its advisory locks and settings end with it. */
   session<Result>(url: string, work: (session: Database) => Promise<Result>, share = ''): Promise<Result> {
     // Sessions have a share apart, so that a deploy uses up none of its tenant's allowance.
     return this.#sessions.pass(() =>
-      this.#borrow(url, SESSION_SHARE + share, (connection) => inSession(connection, work)),
+      this.#borrow(url, SESSION_SHARE + share, (connection) =>
+        inSession(connection, (session) => work(traceDatabase(session))),
+      ),
     );
   }
 

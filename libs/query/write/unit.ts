@@ -14,6 +14,8 @@ export interface Writer {
   readonly principal: Principal;
   readonly requestId: string | null;
   readonly address: string | null;
+  /** Stored with the write's events, so that what follows from them joins its trace. */
+  readonly traceparent?: string | null;
   /** Shared by all the values of a request. Without it, each field has its own. */
   readonly matchBudget?: MatchBudget;
 }

@@ -51,6 +51,13 @@ export class Operation {
   @Column('jsonb')
   actor!: Actor;
 
+  /** Of the request that began it, for its logs and its trace. */
+  @Column('text', { nullable: true })
+  requestId!: string | null;
+
+  @Column('text', { nullable: true })
+  traceparent!: string | null;
+
   /** Cleared when the operation finishes. */
   @Column('json', { nullable: true, select: false })
   input!: unknown;

@@ -4,12 +4,16 @@ import { OUTBOX_TABLE, TENANT_ID_FUNCTION } from '#system-tables';
 import { layoutOf, snapshotSql } from '../../events/snapshot.ts';
 import type { SqlBuilder } from '../../sql/builder.ts';
 import { jsonObject } from '../../sql/json.ts';
+import type { WriteSql } from '../unit.ts';
 import { auditedValue, auditIdSql, type Rows } from './audit.ts';
 
 /** Writes the events that `eventsOf` selects, in the order given. */
-export function insertEvents(sql: SqlBuilder, events: readonly string[]): string {
-  return `INSERT INTO ${OUTBOX_TABLE} (tenant_id, schema_hash, model, kind, layout, record_id, data, snapshot)
-    SELECT ${sql.table(TENANT_ID_FUNCTION)}(), ${quoteText(sql.schema.hash)}, event.*
+export function insertEvents<Data>(sql: WriteSql<Data>, events: readonly string[]): string {
+  const requestId = sql.parameter('text', ({ writer }) => writer.requestId);
+  const traceparent = sql.parameter('text', ({ writer }) => writer.traceparent ?? null);
+  return `INSERT INTO ${OUTBOX_TABLE}
+      (tenant_id, schema_hash, request_id, traceparent, model, kind, layout, record_id, data, snapshot)
+    SELECT ${sql.table(TENANT_ID_FUNCTION)}(), ${quoteText(sql.schema.hash)}, ${requestId}, ${traceparent}, event.*
     FROM (${events.join('\nUNION ALL ')}) event`;
 }
 
