@@ -20,6 +20,7 @@ export type { Blocker } from './inspect/preflight.ts';
 export { layoutOf } from './layout/layout-of.ts';
 export type { Layout, StoredColumn } from './layout/layout.ts';
 export { keptName } from './layout/names.ts';
+export { hasFiles } from './layout/layout.ts';
 export { DATA_STEP_LENGTH, PACE, type Pace } from './limits.ts';
 export { planDeploy, type Plan } from './plan/plan.ts';
 export type { Warning } from './plan/warnings.ts';

@@ -3,6 +3,7 @@ export { isMeasurable, MEASURE_NAMES, measureField } from './aggregate/measures.
 export { planAggregate } from './aggregate/plan.ts';
 export * from './explain/index.ts';
 export { rowExpressionSql } from './expression/condition.ts';
+export * from './files/index.ts';
 export * from './limits.ts';
 export * from './principal.ts';
 export { entityTag, isUnchanged, statesOf } from './read/etag.ts';
@@ -10,6 +11,8 @@ export { operatorsOf, type OperatorName } from './read/operators.ts';
 export { planRead, type ReadPath } from './read/plan.ts';
 export type { Read, Reader, Representation, ResultRow } from './read/read.ts';
 export { searchDocumentSql } from './read/search.ts';
+export { readCursor, signCursor } from './request/cursor.ts';
+export { invalidParameter } from './request/refusal.ts';
 export { Parameters } from './request/parameters.ts';
 export { modelAt, notFound, relationAt } from './request/target.ts';
 export * from './write/index.ts';

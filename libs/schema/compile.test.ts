@@ -40,7 +40,12 @@ describe('errors', () => {
     ['role a { inherits = [a] }', 'cycle', 'circle'],
     ['type T { t T }', 'cycle', 'contain itself'],
     [model('@@emit(created, moved)'), 'invalid_argument', 'not an event'],
-    [model('f File'), 'not_supported', 'Files'],
+    ['type T { f File }', 'invalid_field', "Only a model's field"],
+    [model('f File @default("a")'), 'invalid_attribute', 'only a write attaches'],
+    [model('f File @file(maxSize: "5 parsecs")'), 'invalid_argument', 'Expected a size'],
+    [model('f File @file(types: ["png"])'), 'invalid_argument', 'media type'],
+    [model('f File @file(types: ["image/jpg"])'), 'invalid_argument', 'image/jpeg'],
+    [model('f String @file(maxSize: 1)'), 'type_mismatch', 'applies to a File'],
   ])('%j', (source, code, text) => {
     expect(checkSchema(source)).toEqual({
       diagnostics: [expect.objectContaining({ severity: 'error', code, message: expect.stringContaining(text) })],

@@ -1,7 +1,6 @@
 export type DiagnosticCode =
   | 'syntax'
   | 'limit_exceeded'
-  | 'not_supported'
   | 'duplicate'
   | 'invalid_name'
   | 'unknown_name'

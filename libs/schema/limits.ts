@@ -49,4 +49,8 @@ export const PARAMETERS: Limit = { name: 'parameters', max: 100, unit: 'argument
 export const PROCEDURE_TIMEOUT: Limit = { name: 'procedureTimeout', max: 30_000, unit: 'milliseconds for a call' };
 export const JOB_TIMEOUT: Limit = { name: 'jobTimeout', max: 300_000, unit: 'milliseconds for an attempt at a job' };
 export const JOB_ATTEMPTS: Limit = { name: 'jobAttempts', max: 25, unit: 'attempts at a job' };
+export const FILE_FIELDS: Limit = { name: 'fileFields', max: 100, unit: 'File fields in a schema' };
+/** The most that S3 takes in one presigned request. */
+export const FILE_SIZE: Limit = { name: 'fileSize', max: 5 * 1024 ** 3, unit: 'bytes in a file' };
+export const FILE_TYPES: Limit = { name: 'fileTypes', max: 100, unit: 'types that a File field accepts' };
 export const DIAGNOSTICS: Limit = { name: 'diagnostics', max: 500, unit: 'errors, and as many warnings, in one run' };

@@ -22,7 +22,17 @@ export interface Schema {
   readonly jobs: ReadonlyMap<string, Job>;
 }
 
-export type Scalar = 'String' | 'Boolean' | 'Int' | 'BigInt' | 'Float' | 'Decimal' | 'DateTime' | 'Json' | 'Bytes';
+export type Scalar =
+  | 'String'
+  | 'Boolean'
+  | 'Int'
+  | 'BigInt'
+  | 'Float'
+  | 'Decimal'
+  | 'DateTime'
+  | 'Json'
+  | 'Bytes'
+  | 'File';
 
 /** A `@db.*` attribute: `@db.VarChar(20)` is `{ name: 'VarChar', args: [20] }`. */
 export interface NativeType {
@@ -61,6 +71,16 @@ export interface ScalarField extends Member {
   readonly rules: readonly Rule[];
   readonly renamedFrom?: string;
   readonly backfill?: Condition;
+  /** Every File field has them, and no other. */
+  readonly file?: FileRules;
+}
+
+/** What a file must be to be attached. */
+export interface FileRules {
+  /** In bytes. */
+  readonly maxSize: number;
+  /** Such as `application/pdf` and `image/*`. Any type, if absent. */
+  readonly types?: readonly string[];
 }
 
 /** A literal as text: digits for numbers, RFC 3339 for times, JSON for Json, base64 for Bytes, an enum value's name. */
@@ -169,8 +189,8 @@ export interface Index {
   readonly liveOnly: boolean;
   /** A partial index covers the rows that pass all of these. */
   readonly where?: readonly IndexFilter[];
-  /** Terrace adds indexes for what rules filter on, for foreign keys, and beside a unique over `@db.Citext`. */
-  readonly origin: 'declared' | 'policy' | 'relation' | 'citext';
+  /** Terrace adds indexes for what rules filter on, for foreign keys and files, and beside a unique over `@db.Citext`. */
+  readonly origin: 'declared' | 'policy' | 'relation' | 'file' | 'citext';
 }
 
 /** An expression with the text that it was written as. Its spans are offsets into that text. */

@@ -1,4 +1,4 @@
-import type { Member, Transform, Validator } from '#schema';
+import { describeFileRules, type Member, type ScalarField, type Transform, type Validator } from '#schema';
 import type { JsonSchema } from '#values';
 import { described } from './keywords.ts';
 
@@ -9,7 +9,7 @@ const TRANSFORM_NOTES: Readonly<Record<Transform['kind'], string>> = {
 };
 
 /** Adds the validators that judge one element. What JSON Schema cannot say goes into the description. */
-export function validated(element: JsonSchema, member: Member): JsonSchema {
+export function validated(element: JsonSchema, member: Member & Pick<ScalarField, 'file'>): JsonSchema {
   const isBytes = element.contentEncoding !== undefined;
   let schema = element;
   for (const validator of member.validators) {
@@ -17,6 +17,7 @@ export function validated(element: JsonSchema, member: Member): JsonSchema {
     const keywords = keywordsOf(validator, isBytes);
     schema = typeof keywords === 'string' ? described(schema, keywords) : merged(schema, keywords);
   }
+  if (member.file) return described(schema, ...Object.values(describeFileRules(member.file)));
   return described(schema, ...member.transforms.map(({ kind }) => TRANSFORM_NOTES[kind]));
 }
 

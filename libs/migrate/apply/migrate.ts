@@ -1,9 +1,11 @@
 import { isDatabaseError } from '#postgres';
 import { Problem } from '#problem';
+import { fileTables } from '#system-tables';
 import { assess, type Assessment, type StepReport } from '../inspect/assess.ts';
 import { preflight, probe, type Blocker } from '../inspect/preflight.ts';
 import { verifyInShadow } from '../inspect/shadow.ts';
 import { invalidRows } from '../inspect/validation.ts';
+import { hasFiles } from '../layout/layout.ts';
 import type { Lineage } from '../plan/lineage.ts';
 import type { Plan } from '../plan/plan.ts';
 import type { PolicyChange } from '../plan/policies.ts';
@@ -100,11 +102,16 @@ async function attempt(target: Target, head: Head, migration: Migration): Promis
   const bookkeeping = [
     ...artifactSql(assessment, head.lineage),
     ...retireNamesSql(target.namespace, plan.changes, head.lineage),
+    ...(bringsFiles(plan) ? fileTables(target.namespace) : []),
   ];
   // Foreign keys are not staged, so nothing has held writes to them while the deploy expanded.
   const relations = steps.filter(({ kind }) => kind === 'add_relation');
   const recheck = async (): Promise<void> => requireUnblocked(await probe(target, relations));
   return outcomeOf(await execute(target, assessment, entry, bookkeeping, recheck), plan.policies);
+}
+
+function bringsFiles({ changes }: Plan): boolean {
+  return !hasFiles(changes.before) && hasFiles(changes.tables.map(({ after }) => after));
 }
 
 export function outcomeOf({ version, steps, warnings }: Entry, policies: readonly PolicyChange[] = []): Outcome {

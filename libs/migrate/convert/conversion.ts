@@ -1,5 +1,5 @@
 import { quoteText } from '#sql';
-import type { Named, StoredColumn } from '../layout/layout.ts';
+import { holdsFiles, type Named, type StoredColumn } from '../layout/layout.ts';
 import { cast } from './cast.ts';
 import { fidelityOf, worse, type Fidelity } from './fidelity.ts';
 import { isList, parseType } from './sql-type.ts';
@@ -14,7 +14,17 @@ export interface Conversion {
 /** For each value of the new enum that is not new, the value that it was. */
 export type ValuePairs = ReadonlyMap<Named, Named>;
 
+/**
+ * A change to or from File counts as lossy, so the old column is kept, and with it its files. Nothing becomes a file:
+ * an id that somebody typed into a String has not passed the check that they may read it.
+ */
 export function conversionOf(from: StoredColumn, to: StoredColumn, values = sameValues(from, to)): Conversion {
+  if (holdsFiles(from) === holdsFiles(to)) return valueConversion(from, to, values);
+  if (holdsFiles(from)) return { ...valueConversion(from, to, values), fidelity: 'lossy' };
+  return { fidelity: 'lossy', sql: () => `${isList(to.type) ? `'{}'` : 'NULL'}::${to.type}` };
+}
+
+function valueConversion(from: StoredColumn, to: StoredColumn, values: ValuePairs): Conversion {
   const item = itemConversion(from, to, values);
   const each = (list: string, value: string): string =>
     `ARRAY(SELECT ${value} FROM ${list} WITH ORDINALITY AS items (item, place) ORDER BY place)`;

@@ -110,3 +110,12 @@ export function fieldsOfIndex({ parts, where }: TableIndex): string[] {
 export function isUnique({ kind }: TableIndex): boolean {
   return kind === 'primary' || kind === 'unique';
 }
+
+/** An enum or a `type` may be named File too, but is not stored as a uuid. */
+export function holdsFiles({ label, type }: StoredColumn): boolean {
+  return label.replace('[]', '') === 'File' && type.startsWith('uuid');
+}
+
+export function hasFiles(tables: readonly StoredTable[]): boolean {
+  return tables.some(({ columns }) => columns.some(holdsFiles));
+}

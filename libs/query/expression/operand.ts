@@ -25,6 +25,7 @@ const SQL_TYPES: Readonly<Record<Scalar, string>> = {
   DateTime: INSTANT,
   Json: 'jsonb',
   Bytes: 'bytea',
+  File: TEXT,
 };
 
 /** Column types that lack operators or do not mix with their scalar's usual type, and what they are read as. */

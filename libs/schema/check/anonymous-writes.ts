@@ -1,6 +1,6 @@
 import type { Expression } from '../expression.ts';
 import type { Report } from '../report.ts';
-import type { Action, Rule } from '../schema.ts';
+import type { Action, Model, Rule, ScalarField } from '../schema.ts';
 import type { ModelDraft } from './draft.ts';
 
 /** What a condition gives for a caller who is not signed in. `undefined` means that it depends on the data. */
@@ -9,18 +9,28 @@ type Verdict = boolean | undefined;
 const WRITES: readonly Action[] = ['create', 'update', 'delete'];
 
 export function warnOfAnonymousWrites(model: ModelDraft, rules: readonly Rule[], report: Report): void {
-  const verdicts = (effect: Rule['effect'], action: Action): Verdict[] =>
-    rules
-      .filter((rule) => rule.effect === effect && rule.actions.includes(action))
-      .map((rule) => judge(rule.expression));
-  const open = WRITES.filter((action) => {
-    return verdicts('allow', action).some((verdict) => verdict !== false) && !verdicts('deny', action).includes(true);
-  });
+  const open = WRITES.filter((action) => mayAllow(rules, action, false));
   if (open.length === 0) return;
   const message =
     `Anyone can ${new Intl.ListFormat('en').format(open)} ${model.name} records without signing in. ` +
     'If that is not meant, add "auth() != null" to the rule.';
   report.warn(model.declaration.block.name.span, 'anonymous_write', message);
+}
+
+/** False when no data could let a caller who is not signed in write the field. */
+export function mayAllowAnonymous(model: Model, field: ScalarField, action: Action): boolean {
+  return mayAllow(model.rules, action, false) && mayAllow(field.rules, action, true);
+}
+
+/** `byDefault` is the answer when no rule allows the action. */
+function mayAllow(rules: readonly Rule[], action: Action, byDefault: boolean): boolean {
+  const verdicts = (effect: Rule['effect']): Verdict[] =>
+    rules
+      .filter((rule) => rule.effect === effect && rule.actions.includes(action))
+      .map((rule) => judge(rule.expression));
+  const allowing = verdicts('allow');
+  const isAllowed = allowing.length === 0 ? byDefault : allowing.some((verdict) => verdict !== false);
+  return isAllowed && !verdicts('deny').includes(true);
 }
 
 function judge(expression: Expression): Verdict {

@@ -13,6 +13,7 @@ export const SQL_TYPES: Readonly<Record<Scalar, string>> = {
   DateTime: 'timestamp with time zone',
   Json: 'jsonb',
   Bytes: 'bytea',
+  File: 'uuid',
 };
 
 interface Native {
@@ -57,8 +58,9 @@ const NATIVES = new Map<string, Native>([
   ['ByteA', { scalar: 'Bytes', sql: 'bytea' }],
 ]);
 
+/** The names that no block can take. File is not one: see `isFileNode`. */
 export function isScalar(name: string): name is Scalar {
-  return Object.hasOwn(SQL_TYPES, name);
+  return name !== 'File' && Object.hasOwn(SQL_TYPES, name);
 }
 
 export function readNative(node: AttributeNode, type: FieldType, report: Report): NativeType | undefined {

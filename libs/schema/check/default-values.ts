@@ -68,6 +68,7 @@ const READERS: Readonly<Record<Scalar, Reader>> = {
       `JSON in quotes, such as "{}", at most ${DEFAULT_DEPTH.max} levels deep`,
     ),
   Bytes: (text) => accept(text !== undefined && isBase64(text) && text, 'base64 in quotes'),
+  File: () => ({ expected: 'nothing' }),
 };
 
 function readString(text: string, native: NativeType | undefined): Reading {

@@ -10,11 +10,12 @@ import { Namespace } from './database-names.ts';
 import { declarationsOf, declare } from './declarations.ts';
 import type { ModelScope } from './draft.ts';
 import { checkEnum } from './enums.ts';
+import { countFileFields } from './files.ts';
 import { nameIndexes } from './indexes.ts';
 import { checkJob } from './jobs.ts';
 import { checkClaims, checkShapes } from './members.ts';
 import { completeModel, draftModels } from './models.ts';
-import { addPolicyIndexes, addRelationIndexes } from './implied-indexes.ts';
+import { addFileIndexes, addPolicyIndexes, addRelationIndexes } from './implied-indexes.ts';
 import { checkProcedure } from './procedures.ts';
 import { checkRelations } from './relations.ts';
 import { checkRoles } from './roles.ts';
@@ -47,6 +48,8 @@ export function checkDocument(document: Document, report: Report): Omit<Schema, 
   );
   for (const [draft, { rules }] of completed) addPolicyIndexes(draft, rules, drafts);
   for (const draft of drafts.values()) addRelationIndexes(draft);
+  for (const draft of drafts.values()) addFileIndexes(draft);
+  countFileFields(drafts.values(), report);
   const models = new Map<string, Model>();
   for (const [draft, model] of completed) models.set(draft.name, { ...model, indexes: nameIndexes(draft, scope) });
 

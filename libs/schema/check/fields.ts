@@ -7,6 +7,7 @@ import { columnName, generatedName, Namespace } from './database-names.ts';
 import type { Source } from './declarations.ts';
 import { readDefault } from './defaults.ts';
 import { findScalar, type ModelDraft, type ModelScope } from './draft.ts';
+import { readFileRules } from './files.ts';
 import { readMember, resolveType } from './members.ts';
 import { checkShapeDefault } from './shape-defaults.ts';
 import { SCALAR_FIELD } from './signatures.ts';
@@ -50,7 +51,7 @@ function checkScalarField(
 ): ScalarField | undefined {
   const { report } = scope;
   const natives = node.attributes.filter(({ name }) => scope.nativePrefixes.some((at) => name.text.startsWith(at)));
-  const declared = resolveType(node, scope);
+  const declared = resolveType(node, scope, true);
   // A misspelt model would otherwise also draw a complaint about its @relation.
   const others = node.attributes.filter((at) => !natives.includes(at) && (declared || at.name.text !== '@relation'));
   const attributes = readAttributes(others, SCALAR_FIELD, 'a field', report);
@@ -65,7 +66,8 @@ function checkScalarField(
       { text: generatedName(model.table, [column], 'seq'), span: node.span },
       `the sequence of ${owner}`,
     );
-  const value = attributes.get('@default')?.args.value;
+  const file = readFileRules(node, attributes, scope);
+  const value = file ? undefined : attributes.get('@default')?.args.value;
   const given = value && readDefault(value, member, scope, sequence);
   if (value && given) checkShapeDefault(given, member, value.span, scope);
   if (value) checkValidDefault(given, member, value.span, scope);
@@ -100,6 +102,7 @@ function checkScalarField(
     sensitive: attributes.has('@sensitive'),
     rules: [],
     renamedFrom: readName(attributes.get('@renamed_from')?.args.name, report)?.text,
+    file,
   };
 }
 

@@ -81,7 +81,10 @@ export function uniqueOver({ indexes }: ModelDraft, fields: readonly string[]): 
 function checkTypes(end: End, fields: readonly ScalarField[], targets: readonly ScalarField[], report: Report): void {
   for (const [position, field] of fields.entries()) {
     const target = targets[position];
-    if (target && !matches(field, target)) {
+    if (field.file) {
+      const message = `"${field.name}" is a File, which a relation cannot rest on.`;
+      report.error(end.args.fields?.span ?? end.node.span, 'invalid_relation', message);
+    } else if (target && !matches(field, target)) {
       const message =
         `"${field.name}" is ${describe(field)}, but it references ${end.target.name}.${target.name}, ` +
         `which is ${describe(target)}. Give them the same type.`;

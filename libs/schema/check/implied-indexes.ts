@@ -31,6 +31,13 @@ export function addRelationIndexes(model: ModelDraft): void {
   }
 }
 
+/** Each read of a file looks for the records that hold it. */
+export function addFileIndexes(model: ModelDraft): void {
+  for (const field of model.fields.values()) {
+    if (field.kind === 'scalar' && field.file) addIndex(model, [field.name], 'file', field.list ? 'gin' : 'btree');
+  }
+}
+
 function visit(expression: Expression, rows: Rows, selects: boolean, models: Models): void {
   if (expression.kind === 'quantifier' || expression.kind === 'exists') {
     const local =
@@ -79,21 +86,26 @@ function follow(path: Path, rows: Rows, backwards: boolean, models: Models): Mod
   return model;
 }
 
-function addIndex(model: ModelDraft, names: readonly string[], origin: Index['origin'] = 'policy'): void {
+function addIndex(
+  model: ModelDraft,
+  names: readonly string[],
+  origin: Index['origin'] = 'policy',
+  method: Index['method'] = 'btree',
+): void {
   const selective = names.some((name) => {
     const field = model.fields.get(name);
-    if (field?.kind !== 'scalar' || !canIndex('btree', field)) return false;
+    if (field?.kind !== 'scalar' || !canIndex(method, field)) return false;
     return field.type.kind === 'scalar' && scalarOf(field.type) !== 'Boolean';
   });
-  const covered = model.indexes.some(({ method, parts, where }) => {
+  const covered = model.indexes.some(({ method: other, parts, where }) => {
     const leading = parts.slice(0, names.length).map(({ field }) => field);
-    return method === 'btree' && !where && names.every((name) => leading.includes(name));
+    return other === method && !where && names.every((name) => leading.includes(name));
   });
   if (!selective || covered) return;
   const parts = names.map((field) => ({ field, descending: false }));
   model.indexes.push({
     kind: 'plain',
-    method: 'btree',
+    method,
     parts,
     origin,
     span: model.declaration.block.name.span,

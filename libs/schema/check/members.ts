@@ -10,7 +10,11 @@ import { checkValidDefault } from './valid-defaults.ts';
 import { readTransforms, readValidators } from './validators.ts';
 
 /** The type of a field that holds a value. Relations are told apart before this. */
-export function resolveType({ name, type }: FieldNode, { report, types }: Source): FieldType | undefined {
+export function resolveType(
+  { name, type }: FieldNode,
+  { report, types }: Source,
+  isColumn = false,
+): FieldType | undefined {
   if (!type) return report.error(name.span, 'invalid_field', `"${name.text}" needs a type, on the same line.`);
   const { text, span } = type.name;
   if (type.list && type.optional) report.error(type.span, 'invalid_field', 'A list can be empty, but not optional.');
@@ -19,8 +23,10 @@ export function resolveType({ name, type }: FieldNode, { report, types }: Source
   if (keyword === 'enum') return { kind: 'enum', name: text };
   if (keyword === 'type') return { kind: 'shape', name: text };
   if (keyword) return report.error(span, 'invalid_field', `Only a model can have a relation to ${text}.`);
-  if (text === 'File')
-    return report.error(span, 'not_supported', 'Files are not supported by this version of Terrace.');
+  if (text === 'File') {
+    if (isColumn) return { kind: 'scalar', scalar: text };
+    return report.error(span, 'invalid_field', "Only a model's field can be a File. Pass a file's id as a String.");
+  }
   const advice = report.suggest(text, [...Object.keys(SQL_TYPES), ...types.keys()]);
   return report.error(span, 'unknown_type', `There is no type ${text}.${advice}`);
 }

@@ -5,6 +5,7 @@ import type { ModelScope } from './draft.ts';
 import { valueNames } from './enums.ts';
 
 const JSON_TYPES: Readonly<Record<Exclude<Scalar, 'Json'>, readonly string[]>> = {
+  File: ['string'],
   String: ['string'],
   Boolean: ['boolean'],
   Int: ['number'],

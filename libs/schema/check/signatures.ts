@@ -39,6 +39,7 @@ export const SCALAR_FIELD: Signatures = {
   '@updatedAt': FLAG,
   '@ignore': FLAG,
   '@slug': takes(['from']),
+  '@file': takes([], 'maxSize', 'types'),
   '@readonly': FLAG,
   '@writeonly': FLAG,
   '@server_only': FLAG,

@@ -14,7 +14,9 @@ export const NULL: ValueType = { kind: 'null' };
 
 export function valueTypeOf({ type, list }: Pick<Member, 'type' | 'list'>): ValueType {
   if (type.kind === 'enum') return { kind: 'enum', name: type.name, list };
-  return { kind: 'scalar', scalar: type.kind === 'shape' ? 'Json' : type.scalar, list };
+  if (type.kind === 'shape') return { kind: 'scalar', scalar: 'Json', list };
+  // To an expression, a file is its id.
+  return { kind: 'scalar', scalar: type.scalar === 'File' ? 'String' : type.scalar, list };
 }
 
 export function isList(type: ValueType): boolean {

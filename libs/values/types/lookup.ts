@@ -6,6 +6,7 @@ import { dateTimeType } from './date-time.ts';
 import { dateType } from './date.ts';
 import { decimalType, moneyType } from './decimal.ts';
 import { enumType } from './enum.ts';
+import { fileType } from './file.ts';
 import { doubleType, realType } from './float.ts';
 import { inetType } from './inet.ts';
 import { bigIntType, intType, oidType, smallIntType } from './integer.ts';
@@ -26,6 +27,7 @@ const SCALARS: Readonly<Record<Scalar, ValueType>> = {
   DateTime: dateTimeType(true),
   Json: jsonType,
   Bytes: bytesType,
+  File: fileType,
 };
 
 /** The `@db.*` types that differ from their scalar. */

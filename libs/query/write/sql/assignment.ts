@@ -1,4 +1,4 @@
-import { scalarNamed, type ScalarField } from '#schema';
+import { isFile, scalarNamed, type ScalarField } from '#schema';
 import { fieldPolicy } from '../../policy/field-policy.ts';
 import type { SqlBuilder } from '../../sql/builder.ts';
 import { and, not, or, TRUE } from '../../sql/logic.ts';
@@ -6,6 +6,7 @@ import { column, type Row } from '../../sql/row.ts';
 import { REQUIRED, type Sent } from '../failure/issues.ts';
 import type { Assignment } from '../input/change.ts';
 import { calculation } from './arithmetic.ts';
+import { idsIn } from './attachments.ts';
 import { defaultSql, differs, storedType } from './columns.ts';
 import { fieldGuard, valueGuard, type Guard } from './guards.ts';
 import type { InputRows } from './input-rows.ts';
@@ -16,6 +17,8 @@ export interface Assigned {
   readonly before: string;
   readonly after: string;
   readonly guards: readonly Guard[];
+  /** For a File: the ids that it gives the field, but for those that the caller can see are there already. */
+  readonly attaches?: string;
 }
 
 /**
@@ -40,7 +43,10 @@ export function assigned(
     const after = when === TRUE ? next : `CASE WHEN ${when} THEN ${next} ELSE ${stored} END`;
     const isWritten = and(when, or(not(readable), differs(field, stored, next)));
     const allowed = fieldGuard(field, or(writable, not(isWritten)));
-    return { field, before: stored, after, guards: [allowed, ...guards] };
+    const result = { field, before: stored, after, guards: [allowed, ...guards] };
+    if (!isFile(field)) return result;
+    const seen = `SELECT unnest(${idsIn(field, stored)}) WHERE ${readable}`;
+    return { ...result, attaches: `ARRAY(SELECT unnest(${idsIn(field, next)}) WHERE ${when} EXCEPT ${seen})` };
   };
   const unlessRequired = (when: string, next: string): Assigned => {
     const holds = field.optional ? TRUE : or(not(when), `${next} IS NOT NULL`);

@@ -1,13 +1,14 @@
-import { keyOf, modelNamed, relationNamed, scalarsOf } from '#schema';
+import { isFile, keyOf, modelNamed, relationNamed, scalarsOf } from '#schema';
 import { fieldPolicy } from '../../policy/field-policy.ts';
 import { rowPolicy } from '../../policy/row-policy.ts';
 import type { Selection } from '../../request/selection.ts';
 import type { SqlBuilder } from '../../sql/builder.ts';
 import { not, or, TRUE } from '../../sql/logic.ts';
-import type { Row } from '../../sql/row.ts';
+import { column, type Row } from '../../sql/row.ts';
 import type { Image } from '../image.ts';
 import type { Drafts } from '../input/drafts.ts';
 import type { WriteSql } from '../unit.ts';
+import { attachmentGuards, idsIn, markAttached, offerFiles, type Attachment } from './attachments.ts';
 import { arrivalEntries, pairEntries } from './audit.ts';
 import { bare, columnsOf, imageSql, ORDINAL, storedType } from './columns.ts';
 import { eventsOf } from './emit.ts';
@@ -70,6 +71,9 @@ export function insertSql(sql: WriteSql<InsertData>, shape: InsertShape): string
     links.push({ name, end: pairs.end });
   }
 
+  const attachments = layers.flatMap(attachmentsOf);
+  offerFiles(sql, frame, attachments);
+
   // A record is judged among those before it, as if they came one by one. It never sees itself, or it could be its own
   // permission: a new admin membership, under the rule that admins add members.
   const isAlone = !shape.many && !shape.joined;
@@ -85,6 +89,7 @@ export function insertSql(sql: WriteSql<InsertData>, shape: InsertShape): string
     const insert = `INSERT INTO ${sql.table(table)} (${columns}) SELECT ${columns} FROM ${name} WHERE ${accepted}`;
     frame.with(`${name}_written`, `${insert} ${onConflict}`);
   }
+  markAttached(sql, frame, attachments, accepted);
   for (const { row, from } of layers) {
     const created = { row, from, where: accepted };
     frame.audit(arrivalEntries(sql, 'create', created));
@@ -141,7 +146,14 @@ function withAdditions(sql: SqlBuilder, additions: readonly Addition[], conditio
   return overlaid(sql, new Map(additions.map((addition) => [addition.table, () => overlay(addition)])));
 }
 
-function guardsFor(sql: SqlBuilder, view: SqlBuilder, { row, under }: LayerRows): Guard[] {
+function attachmentsOf({ row, from }: LayerRows): Attachment[] {
+  return scalarsOf(row.model)
+    .filter(isFile)
+    .map((field) => ({ field, from, ids: idsIn(field, column(row, field)) }));
+}
+
+function guardsFor(sql: SqlBuilder, view: SqlBuilder, layer: LayerRows): Guard[] {
+  const { row, under } = layer;
   const fields = scalarsOf(row.model);
   const link = under?.relation.link;
   // A claim may be missing, and so may the value that a nested record would refer to the outer one by.
@@ -154,6 +166,7 @@ function guardsFor(sql: SqlBuilder, view: SqlBuilder, { row, under }: LayerRows)
     policyGuard('create', rowPolicy(view, 'create', row)),
     ...fields.map((field) => fieldGuard(field, or(fieldPolicy(view, 'create', row, field), not(wasGiven(row, field))))),
     ...mayBeMissing.map((field) => requiredGuard(row, field)),
+    ...attachmentsOf(layer).flatMap(attachmentGuards),
     ...checkGuards(sql, row),
     ...referencesToSoftDeleting(sql, row).map((reference): Guard => ({
       holds: refersToNoDeleted(sql, row, reference),

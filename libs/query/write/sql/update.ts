@@ -1,4 +1,4 @@
-import { keyOf, modelNamed, scalarsOf, type ScalarField } from '#schema';
+import { isFile, keyOf, modelNamed, scalarsOf, type ScalarField } from '#schema';
 import { quoteName } from '#sql';
 import { SYSTEM_PREFIX } from '#system-tables';
 import { rowPolicy } from '../../policy/row-policy.ts';
@@ -12,6 +12,7 @@ import type { Assignment } from '../input/change.ts';
 import { isReferenced, referencesFrom } from '../references.ts';
 import type { WriteSql } from '../unit.ts';
 import { assigned, type Assigned } from './assignment.ts';
+import { attachmentGuards, markAttached, offerFiles, type Attachment } from './attachments.ts';
 import { updateEntries } from './audit.ts';
 import { eventsOf } from './emit.ts';
 import { aliased, bare, bookkeeping, columnsOf, differs, imageSql, ORDINAL, sameKey } from './columns.ts';
@@ -45,16 +46,18 @@ interface Proposal {
   /** Those that may change. */
   readonly fields: readonly ScalarField[];
   readonly guards: readonly Guard[];
+  readonly attachments: readonly Attachment[];
 }
 
 export function updateSql(sql: WriteSql<UpdateData>, shape: UpdateShape): string {
   const frame = new Frame(sql);
   frame.with('target', targetSql(sql, shape.scope, 'NO KEY UPDATE'));
   const proposal = propose(sql, frame, shape);
-  const { row, before, beforeItem, fields } = proposal;
+  const { row, before, beforeItem, fields, attachments } = proposal;
   const { model } = row;
   const outcome = overlaid(sql, new Map([[model.table, () => outcomeSql(sql, row)]]));
 
+  offerFiles(sql, frame, attachments);
   const guards = shape.scope.action ? [...proposal.guards, ...outcomeGuards(sql, outcome, proposal, shape)] : [];
   const accepted = frame.judge([{ row, from: `proposed ${row.alias}, ${beforeItem}`, guards }]);
 
@@ -71,6 +74,7 @@ export function updateSql(sql: WriteSql<UpdateData>, shape: UpdateShape): string
       WHERE ${and(sameKey(stored, current), accepted)}
       RETURNING ${row.alias}.*`,
   );
+  markAttached(sql, frame, attachments, accepted);
   const written = { row, from: `written ${row.alias}, ${beforeItem}`, where: TRUE };
   frame.audit(updateEntries(sql, written, before, fields));
   frame.emit(eventsOf(sql, 'updated', { ...written, where: isLive(row) }));
@@ -116,6 +120,9 @@ function propose(
     beforeItem: `LATERAL (SELECT ${valuesOf((change) => carry(change.before), row)}) ${before.alias}`,
     fields: [...changes.keys()],
     guards: guards.map((guard) => ({ ...guard, holds: carry(guard.holds) })),
+    attachments: all.flatMap(({ field, attaches }) =>
+      attaches && isFile(field) ? { field, ids: carry(attaches), from: `proposed ${row.alias}` } : [],
+    ),
   };
   const inputItem = input.from();
   frame.with(
@@ -138,7 +145,7 @@ function outcomeSql(sql: SqlBuilder, { model }: Row): string {
 }
 
 function outcomeGuards(sql: SqlBuilder, outcome: SqlBuilder, proposal: Proposal, { cascades }: UpdateShape): Guard[] {
-  const { row, before, fields } = proposal;
+  const { row, before, fields, attachments } = proposal;
   const changed = (names: readonly string[]): string =>
     or(
       ...fields.flatMap((field) =>
@@ -151,6 +158,7 @@ function outcomeGuards(sql: SqlBuilder, outcome: SqlBuilder, proposal: Proposal,
       'update',
       and(cascades ? TRUE : rowPolicy(outcome, 'post-update', row, before), notSelfAllowed(sql, proposal, cascades)),
     ),
+    ...attachments.flatMap(attachmentGuards),
     ...checkGuards(sql, row),
     ...referencesToSoftDeleting(sql, row).map((reference): Guard => ({
       holds: or(not(changed(reference.link.fields)), refersToNoDeleted(sql, row, reference)),

@@ -1,0 +1,1 @@
+export { fileStatement, uploadTargets, type FileSql } from './statement.ts';
