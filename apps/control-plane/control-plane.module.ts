@@ -7,6 +7,7 @@ import { MeterModule } from '#usage';
 import { AccessModule } from './access/access.module.ts';
 import { ApiModule } from './api/api.module.ts';
 import { AuditModule } from './audit/audit.module.ts';
+import { BackupsModule } from './backups/backups.module.ts';
 import { ClustersModule } from './clusters/clusters.module.ts';
 import { DeploymentsModule } from './deployments/deployments.module.ts';
 import { EventsModule } from './events/events.module.ts';
@@ -46,6 +47,7 @@ import { RUNS_WORKERS, Workers } from './workers/workers.ts';
     MailModule,
     EventsModule,
     WebhooksModule,
+    BackupsModule,
   ],
 })
 class ControlPlaneModule {}

@@ -5,6 +5,7 @@ import { nestLogger, withHost, type Host } from '#host';
 import { startServer, type RunningServer } from '#http';
 import { Installation, Registry } from '#registry';
 import { IsNull } from 'typeorm';
+import { routeTable } from './api/endpoint.ts';
 import { controlPlaneModule, type ControlPlaneOptions } from './control-plane.module.ts';
 
 const SECRET_CHECK = 'installation';
@@ -19,6 +20,7 @@ export function startControlPlane(host: Host, options?: ControlPlaneOptions): Pr
       name: 'control-plane',
       module: controlPlaneModule(host, registry, options),
       port: host.config.controlPort,
+      uploadTypes: [...new Set(routeTable().flatMap(({ consumes }) => consumes ?? []))],
       readiness: () => whyUnready(registry),
     }),
   );

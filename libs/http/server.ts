@@ -18,6 +18,8 @@ export interface ServerOptions {
   readonly port: number;
   /** Turns a body that is not empty into `request.body`. Without it, the body is the Buffer. */
   readonly parseBody?: (body: Buffer, request: FastifyRequest) => unknown;
+  /** Bodies of these media types are left unread, for an `Upload`. */
+  readonly uploadTypes?: readonly string[];
   readonly readiness: (application: INestApplicationContext) => ReturnType<Readiness>;
 }
 
@@ -66,7 +68,7 @@ export async function startServer(host: Host, options: ServerOptions): Promise<R
   };
 }
 
-function configuredFastify(host: Host, { name, parseBody }: ServerOptions): FastifyInstance {
+function configuredFastify(host: Host, { name, parseBody, uploadTypes = [] }: ServerOptions): FastifyInstance {
   const { config } = host;
   const fastify = createFastify({
     http: { maxHeaderSize: HEADER_BYTES.max },
@@ -85,6 +87,7 @@ function configuredFastify(host: Host, { name, parseBody }: ServerOptions): Fast
     if (body.length === 0) return undefined;
     return parseBody ? parseBody(body, request) : body;
   });
+  for (const type of uploadTypes) fastify.addContentTypeParser(type, (_request, unread, done) => done(null, unread));
   observeRequests(fastify, host, name);
   return fastify;
 }

@@ -25,6 +25,7 @@ export { listSessions } from './sessions/session-list.ts';
 export { answerChallenge, type SignedIn } from './sessions/sign-in.ts';
 export { ACCEPTED, inputs, outputs } from './shapes.ts';
 export { tenantRealm } from './tenant-realm.ts';
+export { isAffordableHashSql } from './passwords/hashing.ts';
 export { totpContext } from './totp/codes.ts';
 export { beginTotp, confirmTotp, disableTotp, replaceRecoveryCodes } from './totp/set-up.ts';
 export {

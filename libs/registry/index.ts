@@ -1,6 +1,7 @@
 export type { Actor } from './actor.ts';
 export * from './entities/activity.ts';
 export * from './entities/audit-anchor.ts';
+export * from './entities/backup.ts';
 export * from './entities/cluster.ts';
 export * from './entities/domain.ts';
 export * from './entities/fleet.ts';

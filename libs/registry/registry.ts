@@ -5,6 +5,7 @@ import { isTracing } from '#telemetry';
 import { Account } from './entities/account.ts';
 import { Activity } from './entities/activity.ts';
 import { AuditAnchor, AuditMark } from './entities/audit-anchor.ts';
+import { Backup, BackupSchedule } from './entities/backup.ts';
 import { Cluster } from './entities/cluster.ts';
 import { Domain } from './entities/domain.ts';
 import { Fleet } from './entities/fleet.ts';
@@ -19,6 +20,7 @@ import { ServiceKey } from './entities/service-key.ts';
 import { Tenant } from './entities/tenant.ts';
 import { TierRow } from './entities/tier.ts';
 import { appliedMigrations, migrate, REGISTRY_SCHEMA } from './migrate.ts';
+import { Backups } from './migrations/backups.ts';
 import { Clusters } from './migrations/clusters.ts';
 import { Initial } from './migrations/initial/index.ts';
 import { Jobs } from './migrations/jobs.ts';
@@ -32,6 +34,8 @@ const ENTITIES = [
   Activity,
   AuditAnchor,
   AuditMark,
+  Backup,
+  BackupSchedule,
   Cluster,
   Domain,
   Fleet,
@@ -47,7 +51,7 @@ const ENTITIES = [
   Tenant,
   TierRow,
 ];
-const MIGRATIONS = [Initial, Jobs, Tiers, Clusters, Origins];
+const MIGRATIONS = [Initial, Jobs, Tiers, Clusters, Backups, Origins];
 const POOL_SIZE = 4;
 const CONNECT_TIMEOUT_MS = 30_000;
 

@@ -29,6 +29,11 @@ export interface Database extends Queryable {
   transaction<Result>(work: (transaction: Queryable) => Promise<Result>): Promise<Result>;
 }
 
+/** For code that asks for a `Database`, inside a transaction that is already open. */
+export function within(transaction: Queryable): Database {
+  return { query: (statement) => transaction.query(statement), transaction: (work) => work(transaction) };
+}
+
 /** Where one tenant's tables are. Every name in a statement is qualified with `namespace`. */
 export interface Store {
   readonly database: Database;

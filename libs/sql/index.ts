@@ -1,3 +1,3 @@
 export { copyOut } from './copy-out.ts';
-export type { Database, Queryable, Statement, Store } from './database.ts';
+export { within, type Database, type Queryable, type Statement, type Store } from './database.ts';
 export { qualify, quoteName, quoteText } from './quote.ts';

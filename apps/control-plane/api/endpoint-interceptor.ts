@@ -2,6 +2,8 @@ import { Injectable, type CallHandler, type ExecutionContext, type NestIntercept
 import { Reflector } from '@nestjs/core';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { lastValueFrom, of, type Observable } from 'rxjs';
+import { Upload } from '#http';
+import { Problem } from '#problem';
 import { explainOutage } from '#registry';
 import { ActivityLog } from '../activity/activity-log.ts';
 import { CALLS, SpecOf, successStatus, type AnyCall, type EndpointSpec } from './endpoint.ts';
@@ -47,6 +49,13 @@ export class EndpointInterceptor implements NestInterceptor {
     const { headers, params } = request;
     const admission = await this.gate.admit(spec, headers, params['slug']);
     request.tenant = admission.tenant?.slug;
+    const isUpload = request.body === request.raw;
+    if (isUpload !== (spec.consumes !== undefined)) {
+      throw new Problem(
+        'unsupported_media_type',
+        `Send the body with "Content-Type: ${spec.consumes ?? 'application/json'}".`,
+      );
+    }
     const bodyText = decodeBody(request.body, headers['content-type']);
     return {
       endpoint: spec,
@@ -56,6 +65,7 @@ export class EndpointInterceptor implements NestInterceptor {
       ...parseQuery(spec, request.url),
       body: parseBody(spec, parseJson(bodyText)),
       bodyText,
+      upload: isUpload ? new Upload(request.raw, response.raw) : undefined,
       requestId: request.id,
       address: request.ip,
       headers,

@@ -2,6 +2,7 @@ import type { IncomingHttpHeaders } from 'node:http';
 import { applyDecorators, createParamDecorator, RequestMapping, RequestMethod } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
 import type { z } from 'zod';
+import type { Upload } from '#http';
 import { MEMBER_ROLES, type MemberRole, type Tenant } from '#registry';
 import type { AccountCaller, Caller } from './caller.ts';
 
@@ -23,6 +24,8 @@ export interface EndpointSpec {
   readonly params?: z.ZodObject;
   readonly query?: z.ZodObject;
   readonly body?: z.ZodType;
+  /** The media type of a body that is a file. The handler reads it from `upload`. */
+  readonly consumes?: string;
   /** 200 unless given, or 204 when there is no output. */
   readonly status?: number;
   /** Members that it does not name are never sent. */
@@ -51,6 +54,7 @@ export interface AnyCall {
   readonly body: unknown;
   /** The body as it was sent, for values whose digits must all be kept. */
   readonly bodyText: string;
+  readonly upload: Upload | undefined;
   readonly wait: boolean;
   readonly requestId: string;
   readonly address: string;
@@ -69,6 +73,7 @@ export interface Call<Spec extends EndpointSpec> extends AnyCall {
   readonly params: Parsed<Spec, 'params'>;
   readonly query: Parsed<Spec, 'query'>;
   readonly body: Parsed<Spec, 'body'>;
+  readonly upload: Spec extends { readonly consumes: string } ? Upload : undefined;
 }
 
 export function endpoint<const Spec extends EndpointSpec>(spec: Spec): Spec {

@@ -47,7 +47,7 @@ export function openApiDocument(endpoints: readonly EndpointSpec[], serverUrl: s
 }
 
 function describe(spec: EndpointSpec): Json {
-  const { method, path, summary, access, body, output, produces = [] } = spec;
+  const { method, path, summary, access, body, consumes, output, produces = [] } = spec;
   const words = path.split(/\W+/).filter(Boolean);
   const answers = {
     ...(output && content(output, 'output')),
@@ -60,7 +60,9 @@ function describe(spec: EndpointSpec): Json {
     tags: [(isMemberRole(access) && words[2]) || words[0]],
     security: access === 'public' ? [] : undefined,
     parameters: parameters(spec),
-    requestBody: body && { required: !body.safeParse({}).success, content: content(body, 'input') },
+    requestBody: consumes
+      ? { required: true, content: { [consumes]: {} } }
+      : body && { required: !body.safeParse({}).success, content: content(body, 'input') },
     responses: {
       [successStatus(spec)]: { description: summary, content: Object.keys(answers).length > 0 ? answers : undefined },
       ...(spec.long && { 202: { $ref: '#/components/responses/Accepted' } }),

@@ -6,7 +6,6 @@ import {
   type CopySite,
   type LoadOptions,
   type Manifest,
-  type Provenance,
   type ReadOptions,
   type TenantCopy,
 } from '#archive';
@@ -14,8 +13,10 @@ import { markTenants as markForSealing } from '#audit';
 import { markTenants as markForRelay } from '#events';
 import { Host } from '#host';
 import type { Target } from '#migrate';
+import { Problem } from '#problem';
 import type { RegistrySession, Tenant } from '#registry';
 import { Deployer } from '../deployments/deployer.ts';
+import { Outboxes } from '../events/outboxes.ts';
 import { namespaceSql } from '../provisioning/namespace.ts';
 
 type Steering = Pick<Target, 'signal' | 'progress'>;
@@ -29,6 +30,7 @@ export class TenantCopies {
   constructor(
     private readonly host: Host,
     private readonly deployer: Deployer,
+    private readonly outboxes: Outboxes,
   ) {}
 
   /** The copy is good until `use` ends. Deploys wait until then. */
@@ -48,21 +50,28 @@ export class TenantCopies {
   }
 
   /** The registry's half of a load. Call it from `TenantChanges.apply`, so that the runtimes hear of it. */
-  async adopt(session: RegistrySession, tenantId: string, manifest: Manifest, provenance: Provenance): Promise<void> {
-    await adoptRecord({ tenantId, registry: session, vault: this.host.vault }, manifest, provenance);
+  async adopt(session: RegistrySession, tenantId: string, manifest: Manifest): Promise<void> {
+    await adoptRecord({ tenantId, registry: session, vault: this.host.vault }, manifest);
     await markForRelay(session, [tenantId]);
     await markForSealing(session, [tenantId]);
   }
 
   /** For work that must hold the tenant's turn, on the same connection, before and after a read or a load. */
-  withSite<Result>(
+  async withSite<Result>(
     tenant: Tenant,
     { signal, progress }: Steering,
     work: (site: CopySite) => Promise<Result>,
   ): Promise<Result> {
     const { registry, vault } = this.host;
-    return this.deployer.withTarget(tenant, (target) =>
-      work({ ...target, signal, progress, tenantId: tenant.id, registry, vault }),
-    );
+    await this.outboxes.prepare(tenant);
+    try {
+      return await this.deployer.withTarget(tenant, (target) =>
+        work({ ...target, signal, progress, tenantId: tenant.id, registry, vault }),
+      );
+    } catch (error) {
+      // A rollout has the tenant's turn, or a dead worker's last statement does. The operation has to come back.
+      if (!(error instanceof Problem) || error.code !== 'operation_in_progress') throw error;
+      throw new Problem('unavailable', error.message, { cause: error });
+    }
   }
 }

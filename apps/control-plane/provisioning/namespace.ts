@@ -5,7 +5,7 @@ import { AUDIT_TABLE, createSystemTables, MIGRATION_TABLES, SEAL_TABLE, STATE_TA
 import { inTurn } from './cluster-objects.ts';
 
 /** The schema, Terrace's own tables and the login's privileges. */
-export function namespaceSql({ id, login, namespace }: Tenant): string[] {
+export function namespaceSql({ id, login, namespace }: Pick<Tenant, 'id' | 'login' | 'namespace'>): string[] {
   const schema = quoteName(namespace);
   const role = quoteName(login);
   const defaults = `ALTER DEFAULT PRIVILEGES IN SCHEMA ${schema} GRANT`;

@@ -7,6 +7,7 @@ import { type Fleet, Membership, Operation, Registry, Tenant, violates, type Ten
 import { isOperator, type Caller } from '../api/caller.ts';
 import { chooseCluster } from '../clusters/choose-cluster.ts';
 import { holdFleet } from '../fleets/fleets.ts';
+import type { OperationKind } from '../operations/operation-kind.ts';
 import { Operations } from '../operations/operations.ts';
 import { PROVISION, PURGE } from '../provisioning/kinds.ts';
 import { place } from '../provisioning/placement.ts';
@@ -14,6 +15,8 @@ import { Tiers } from '../tiers/tiers.ts';
 import { TenantChanges } from './tenant-changes.ts';
 
 export interface NewTenant {
+  /** A new one unless given. */
+  readonly id?: string | undefined;
   readonly slug: string;
   readonly name: string;
   readonly mode: TenantMode;
@@ -21,6 +24,12 @@ export interface NewTenant {
   /** Chosen by capacity unless given. */
   readonly cluster: string | undefined;
   readonly fleet: Fleet | undefined;
+}
+
+/** The operation that gives a new tenant its tables, and makes it active. */
+export interface Origin {
+  readonly kind: OperationKind<unknown, unknown>;
+  readonly input: unknown;
 }
 
 type Transition = Partial<Pick<Tenant, 'status' | 'suspendedBy' | 'purgeAt'>>;
@@ -37,8 +46,11 @@ export class TenantLifecycle {
   ) {}
 
   /** The tenant, its owner and the operation that provisions it commit together. */
-  async create({ cluster, fleet, ...given }: NewTenant, caller: Caller): Promise<Operation> {
-    const id = randomUUID();
+  async create(
+    { id = randomUUID(), cluster, fleet, ...given }: NewTenant,
+    caller: Caller,
+    { kind, input }: Origin = { kind: PROVISION, input: null },
+  ): Promise<Operation> {
     try {
       const operation = await this.registry.transaction(async (session) => {
         const { entities } = session;
@@ -56,7 +68,7 @@ export class TenantLifecycle {
         if (caller.kind === 'account') {
           await entities.insert(Membership, { tenantId: id, accountId: caller.id, role: 'owner' });
         }
-        return this.operations.record(session, PROVISION, { tenantId: id, input: null, caller });
+        return this.operations.record(session, kind, { tenantId: id, input, caller });
       });
       this.operations.dispatch(operation);
       return operation;
@@ -142,7 +154,7 @@ function requireStatus({ slug, status }: Tenant, allowed: readonly Tenant['statu
   throw new Problem('invalid_state', `${slug} cannot be ${done} while its status is ${status}.${advice}`);
 }
 
-function requireNoHold({ slug, suspendedBy }: Tenant, caller: Caller, verb: string): void {
+export function requireNoHold({ slug, suspendedBy }: Tenant, caller: Caller, verb: string): void {
   if (suspendedBy === 'operator' && !isOperator(caller)) {
     throw new Problem('forbidden', `The operator suspended ${slug}, and only the operator can ${verb} it.`);
   }

@@ -162,7 +162,7 @@ export class TenantsController {
   }
 }
 
-function requireOperatorFor(caller: Caller, fields: Record<string, unknown>): void {
+export function requireOperatorFor(caller: Caller, fields: Record<string, unknown>): void {
   const given = Object.keys(fields).find((field) => fields[field] !== undefined);
   if (given && !isOperator(caller)) throw new Problem('forbidden', `Only the operator may set ${given}.`);
 }

@@ -11,6 +11,6 @@ import { TenantsController } from './tenants.controller.ts';
   imports: [FleetsModule],
   controllers: [TenantsController, LifecycleController],
   providers: [TenantChanges, TenantLifecycle, TenantStores],
-  exports: [TenantChanges, TenantStores],
+  exports: [TenantChanges, TenantLifecycle, TenantStores],
 })
 export class TenantsModule {}

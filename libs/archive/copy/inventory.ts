@@ -1,4 +1,5 @@
-import { totpContext } from '#identity';
+import { isAffordableHashSql, totpContext } from '#identity';
+import { JOB_ARGUMENTS } from '#jobs';
 import type { Limit } from '#problem';
 import { qualify } from '#sql';
 import {
@@ -16,7 +17,7 @@ import {
   STATE_TABLE,
   USERS_TABLE,
 } from '#system-tables';
-import { WEBHOOK_EVENTS, WEBHOOK_TIME, WEBHOOK_URL, WEBHOOKS } from '#webhooks';
+import { secretContext, WEBHOOK_EVENTS, WEBHOOK_TIME, WEBHOOK_URL, WEBHOOKS } from '#webhooks';
 import { ARCHIVE_ARTIFACTS } from '../limits.ts';
 
 // All that a tenant is, but for the tables of its models. A test fails for a table that is named nowhere here.
@@ -69,6 +70,8 @@ export interface SharedTable extends CarriedTable {
   readonly serial?: string;
   /** What columns become in a copy that must not act on the world. */
   readonly paused?: Readonly<Record<string, string>>;
+  /** The rows that such a copy does not get. */
+  readonly active?: string;
 }
 
 const isListOfObjects = (json: string): string =>
@@ -96,7 +99,13 @@ export const SYSTEM_TABLES: readonly CarriedTable[] = [
     most: ARCHIVE_ARTIFACTS,
     sound: () => 'isfinite(created_at)',
   },
-  { name: USERS_TABLE, topics: ['users'], sealed: { columns: ['totp_secret'], by: 'id', context: totpContext } },
+  {
+    name: USERS_TABLE,
+    topics: ['users'],
+    sealed: { columns: ['totp_secret'], by: 'id', context: totpContext },
+    sound: () => `(password_hash IS NULL OR ${isAffordableHashSql('password_hash')}) AND json_typeof(claims) = 'object'
+      AND isfinite(created_at) AND isfinite(last_login_at) IS NOT FALSE`,
+  },
   { name: SESSIONS_TABLE, topics: ['users', 'sessions'], boundToId: 'true' },
   { name: CREDENTIALS_TABLE, topics: ['users'], boundToId: `kind NOT IN ('provider', 'unlinked')` },
   { name: ROLES_TABLE, topics: ['roles'] },
@@ -123,7 +132,7 @@ export const SHARED_TABLES: readonly SharedTable[] = [
     name: 'webhooks',
     topics: ['webhooks'],
     ids: ['id'],
-    sealed: { columns: ['secret', 'old_secret'], by: 'id', context: (id) => `webhook:${id}` },
+    sealed: { columns: ['secret', 'old_secret'], by: 'id', context: secretContext },
     paused: { status: `CASE status WHEN 'active' THEN 'paused' ELSE status END` },
     most: WEBHOOKS,
     sound:
@@ -140,6 +149,23 @@ export const SHARED_TABLES: readonly SharedTable[] = [
       `status IN ('pending', 'succeeded', 'failed') AND failures >= 0 AND ${isListOfObjects('attempts')}
        AND isfinite(created_at) AND isfinite(due_at) IS NOT FALSE`,
   },
+  {
+    name: 'set_aside',
+    topics: ['rows', 'events', 'jobs', 'webhooks'],
+    positions: ['after', 'through'],
+    active: 'true',
+    sound: () => 'isfinite(due_at) AND failures >= 0',
+  },
+  { name: 'job_queues', topics: [] },
+  { name: 'job_schedules', topics: ['jobs'], sound: () => 'isfinite(next_at) IS NOT FALSE' },
+  {
+    name: 'job_runs',
+    topics: ['jobs'],
+    active: `status IN ('queued', 'running')`,
+    sound: () => `json_typeof(args) = 'object' AND octet_length(args::text) <= ${JOB_ARGUMENTS.max}
+      AND isfinite(created_at) AND isfinite(due_at) IS NOT FALSE`,
+  },
+  { name: 'job_attempts', topics: ['jobs'] },
 ];
 
 /** Tables of which the manifest holds the tenant's part. */
@@ -160,4 +186,8 @@ export const LEFT_OUT: Readonly<Record<string, string>> = {
   'terrace.rollout_tenants': "A fleet's history.",
   'terrace.audit_marks': 'A reminder for the workers. A load is followed by a new one.',
   'terrace.relay_marks': 'As audit_marks.',
+  'terrace.backups': 'A backup does not hold the others.',
+  'terrace.backup_schedules': 'Restoring an old backup must not change how backups are taken.',
+  'terrace.move_copies': 'What a move has yet to drop.',
+  'terrace.storage': 'It is measured again.',
 };

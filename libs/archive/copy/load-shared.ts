@@ -1,4 +1,5 @@
 import { STREAMS_TABLE } from '#events';
+import { setSchedulesPaused } from '#jobs';
 import { qualify, quoteName, quoteText } from '#sql';
 import { EVENTS_SCHEMA } from '#system-tables';
 import { SHARED_TABLES, type SharedTable } from './inventory.ts';
@@ -70,6 +71,16 @@ export async function replaceShared(load: Load, staged: Staged, paused: boolean)
                FROM ${waiting(table)} ${table.serial ? `ORDER BY ${quoteName(table.serial)}` : ''}`,
     });
   }
+  if (paused) await pause(load, [...staged.keys()]);
+}
+
+async function pause({ transaction, tenantId }: Load, tables: readonly SharedTable[]): Promise<void> {
+  for (const table of tables.filter(({ active }) => active)) {
+    await transaction.query({
+      text: `DELETE FROM ${qualify(EVENTS_SCHEMA, table.name)} WHERE ${ownedBy(table, tenantId)} AND ${table.active}`,
+    });
+  }
+  await setSchedulesPaused(transaction, tenantId, true);
 }
 
 async function requireOwnParents(load: Load, table: SharedTable, parents: string, parentId: string): Promise<void> {

@@ -11,7 +11,7 @@ import {
 } from '#migrate';
 import { isDatabaseError } from '#postgres';
 import { Problem } from '#problem';
-import { qualify, quoteName, quoteText, type Queryable, type Store } from '#sql';
+import { qualify, quoteName, quoteText, within, type Queryable, type Store } from '#sql';
 import { AUDIT_TABLE, STATE_TABLE, SYSTEM_FORMAT, SYSTEM_PREFIX } from '#system-tables';
 import { SYSTEM_TABLES } from './inventory.ts';
 import { replaceShared, stageShared } from './load-shared.ts';
@@ -25,10 +25,10 @@ import { vetHistory, vetManifest } from './vet.ts';
 export interface LoadOptions extends Provenance {
   /** Makes the namespace with Terrace's own tables, and grants the runtimes' login what it needs. */
   readonly namespaceSql: readonly string[];
-  /** Webhooks and schedules arrive paused. */
+  /** Webhooks and schedules arrive paused, and jobs that were waiting do not arrive. */
   readonly paused?: boolean;
   /** Runs when all is in place and nothing is committed. If it throws, the load is undone. */
-  readonly beforeCommit?: (transaction: Queryable) => Promise<void>;
+  readonly beforeCommit?: (transaction: Queryable) => Promise<unknown>;
 }
 
 /** Bad data, a broken constraint, or a limit of PostgreSQL's; and what goes wrong when names or types clash. */
@@ -41,7 +41,7 @@ const REFUSED_BY_POSTGRES = /^(22|23|54|42(P07|701|710|804|830))/;
 export async function loadTenant(site: CopySite, copy: TenantCopy, options: LoadOptions): Promise<void> {
   const { namespace, database, registry } = site;
   const { trusted, namespaceSql, paused = false } = options;
-  await vetManifest(copy.manifest, trusted);
+  await vetManifest(copy.manifest, site.vault, trusted);
   await saveSources(registry, copy.manifest.sources);
   try {
     await database.transaction(async (transaction) => {
@@ -101,7 +101,7 @@ async function loadSystemTables(load: Load): Promise<void> {
 async function loadModels(load: Load, site: CopySite): Promise<void> {
   const { transaction, namespace, copy, trusted } = load;
   const { manifest } = copy;
-  const store: Store = { namespace, database: { ...transaction, transaction: (work) => work(transaction) } };
+  const store: Store = { namespace, database: within(transaction) };
   if (!trusted) await vetHistory(store, manifest, site.schemaOf);
   const { schemaHash, lineage } = await readHead(store);
   const layout = physicalLayout(await schemaAt(site, schemaHash), lineage, await listArtifacts(store));

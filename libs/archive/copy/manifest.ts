@@ -1,11 +1,15 @@
 import { z } from 'zod';
 import { Problem } from '#problem';
+import { signingKey } from '#settings';
 
 const text = z.string().refine((value) => value.isWellFormed() && !value.includes('\0'), 'is not valid text');
 const name = text.max(63);
-const instant = z.iso.datetime();
+const instant = z.iso.datetime().regex(/^[1-9].{0,30}$/);
 const count = z.int().min(0);
-const counter = z.string().regex(/^\d{1,19}$/);
+const counter = z
+  .string()
+  .regex(/^\d{1,19}$/)
+  .refine((digits) => digits.length < 19 || digits <= '9223372036854775807');
 const link = z.object({ lastId: counter, mac: z.string().regex(/^[0-9a-f]{0,64}$/) });
 const digest = z.string().regex(/^[0-9a-f]{64}$/);
 
@@ -23,28 +27,36 @@ const tableEntry = z.object({
 
 /** What the registry holds of a tenant. Its secrets are open. */
 const tenantRecord = z.object({
-  settings: z.record(z.string(), z.unknown()),
+  settings: z.looseObject({
+    signingKeys: z
+      .array(signingKey.extend({ id: name }))
+      .min(1)
+      .max(100)
+      .optional(),
+  }),
   /** Null when it is missing or does not open. A chain that is broken stays so. */
   anchor: z.object({ key: digest, base: link, head: link, trimming: z.boolean() }).nullable(),
-  keys: z.array(
-    z.object({
-      id: z.uuid(),
-      name: text,
-      hash: digest,
-      prefix: text,
-      createdAt: instant,
-      expiresAt: instant.nullable(),
-      revokedAt: instant.nullable(),
-    }),
-  ),
+  /** Those that work. */
+  keys: z
+    .array(
+      z.object({
+        id: z.uuid(),
+        name: text.max(200),
+        hash: digest,
+        prefix: name,
+        createdAt: instant,
+        expiresAt: instant.nullable(),
+      }),
+    )
+    .max(100),
 });
 
-export const manifestShape = z.object({
+const manifestShape = z.object({
   tenantId: z.uuid(),
   takenAt: instant,
   /** Of Terrace's own tables. */
-  format: count,
-  version: count,
+  format: z.int32().min(1),
+  version: z.int32().min(0),
   sources: z.array(z.object({ hash: digest, source: text, functions: text.nullable() })),
   /** Those that have rows. */
   tables: z.array(tableEntry),
@@ -69,6 +81,18 @@ export interface TenantCopy {
   readonly manifest: Manifest;
   /** In the text format of `COPY`. Ask for every table in the manifest's order, and read each to its end. */
   readonly rows: (table: TableEntry) => AsyncIterable<Buffer>;
+}
+
+export function parseManifest(json: Buffer): Manifest {
+  let value: unknown;
+  try {
+    value = JSON.parse(json.toString());
+  } catch {
+    throw invalidArchive("The archive's manifest is not JSON.");
+  }
+  const { data, error } = manifestShape.safeParse(value);
+  if (data) return data;
+  throw invalidArchive(`The archive's manifest is not valid at ${JSON.stringify(error.issues[0]?.path.join('.'))}.`);
 }
 
 export function invalidArchive(fault: string, cause?: unknown): Problem {

@@ -2,6 +2,7 @@ import { anchorContext, type Anchor } from '#audit';
 import type { Vault } from '#secrets';
 import { openSettings, patchSettings, type StoredSettings } from '#settings';
 import type { Queryable } from '#sql';
+import { SYSTEM_FORMAT } from '#system-tables';
 import type { Manifest, Source, TenantRecord } from './manifest.ts';
 
 /** A tenant as an installation knows it. */
@@ -12,7 +13,7 @@ export interface Registered {
 }
 
 export interface Provenance {
-  /** The copy comes from this installation, or from its operator. Anything else is a stranger's input. */
+  /** This installation made the copy. Anything else is a stranger's input. */
   readonly trusted: boolean;
 }
 
@@ -20,9 +21,9 @@ export async function readRecord(tenant: Registered, withSecrets: boolean): Prom
   const { tenantId, registry, vault } = tenant;
   const keys = await registry.query<{ key: TenantRecord['keys'][number] }>({
     text: `SELECT json_build_object('id', id, 'name', name, 'hash', hash, 'prefix', prefix,
-                                    'createdAt', ${iso('created_at')}, 'expiresAt', ${iso('expires_at')},
-                                    'revokedAt', ${iso('revoked_at')}) AS key
-             FROM terrace.service_keys WHERE tenant_id = $1 ORDER BY created_at`,
+                                    'createdAt', ${iso('created_at')}, 'expiresAt', ${iso('expires_at')}) AS key
+             FROM terrace.service_keys
+            WHERE tenant_id = $1 AND revoked_at IS NULL AND (expires_at IS NULL OR expires_at > now())`,
     values: [tenantId],
   });
   const settings = openSettings(vault, tenantId, await readSettings(tenant), withSecrets);
@@ -70,19 +71,19 @@ export async function saveSources(registry: Queryable, sources: readonly Source[
 }
 
 /**
- * Gives a tenant the version, settings, secrets and audit anchor of a copy, sealed for its own id. What it has revoked
- * stays revoked: a key that it knows is left as it is, and so are its signing keys.
+ * Gives a tenant the version, settings, secrets and audit anchor of a copy, sealed for its own id. Keys work only for the
+ * id that they were made under, and a tenant that has any keeps its own: what it has revoked stays revoked.
  */
-export async function adoptRecord(tenant: Registered, manifest: Manifest, { trusted }: Provenance): Promise<void> {
+export async function adoptRecord(tenant: Registered, manifest: Manifest): Promise<void> {
   const { tenantId, registry, vault } = tenant;
   const { anchor, keys } = manifest.record;
-  const isItself = trusted && manifest.tenantId === tenantId;
+  const isItself = manifest.tenantId === tenantId;
   const { signingKeys: carried, ...editable } = manifest.record.settings;
   const { signingKeys = isItself ? carried : undefined } = await readSettings(tenant);
   const settings = patchSettings(vault, tenantId, signingKeys ? { signingKeys } : {}, editable);
   await registry.query({
     text: 'UPDATE terrace.tenants SET version = $2, format = $3, settings = $4 WHERE id = $1',
-    values: [tenantId, manifest.version, manifest.format, JSON.stringify(settings)],
+    values: [tenantId, manifest.version, SYSTEM_FORMAT, JSON.stringify(settings)],
   });
   await registry.query({
     text: `INSERT INTO terrace.audit_anchors (tenant_id, anchor) VALUES ($1, $2)
@@ -91,9 +92,10 @@ export async function adoptRecord(tenant: Registered, manifest: Manifest, { trus
     values: [tenantId, anchor ? vault.seal(JSON.stringify(anchor), anchorContext(tenantId)) : 'broken'],
   });
   await registry.query({
-    text: `INSERT INTO terrace.service_keys (tenant_id, id, name, hash, prefix, created_at, expires_at, revoked_at)
-           SELECT $1, * FROM json_to_recordset($2) AS key (id uuid, name text, hash text, prefix text,
-                    "createdAt" timestamptz, "expiresAt" timestamptz, "revokedAt" timestamptz)
+    text: `INSERT INTO terrace.service_keys (tenant_id, id, name, hash, prefix, created_at, expires_at)
+           SELECT $1::uuid, * FROM json_to_recordset($2) AS key (id uuid, name text, hash text, prefix text,
+                    "createdAt" timestamptz, "expiresAt" timestamptz)
+            WHERE NOT EXISTS (SELECT FROM terrace.service_keys WHERE tenant_id = $1)
            ON CONFLICT DO NOTHING`,
     values: [tenantId, JSON.stringify(isItself ? keys : [])],
   });

@@ -3,6 +3,8 @@ import { z } from 'zod';
 import { journalOf, keptName, layoutOf, listArtifacts, physicalLayout, readHead, type StoredColumn } from '#migrate';
 import { enforce, Problem } from '#problem';
 import { checkSchema, EMPTY_SCHEMA, type Schema } from '#schema';
+import type { Vault } from '#secrets';
+import { patchSettings } from '#settings';
 import { qualify, type Store } from '#sql';
 import { ARTIFACTS_TABLE, STATE_TABLE, SYSTEM_FORMAT } from '#system-tables';
 import { ARCHIVE_HISTORY, ARCHIVE_SOURCES } from '../limits.ts';
@@ -33,7 +35,8 @@ const content = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.literal('values'), column, became: column }),
 ]);
 
-export async function vetManifest({ format, tables, sources }: Manifest, trusted: boolean): Promise<void> {
+export async function vetManifest(manifest: Manifest, vault: Vault, trusted: boolean): Promise<void> {
+  const { format, tables, sources, record } = manifest;
   if (format > SYSTEM_FORMAT) {
     const detail = `The archive's tables have format ${format}, and this Terrace knows only ${SYSTEM_FORMAT}. Upgrade Terrace.`;
     throw new Problem('unsupported_archive', detail);
@@ -43,11 +46,19 @@ export async function vetManifest({ format, tables, sources }: Manifest, trusted
   if (!isOrdered || new Set(tables.map(({ group, name }) => `${group} ${name}`)).size < tables.length) {
     throw invalidArchive('The archive lists a table twice, or out of order.');
   }
+  // The registry takes these after the tables have committed, when it is too late to refuse.
+  const { signingKeys: _, ...settings } = record.settings;
+  try {
+    patchSettings(vault, manifest.tenantId, {}, settings);
+  } catch (cause) {
+    if (!(cause instanceof Problem)) throw cause;
+    throw invalidArchive(`The archive's settings are not valid (${cause.message}).`, cause);
+  }
   if (trusted) return;
   enforce(ARCHIVE_SOURCES, sources.length);
-  for (const { hash, source } of sources) {
+  for (const { hash, source, functions } of sources) {
     // Tenants share sources by their hash, so a false one would change another tenant's schema.
-    if (checkSchema(source).schema?.hash !== hash) {
+    if (checkSchema(source, functions ?? undefined).schema?.hash !== hash) {
       throw invalidArchive(
         `The archive's schema ${hash.slice(0, 12)} is not valid, or is not the one that it claims to be.`,
       );

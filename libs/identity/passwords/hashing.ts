@@ -1,6 +1,7 @@
 import * as argon2 from '@node-rs/argon2';
 import * as bcrypt from '@node-rs/bcrypt';
 import { invalidFields } from '#problem';
+import { quoteText } from '#sql';
 import { BCRYPT_COST, HASHES_AT_ONCE, HASHES_WAITING } from '../limits.ts';
 import type { Realm } from '../realm.ts';
 import { FairQueue } from './fair-queue.ts';
@@ -45,4 +46,11 @@ export function isOutdated(hash: string): boolean {
 export function isImportableHash(hash: string): boolean {
   const cost = Number(BCRYPT.exec(hash)?.[1]);
   return cost >= 4 && cost <= BCRYPT_COST.max;
+}
+
+/** For hashes that arrive in bulk. A hash says how much time and memory checking it takes, so not any will do. */
+export function isAffordableHashSql(hash: string): string {
+  const cost = `substring(${hash} FROM ${quoteText(BCRYPT.source)})::integer`;
+  const rest = `substr(${hash}, ${CURRENT.length + 1}) ~ '^[A-Za-z0-9+/]{22}[$][A-Za-z0-9+/]{43}$'`;
+  return `(starts_with(${hash}, ${quoteText(CURRENT)}) AND ${rest} OR ${cost} BETWEEN 4 AND ${BCRYPT_COST.max})`;
 }

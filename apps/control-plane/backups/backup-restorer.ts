@@ -1,0 +1,149 @@
+import { Injectable } from '@nestjs/common';
+import { loadTenant, type Manifest } from '#archive';
+import { Host } from '#host';
+import { unitOf, writeAudit } from '#identity';
+import { inSettledTurn } from '#migrate';
+import { Problem } from '#problem';
+import { Registry, Tenant, type Backup } from '#registry';
+import { enforceQuota, requireFeature } from '#tiers';
+import { Realms } from '../accounts/realms.ts';
+import { AuditChains } from '../audit/audit-chains.ts';
+import { TenantCopies } from '../copies/tenant-copies.ts';
+import type { OperationContext } from '../operations/operation-kind.ts';
+import { Operations } from '../operations/operations.ts';
+import { Homes } from '../provisioning/homes.ts';
+import { namespaceSql } from '../provisioning/namespace.ts';
+import { runSteps } from '../provisioning/steps.ts';
+import { TenantChanges } from '../tenants/tenant-changes.ts';
+import { viewTenant, type TenantView } from '../tenants/tenant-view.ts';
+import { Tiers } from '../tiers/tiers.ts';
+import { BackupStore } from './backup-store.ts';
+import { BackupTaker, failBackups } from './backup-taker.ts';
+import { rowsOf } from './backup-views.ts';
+import { OVERWRITE, RESTORE, type OverwriteInput, type RestoreInput } from './kinds.ts';
+import { Retention } from './retention.ts';
+
+/**
+ * The tables change in one transaction, and the registry in another just after. An attempt that dies between the two is
+ * followed by one that does both again, so an operation that ends has changed everything or nothing.
+ */
+@Injectable()
+export class BackupRestorer {
+  constructor(
+    private readonly host: Host,
+    private readonly registry: Registry,
+    private readonly store: BackupStore,
+    private readonly taker: BackupTaker,
+    private readonly retention: Retention,
+    private readonly copies: TenantCopies,
+    private readonly homes: Homes,
+    private readonly chains: AuditChains,
+    private readonly changes: TenantChanges,
+    private readonly tiers: Tiers,
+    private readonly realms: Realms,
+    operations: Operations,
+  ) {
+    operations.handle(
+      RESTORE,
+      (context) => this.restore(context),
+      async ({ entities }, id) => {
+        // There is nothing in it to keep, and its slug should be free for the next try.
+        await entities.update(Tenant, { id, status: 'provisioning' }, { status: 'deleting', purgeAt: new Date() });
+      },
+    );
+    operations.handle(OVERWRITE, (context) => this.overwrite(context), failBackups);
+  }
+
+  private async restore(context: OperationContext<RestoreInput>): Promise<TenantView> {
+    const { tenant, input, signal, progress } = context;
+    if (tenant.status !== 'provisioning') return this.view(tenant);
+    const { backup, manifest } = await this.check(context);
+    await runSteps(context, await this.homes.databaseSteps(tenant));
+    const { trusted } = backup;
+    await this.store.open(backup, signal, (archive) =>
+      this.copies.load(tenant, archive, {
+        trusted,
+        paused: input.paused,
+        signal,
+        progress,
+        beforeCommit: archive.finish,
+      }),
+    );
+    await this.changes.apply(tenant.id, async (session) => {
+      await this.copies.adopt(session, tenant.id, manifest);
+      const active = { status: 'active', provisionedAt: new Date() } as const;
+      await session.entities.update(Tenant, { id: tenant.id, status: 'provisioning' }, active);
+    });
+    return this.view(tenant);
+  }
+
+  private async overwrite(context: OperationContext<OverwriteInput>): Promise<TenantView> {
+    const { id: operationId, tenant, input, actor, signal } = context;
+    const { safeguardId, paused, address, requestId } = input;
+    const { backup, manifest } = await this.check(context);
+    requireFleetSchema(tenant, manifest);
+    if (safeguardId) {
+      await this.store.begin(this.registry, tenant.id, {
+        id: safeguardId,
+        kind: 'before_restore',
+        label: null,
+        operationId,
+      });
+      await this.taker.take(context, safeguardId);
+    }
+    const entry = {
+      model: 'terrace.backup',
+      recordId: backup.id,
+      action: 'restore',
+      after: JSON.stringify({ takenAt: manifest.takenAt, version: manifest.version, uploaded: !backup.trusted }),
+    };
+    // The sealer must not meet the restored log with the anchor of the one that it replaces.
+    await this.chains.hold(tenant, () =>
+      this.copies.withSite(tenant, context, (site) =>
+        inSettledTurn(site, async () => {
+          await this.store.open(backup, signal, (archive) =>
+            loadTenant(site, archive, {
+              trusted: backup.trusted,
+              paused,
+              namespaceSql: namespaceSql(tenant),
+              beforeCommit: async (transaction) => {
+                await archive.finish();
+                await writeAudit(unitOf(this.realms.of(tenant), transaction), { actor, address, requestId }, entry);
+              },
+            }),
+          );
+          await this.changes.apply(tenant.id, (session) => this.copies.adopt(session, tenant.id, manifest));
+        }),
+      ),
+    );
+    if (safeguardId) await this.retention.afterRestore(tenant, safeguardId);
+    return this.view(tenant);
+  }
+
+  /** Reads the whole archive before anything is made or changed. */
+  private async check(context: OperationContext<RestoreInput>): Promise<{ backup: Backup; manifest: Manifest }> {
+    const { tenant, input, signal, progress } = context;
+    await progress({ message: 'Checking the archive' });
+    const backup = await this.store.findReady(null, input.backupId);
+    const manifest = await this.store.open(backup, signal, (archive) => archive.finish().then(() => archive.manifest));
+    // A tenant can always have its own past back. Anything else must fit its tier.
+    if (!backup.trusted || manifest.tenantId !== tenant.id) {
+      const tier = await this.tiers.of(tenant);
+      const webhooks = rowsOf(manifest, 'shared', 'webhooks');
+      if (webhooks > 0) requireFeature(tier, 'webhooks');
+      enforceQuota(tier, 'webhooks', webhooks);
+      enforceQuota(tier, 'users', backup.contents?.users ?? 0);
+    }
+    return { backup, manifest };
+  }
+
+  private async view({ id }: Tenant): Promise<TenantView> {
+    return viewTenant(await this.registry.entities.findOneByOrFail(Tenant, { id }), this.host.config);
+  }
+}
+
+function requireFleetSchema({ id, slug, fleet, version }: Tenant, taken: Pick<Manifest, 'tenantId' | 'version'>): void {
+  if (fleet === null || (taken.tenantId === id && taken.version === version)) return;
+  const detail = `${slug} has the schema of the fleet ${fleet}, and the backup has another. Take ${slug} out of the fleet first.`;
+  throw new Problem('invalid_state', detail, { extensions: { fleet } });
+}
