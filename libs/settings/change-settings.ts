@@ -39,11 +39,11 @@ export function patchSettings(vault: Vault, tenantId: string, stored: StoredSett
 
 /** Settings as admins and the audit log see them: complete, and with no secret. */
 export function showSettings(stored: StoredSettings): EditableSettings {
-  const { cors, audit, artifacts, auth } = parseSettings(stored);
+  const { signingKeys: _keys, auth, ...rest } = parseSettings(stored);
   const providers = Object.entries(auth.providers).map(
     ([name, { clientSecret: _, ...shown }]) => [name, shown] as const,
   );
-  return { cors, audit, artifacts, auth: { ...auth, providers: Object.fromEntries(providers) } };
+  return { ...rest, auth: { ...auth, providers: Object.fromEntries(providers) } };
 }
 
 export function openClientSecret(

@@ -8,6 +8,7 @@ export {
   rotateSigningKey,
   showSettings,
 } from './change-settings.ts';
+export { requireAllowedAddress } from './network.ts';
 export {
   DEFAULT_SETTINGS,
   editableSettings,

@@ -1,13 +1,23 @@
 import { z } from 'zod';
 import { authSettings } from './auth-settings.ts';
-import { listOf, origin } from './fields.ts';
+import { listOf, origin, text } from './fields.ts';
+import { networkSettings } from './network.ts';
 
 /** Null keeps things for ever. */
 const retention = z.strictObject({ retentionDays: z.int().min(1).max(36_500).nullable().default(null) }).prefault({});
 
+const maintenance = z.strictObject({
+  enabled: z.boolean().default(false),
+  message: text.nullable().default(null),
+  retryAfterSeconds: z.int().min(1).max(86_400).default(60),
+  allowServiceKeys: z.boolean().default(false),
+});
+
 /** What a tenant's admins set. */
 export const editableSettings = z.strictObject({
   cors: z.strictObject({ origins: listOf(origin).default([]) }).prefault({}),
+  network: networkSettings.prefault({}),
+  maintenance: maintenance.prefault({}),
   audit: retention,
   artifacts: retention,
   auth: authSettings.prefault({}),

@@ -12,3 +12,5 @@ export {
   type TierChanges,
 } from './tier.ts';
 export { TIERS } from './limits.ts';
+export { RateLimiter } from './rate-limiter.ts';
+export { SharedRates } from './shared-rates.ts';

@@ -1,7 +1,8 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Tenant } from '../tenants/tenant.ts';
 
-const EXPOSED = 'etag, location, retry-after, x-request-id, idempotent-replayed, www-authenticate';
+const EXPOSED =
+  'etag, location, retry-after, ratelimit, ratelimit-policy, x-request-id, idempotent-replayed, www-authenticate';
 const PREFLIGHT_SECONDS = 600;
 
 /** Credentials are never allowed: the runtime reads bearer tokens, and no cookie stands in for one. */

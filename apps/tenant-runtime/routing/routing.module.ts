@@ -1,6 +1,8 @@
 import { Global, Module } from '@nestjs/common';
+import { Admission } from '../admission/admission.ts';
+import { CustomDomains } from './custom-domains.ts';
 import { TenantRouter } from './tenant-router.ts';
 
 @Global()
-@Module({ providers: [TenantRouter], exports: [TenantRouter] })
+@Module({ providers: [Admission, CustomDomains, TenantRouter], exports: [TenantRouter] })
 export class RoutingModule {}

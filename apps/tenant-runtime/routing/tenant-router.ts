@@ -7,13 +7,15 @@ import { isDatabaseError } from '#postgres';
 import { Problem } from '#problem';
 import { ANONYMOUS, type Principal } from '#query';
 import { SERVICE_KEY_PREFIX } from '#secrets';
+import { Admission } from '../admission/admission.ts';
 import { TenantCache } from '../tenants/tenant-cache.ts';
 import type { Tenant } from '../tenants/tenant.ts';
 import { sendAnswer } from './answer.ts';
 import { authenticateService, Authenticator } from './authenticator.ts';
 import { allowOrigin, answerPreflight } from './cors.ts';
+import { CustomDomains } from './custom-domains.ts';
 import type { Answer, Call, TenantRoute } from './route.ts';
-import { namedTenant, tenantRequired } from './tenant-slug.ts';
+import { tenantRequired } from './tenant-slug.ts';
 
 /** How many deploys in a row may overtake one request. */
 const MAX_RELOADS = 3;
@@ -21,8 +23,8 @@ const MAX_RELOADS = 3;
 type TenantRequest = FastifyRequest<{ Params: { slug?: string }; Body: Buffer | undefined }>;
 
 /**
- * Takes a request from the socket to a route's handler: resolve the tenant, authenticate, handle, answer. Routes go
- * straight onto Fastify, because Nest's guards and pipes would cost more than a short read does.
+ * Takes a request from the socket to a route's handler: resolve the tenant, admit, authenticate, handle, answer. Routes
+ * go straight onto Fastify, because Nest's guards and pipes would cost more than a short read does.
  */
 @Injectable()
 export class TenantRouter {
@@ -34,6 +36,8 @@ export class TenantRouter {
   constructor(
     private readonly host: Host,
     private readonly tenants: TenantCache,
+    private readonly domains: CustomDomains,
+    private readonly admission: Admission,
     private readonly modules: ModuleRef,
     adapterHost: HttpAdapterHost,
   ) {
@@ -58,7 +62,10 @@ export class TenantRouter {
       this.#routes.push(route);
       const readParams = paramsReader(route.path);
       const handler = (request: TenantRequest, reply: FastifyReply): void => {
-        this.#serve(route, readParams, request, reply).catch((error) => sendError(this.host, error, request, reply));
+        this.#serve(route, readParams, request, reply).catch((error) => {
+          sendError(this.host, error, request, reply);
+          this.admission.finish(request, reply);
+        });
       };
       // A hook that answers and never passes the request on keeps Fastify from parsing the body.
       const hooks = route.streamsBody && { onRequest: handler };
@@ -75,13 +82,15 @@ export class TenantRouter {
     reply: FastifyReply,
   ): Promise<void> {
     const upload = route.streamsBody && new Upload(request.raw, reply.raw);
-    const slug = this.#slugOf(request);
+    let slug = this.domains.tenantOf(request);
+    if (slug instanceof Promise) slug = await slug;
     if (slug === undefined) throw tenantRequired(this.host.config.baseDomain);
     request.tenant = slug;
     let tenant = await this.tenants.get(slug);
 
     const { headers, url } = request;
     if (headers.origin !== undefined) allowOrigin(tenant, headers.origin, reply);
+    this.admission.admit(tenant, request, reply);
     const token = route.access === 'public' ? undefined : bearerToken(headers);
     if (token === undefined && route.access === 'authenticated') {
       throw new Problem('unauthenticated', 'Send a token in the header "Authorization: Bearer <token>".');
@@ -116,7 +125,9 @@ export class TenantRouter {
       } finally {
         if (route.method !== 'GET') for (const listener of this.#writeListeners) listener(tenant);
       }
-      return sendAnswer(answer, request, reply);
+      const sending = sendAnswer(answer, request, reply);
+      this.admission.finish(request, reply);
+      return sending;
     }
   }
 
@@ -139,13 +150,9 @@ export class TenantRouter {
   }
 
   async #preflight(request: TenantRequest, reply: FastifyReply): Promise<FastifyReply> {
-    const slug = this.#slugOf(request);
+    const slug = await this.domains.tenantOf(request);
     answerPreflight(slug === undefined ? undefined : await this.tenants.get(slug), request, reply);
     return reply;
-  }
-
-  #slugOf({ params, hostname, headers }: TenantRequest): string | undefined {
-    return namedTenant({ path: params.slug, hostname, header: headers['x-tenant'] }, this.host.config.baseDomain);
   }
 }
 

@@ -4,6 +4,8 @@ export interface SlugSources {
   /** From `/t/{slug}`. */
   readonly path: string | undefined;
   readonly hostname: string;
+  /** The slug of the tenant whose custom domain the host is. */
+  readonly domain?: string | undefined;
   readonly header: string | string[] | undefined;
 }
 
@@ -11,13 +13,13 @@ export interface SlugSources {
 const SLUG = /^[a-z0-9][a-z0-9-]{0,62}$/;
 
 /** The tenant that a request names, if it names one. */
-export function namedTenant({ path, hostname, header }: SlugSources, baseDomain: string): string | undefined {
-  const subdomain = subdomainOf(hostname, baseDomain);
+export function namedTenant({ path, hostname, domain, header }: SlugSources, baseDomain: string): string | undefined {
+  const host = domain ?? subdomainOf(hostname, baseDomain);
   const named = header === undefined ? undefined : String(header);
-  const slug = path ?? subdomain ?? named;
+  const slug = path ?? host ?? named;
   if (slug === undefined) return undefined;
-  if ((subdomain ?? slug) !== slug || (named ?? slug) !== slug) {
-    const claims = Object.entries({ path, subdomain, 'X-Tenant header': named })
+  if ((host ?? slug) !== slug || (named ?? slug) !== slug) {
+    const claims = Object.entries({ path, [domain ? 'domain' : 'subdomain']: host, 'X-Tenant header': named })
       .filter(([, value]) => value !== undefined)
       .map(([source, value]) => `the ${source} says ${JSON.stringify(value)}`);
     throw new Problem('tenant_mismatch', `The request names more than one tenant: ${claims.join(', ')}.`);

@@ -20,6 +20,7 @@ export class TenantCache implements OnModuleInit, OnApplicationShutdown {
   readonly #refusals = new LRUCache<string, Problem>({ max: MAX_REFUSALS, ttl: REFUSAL_MS });
   readonly #loading = new Map<string, Promise<Tenant | Problem>>();
   readonly #principalListeners: PrincipalListener[] = [];
+  readonly #changeListeners: ((slug: string | null) => void)[] = [];
   readonly #loads: ReturnType<typeof counter>;
   #feed: ChangeFeed | undefined;
 
@@ -38,13 +39,20 @@ export class TenantCache implements OnModuleInit, OnApplicationShutdown {
 
   async onModuleInit(): Promise<void> {
     this.#feed = new ChangeFeed(this.host.config.databaseUrl, this.host.registry, {
-      tenantChanged: (slug) => this.#drop(slug),
-      tierChanged: (name) => this.#dropTier(name),
+      tenantChanged: (slug) => {
+        this.#drop(slug);
+        this.#tell(slug);
+      },
+      tierChanged: (name) => {
+        this.#dropTier(name);
+        this.#tell(null);
+      },
       principalChanged: (tenantId, userId) => {
         for (const listener of this.#principalListeners) listener(tenantId, userId);
       },
       everythingChanged: () => {
         for (const cache of [this.#loaded, this.#refusals, this.#loading]) cache.clear();
+        this.#tell(null);
       },
       registryLost: (err) => this.host.logger.warn({ err }, 'waiting for the registry'),
     });
@@ -53,6 +61,11 @@ export class TenantCache implements OnModuleInit, OnApplicationShutdown {
 
   async onApplicationShutdown(): Promise<void> {
     await this.#feed?.close();
+  }
+
+  /** A null `slug` stands for any number of tenants. */
+  onChange(listener: (slug: string | null) => void): void {
+    this.#changeListeners.push(listener);
   }
 
   /** A null `userId` stands for all of the tenant's users. */
@@ -69,6 +82,10 @@ export class TenantCache implements OnModuleInit, OnApplicationShutdown {
   reload(stale: Tenant): Tenant | Promise<Tenant> {
     if (this.#loaded.peek(stale.slug) === stale) this.#drop(stale.slug);
     return this.get(stale.slug);
+  }
+
+  #tell(slug: string | null): void {
+    for (const listener of this.#changeListeners) listener(slug);
   }
 
   #drop(slug: string): void {
