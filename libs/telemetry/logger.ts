@@ -5,6 +5,8 @@ export type { Logger } from 'pino';
 
 /** Past this much unwritten output, lines are dropped: a stuck reader must not fill the heap. */
 const MAX_BUFFERED_BYTES = 16 * 1024 * 1024;
+/** Each write wakes a thread, so lines wait for this many bytes or this long. They are written at exit in any case. */
+const BATCH = { bytes: 12 * 1024, ms: 100 };
 
 /** JSON lines on standard output. If `traced`, a line that is written inside a span has its `traceId`. */
 export function createLogger(level: string, traced = false): Logger {
@@ -16,7 +18,7 @@ export function createLogger(level: string, traced = false): Logger {
       serializers: { err: describeError },
       ...(traced && { mixin: () => ({ traceId: currentSpan()?.traceId }) }),
     },
-    destination({ sync: false, maxLength: MAX_BUFFERED_BYTES }),
+    destination({ sync: false, maxLength: MAX_BUFFERED_BYTES, minLength: BATCH.bytes, periodicFlush: BATCH.ms }),
   );
 }
 

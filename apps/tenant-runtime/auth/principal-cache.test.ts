@@ -8,7 +8,10 @@ function cacheOf(lifetimeMs = 3_600_000) {
     principal: { id: token },
     expiresAt: Date.now() + lifetimeMs,
   }));
-  return { resolve, cache: new PrincipalCache(resolve) };
+  const confirm = jest.fn(async (_tenant: typeof tenant, values: readonly { principal: { id: string } }[]) =>
+    values.map(({ principal }) => principal.id !== 'changed'),
+  );
+  return { resolve, confirm, cache: new PrincipalCache(resolve, confirm) };
 }
 
 beforeEach(() => void jest.useFakeTimers());
@@ -59,4 +62,42 @@ test('a load that a change overtook is neither kept nor shared', async () => {
   const [, late] = await Promise.all([early, cache.load(tenant, 'ann')]);
   expect(resolve).toHaveBeenCalledTimes(3);
   expect(cache.fresh(tenant, 'ann')).toBe(late);
+});
+
+describe('the tokens of a busy tenant', () => {
+  const tokens = ['ann', 'bob', 'cat', 'dan', 'changed'];
+
+  async function staleCrowd(lifetimeMs?: number) {
+    const made = cacheOf(lifetimeMs);
+    for (const token of [...tokens, 'idle']) await made.cache.load(tenant, token);
+    for (const token of tokens) made.cache.fresh(tenant, token);
+    made.resolve.mockClear();
+    jest.advanceTimersByTime(4000);
+    return { ...made, known: () => [...tokens, 'idle'].filter((token) => made.cache.fresh(tenant, token)) };
+  }
+
+  test('are confirmed together, and one that changed is loaded again', async () => {
+    const { cache, confirm, resolve, known } = await staleCrowd();
+    await Promise.all([cache.load(tenant, 'ann'), cache.load(tenant, 'bob')]);
+    expect(confirm).toHaveBeenCalledTimes(1);
+    expect(resolve).not.toHaveBeenCalled();
+    expect(known()).toEqual(['ann', 'bob', 'cat', 'dan']);
+    await cache.load(tenant, 'changed');
+    expect(resolve).toHaveBeenCalledTimes(1);
+  });
+
+  test('stay forgotten when a change overtakes the confirmation', async () => {
+    const { cache, known } = await staleCrowd();
+    const loading = cache.load(tenant, 'ann');
+    cache.forget('shop', 'bob');
+    await loading;
+    expect(known()).toEqual(['ann', 'cat', 'dan']);
+  });
+
+  test('are not trusted past their expiry', async () => {
+    const { cache, known } = await staleCrowd(5000);
+    await cache.load(tenant, 'ann');
+    jest.advanceTimersByTime(1000);
+    expect(known()).toEqual([]);
+  });
 });

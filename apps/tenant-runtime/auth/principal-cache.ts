@@ -4,6 +4,8 @@ import { LRUCache } from 'lru-cache';
 const FRESH_MS = 4000;
 const MAX_TOKENS = 50_000;
 const IDLE_MS = 60_000;
+/** How many of a tenant's tokens are confirmed together. Fewer are as cheap to load one by one. */
+const CROWD = { least: 4, most: 500 };
 
 export interface Resolved {
   readonly principal: { readonly id: string };
@@ -14,7 +16,14 @@ interface Entry<Tenant, Value> {
   /** Any change to a tenant loads a new object, so new settings, keys or roles make all of its entries miss. */
   readonly tenant: Tenant;
   readonly value: Value;
+  /** 0 once it is known to be out of date. */
   freshUntil: number;
+}
+
+/** A tenant's entries that have been used since they were last checked, in the order of their first such use. */
+interface Crowd<Tenant, Value> {
+  readonly entries: Set<Entry<Tenant, Value>>;
+  confirming?: Promise<void>;
 }
 
 /** What bearer tokens stood for a moment ago. Refusals are never kept. */
@@ -25,17 +34,60 @@ export class PrincipalCache<Tenant extends { readonly id: string }, Value extend
     max: MAX_TOKENS,
     dispose: (entry) => this.#unindex(entry),
   });
+  readonly #crowds = new WeakMap<Tenant, Crowd<Tenant, Value>>();
   #trimmedAt = 0;
 
-  constructor(private readonly resolve: (tenant: Tenant, token: string, earlier?: Value) => Promise<Value>) {}
+  /** `confirm` tells for many values at once whether each still holds. When in doubt it says no. */
+  constructor(
+    private readonly resolve: (tenant: Tenant, token: string, earlier?: Value) => Promise<Value>,
+    private readonly confirm: (tenant: Tenant, values: readonly Value[]) => Promise<boolean[]>,
+  ) {}
 
   fresh(tenant: Tenant, token: string): Value | undefined {
     const entry = this.#byToken.get(token);
-    return entry?.tenant === tenant && entry.freshUntil > Date.now() ? entry.value : undefined;
+    if (entry?.tenant !== tenant || entry.freshUntil <= Date.now()) return undefined;
+    this.#crowdOf(tenant).entries.add(entry);
+    return entry.value;
+  }
+
+  async load(tenant: Tenant, token: string): Promise<Value> {
+    const stale = this.#byToken.peek(token);
+    const confirming = stale?.tenant === tenant && stale.freshUntil > 0 ? this.#confirmCrowd(stale) : undefined;
+    if (confirming) await confirming;
+    return (confirming && this.fresh(tenant, token)) ?? this.#loadAlone(tenant, token);
+  }
+
+  /** When one token of a busy tenant runs out, others are about to, and one statement renews them all. */
+  #confirmCrowd(stale: Entry<Tenant, Value>): Promise<void> | undefined {
+    const crowd = this.#crowdOf(stale.tenant);
+    if (crowd.confirming || crowd.entries.size < CROWD.least) return crowd.confirming;
+    const began = Date.now();
+    const due = new Set([stale]);
+    for (const entry of crowd.entries) {
+      if (entry.freshUntil > began + FRESH_MS / 2 || due.add(entry).size === CROWD.most) break;
+    }
+    if (due.size < CROWD.least) return undefined;
+    const entries = [...due];
+    for (const entry of entries) crowd.entries.delete(entry);
+    const renew = (confirmed: readonly boolean[]): void =>
+      entries.forEach((entry, index) => {
+        const holds = confirmed[index] === true && entry.freshUntil > 0;
+        if (holds) entry.freshUntil = Math.min(began + FRESH_MS, entry.value.expiresAt);
+      });
+    const values = entries.map(({ value }) => value);
+    return (crowd.confirming = this.confirm(stale.tenant, values)
+      .then(renew)
+      .finally(() => delete crowd.confirming));
+  }
+
+  #crowdOf(tenant: Tenant): Crowd<Tenant, Value> {
+    let crowd = this.#crowds.get(tenant);
+    if (!crowd) this.#crowds.set(tenant, (crowd = { entries: new Set() }));
+    return crowd;
   }
 
   /** Requests with one token share a load, unless a user of the tenant has changed since it began. */
-  async load(tenant: Tenant, token: string): Promise<Value> {
+  async #loadAlone(tenant: Tenant, token: string): Promise<Value> {
     const running = this.#loading.get(token);
     if (running?.tenant === tenant && running.changed.size === 0) return running.result;
     const began = Date.now();
@@ -77,6 +129,7 @@ export class PrincipalCache<Tenant extends { readonly id: string }, Value extend
   }
 
   #unindex(entry: Entry<Tenant, Value>): void {
+    this.#crowds.get(entry.tenant)?.entries.delete(entry);
     const key = userKey(entry);
     const entries = this.#byUser.get(key);
     entries?.delete(entry);

@@ -1,6 +1,6 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { Host } from '#host';
-import { HostServices, identify, principalOf, tenantRealm, type Caller, type Realm } from '#identity';
+import { confirmCallers, HostServices, identify, principalOf, tenantRealm, type Caller, type Realm } from '#identity';
 import { Jobs } from '#jobs';
 import type { User } from '#query';
 import { Authenticator } from '../routing/authenticator.ts';
@@ -18,10 +18,17 @@ interface Authenticated {
 export class UserAuthenticator extends Authenticator implements OnApplicationShutdown {
   readonly #realms = new WeakMap<Tenant, Realm>();
   readonly #services: HostServices;
-  readonly #cache = new PrincipalCache<Tenant, Authenticated>(async (tenant, token, earlier) => {
-    const caller = await identify(this.realmOf(tenant), token, earlier?.caller);
-    return { caller, principal: principalOf(tenant.schema, caller), expiresAt: caller.expiresAt };
-  });
+  readonly #cache = new PrincipalCache<Tenant, Authenticated>(
+    async (tenant, token, earlier) => {
+      const caller = await identify(this.realmOf(tenant), token, earlier?.caller);
+      return { caller, principal: principalOf(tenant.schema, caller), expiresAt: caller.expiresAt };
+    },
+    async (tenant, values) => {
+      const callers = values.map(({ caller }) => caller);
+      const confirmed = await confirmCallers(this.realmOf(tenant), callers);
+      return callers.map((caller) => confirmed.has(caller));
+    },
+  );
 
   constructor(
     private readonly host: Host,

@@ -1,7 +1,7 @@
 import { validate as isUuid } from 'uuid';
 import { Problem } from '#problem';
 import { writeAudit, type Author } from '../audit.ts';
-import { entitlementsSql, type Entitlements } from '../entitlements.ts';
+import { findEntitlements, isEntitledSql, NO_ENTITLEMENTS, type Entitlements } from '../entitlements.ts';
 import { credentialHash } from '../one-time-tokens.ts';
 import { inTransaction, unitOf, type Realm, type Unit } from '../realm.ts';
 import { USER_COLUMNS, type UserRow } from '../users/user-rows.ts';
@@ -28,11 +28,9 @@ export async function findApiKey(
 ): Promise<{ user: UserRow; scopes: readonly string[]; expiresAt: number; entitlements: Entitlements } | undefined> {
   const unit = unitOf(realm);
   const { database, tables } = unit;
-  const [row] = await database.query<
-    UserRow & Pick<ApiKeyView, 'scopes' | 'expiresAt'> & { entitlements: Entitlements }
-  >({
+  const [row] = await database.query<UserRow & Pick<ApiKeyView, 'scopes' | 'expiresAt'> & { isEntitled: boolean }>({
     text: `SELECT ${USER_COLUMNS}, c.data -> 'scopes' AS scopes, c.expires_at AS "expiresAt",
-                  ${entitlementsSql(unit, 'u.id', 'u.roles')} AS entitlements
+                  ${isEntitledSql(unit, 'u.id', 'u.roles')} AS "isEntitled"
              FROM ${tables.credentials} c JOIN ${tables.users} u ON u.id = c.user_id
             WHERE c.hash = $1 AND c.kind = 'api-key' AND NOT u.disabled`,
     values: [credentialHash(realm, key)],
@@ -43,7 +41,7 @@ export async function findApiKey(
       user: row,
       scopes: row.scopes,
       expiresAt: row.expiresAt?.getTime() ?? Infinity,
-      entitlements: row.entitlements,
+      entitlements: row.isEntitled ? (await findEntitlements(unit, row.id, row.roles)).entitlements : NO_ENTITLEMENTS,
     }
   );
 }

@@ -1,4 +1,4 @@
-import { createHmac, timingSafeEqual } from 'node:crypto';
+import { hash, timingSafeEqual } from 'node:crypto';
 import { Problem } from '#problem';
 
 /** Where a page starts: `skip` rows past the row with the sort values `after`, or past the start when there are none. */
@@ -8,23 +8,24 @@ export interface Position {
 }
 
 const FORMAT = 1;
-const SIGNATURE_BYTES = 16;
+/** In base64url, so 132 bits. */
+const SIGNATURE_LENGTH = 22;
 
 /**
  * `list` is signed but not carried: it names the list that the cursor is good for. The position needs no encryption,
  * because it holds only what the caller may read: a key cannot be hidden, and a hidden sort value is null.
  */
 export function signCursor(key: Buffer, list: string, { after, skip }: Position): string {
-  const payload = Buffer.from(JSON.stringify([FORMAT, skip, ...after]));
-  return Buffer.concat([signature(key, list, payload), payload]).toString('base64url');
+  const payload = Buffer.from(JSON.stringify([FORMAT, skip, ...after])).toString('base64url');
+  return signature(key, list, payload) + payload;
 }
 
 export function readCursor(key: Buffer, list: string, cursor: string): Position {
-  const bytes = Buffer.from(cursor, 'base64url');
-  const payload = bytes.subarray(SIGNATURE_BYTES);
-  const wellFormed = payload.length > 0 && bytes.toString('base64url') === cursor;
-  if (wellFormed && timingSafeEqual(bytes.subarray(0, SIGNATURE_BYTES), signature(key, list, payload))) {
-    const [format, skip, ...after] = JSON.parse(payload.toString()) as [number, number, ...(string | null)[]];
+  const [given, payload] = [cursor.slice(0, SIGNATURE_LENGTH), cursor.slice(SIGNATURE_LENGTH)];
+  const isWellFormed = payload !== '' && /^[\w-]+$/.test(cursor);
+  if (isWellFormed && timingSafeEqual(Buffer.from(given), Buffer.from(signature(key, list, payload)))) {
+    const json = Buffer.from(payload, 'base64url').toString();
+    const [format, skip, ...after] = JSON.parse(json) as [number, number, ...(string | null)[]];
     if (format === FORMAT) return { after, skip };
   }
   throw new Problem(
@@ -33,10 +34,8 @@ export function readCursor(key: Buffer, list: string, cursor: string): Position 
   );
 }
 
-function signature(key: Buffer, list: string, payload: Buffer): Buffer {
-  return createHmac('sha256', key)
-    .update(`${list.length} ${list}`)
-    .update(payload)
-    .digest()
-    .subarray(0, SIGNATURE_BYTES);
+/** SHA-3 is a MAC when its input starts with the key, and one call of it costs a fraction of setting up an HMAC. */
+function signature(key: Buffer, list: string, payload: string): string {
+  const input = `${key.toString('hex')} ${list.length} ${list}${payload}`;
+  return hash('sha3-256', input, 'base64url').slice(0, SIGNATURE_LENGTH);
 }

@@ -92,15 +92,19 @@ describe('what policies see', () => {
     ];
     const { key } = await succeeded(owner.post<{ key: string }>('/auth/keys', { name: 'k', scopes: ['*'] }));
     const revoked = [disabled, owner, owner.as(key)];
-    await Promise.all([demoted, ...revoked].map(notes));
+    // Enough tokens in use for the runtime to confirm them together.
+    const bystander = await tenant.user({ roles: ['viewer'] });
+    for (let round = 0; round < 2; round++) await Promise.all([demoted, bystander, ...revoked].map(notes));
     const system = `"${tenant.namespace}"._terrace`;
-    await tenant.sql(`UPDATE ${system}_users SET roles = '{}', disabled = id = '${disabled.id}';
+    await tenant.sql(`UPDATE ${system}_users SET roles = '{}', disabled = id = '${disabled.id}'
+                       WHERE id IN ('${demoted.id}', '${disabled.id}');
                       DELETE FROM ${system}_sessions WHERE user_id = '${owner.id}';
                       DELETE FROM ${system}_credentials WHERE user_id = '${owner.id}'`);
     await eventually(async () => {
       expect(await notes(demoted)).toEqual([]);
       for (const client of revoked) expect(await outcome(client.get('/api/note'))).toBe('401 invalid_token');
     });
+    expect(await notes(bystander)).not.toEqual([]);
   });
 });
 
