@@ -23,6 +23,6 @@ test.each(leavesOf(createProgram('0.0.0')))(
 );
 
 test('the manual has a row for every setting, and for no other', () => {
-  const rows = readFileSync('docs/configuration.md', 'utf8').matchAll(/^\| `([A-Z_]+)` \|/gm);
+  const rows = readFileSync('docs/configuration.md', 'utf8').matchAll(/^\| `([A-Z\d_]+)` \|/gm);
   expect(Array.from(rows, ([, name]) => name).toSorted()).toEqual(Object.keys(variables.shape).toSorted());
 });

@@ -16,7 +16,8 @@ interface Connected {
 export type BullWorker = Connected & {
   on(event: 'completed', listener: (job: Job<Envelope, void>) => void): unknown;
 };
-export type BullQueue = Connected & Pick<Queue<Envelope, void>, 'add' | 'getJobScheduler' | 'upsertJobScheduler'>;
+export type BullQueue = Connected &
+  Pick<Queue<Envelope, void>, 'add' | 'getJobCountByTypes' | 'getJobScheduler' | 'upsertJobScheduler'>;
 
 /** Makes BullMQ's queues and workers. No other code knows which server is behind them. */
 export interface Backend {

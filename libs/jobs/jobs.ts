@@ -90,6 +90,11 @@ export class Jobs {
     await restore();
   }
 
+  /** How many jobs are due, and wait for a worker. */
+  depth(queue: string): Promise<number> {
+    return this.#ask(queue, (bull) => bull.getJobCountByTypes('waiting', 'prioritized'));
+  }
+
   /** Lets running jobs finish. */
   async close(): Promise<void> {
     for (const timer of this.#timers.splice(0)) clearInterval(timer);
@@ -124,14 +129,14 @@ export class Jobs {
   }
 
   /** BullMQ waits for ever for a Redis that is away. Callers get an answer. */
-  async #ask(name: string, request: (queue: BullQueue) => Promise<unknown>): Promise<void> {
+  async #ask<Answer>(name: string, request: (queue: BullQueue) => Promise<Answer>): Promise<Answer> {
     const queue = this.#queue(name);
     let timer: NodeJS.Timeout | undefined;
-    const timeout = new Promise((_resolve, reject) => {
+    const timeout = new Promise<never>((_resolve, reject) => {
       timer = setTimeout(() => reject(new Error('timed out')), ENQUEUE_TIMEOUT_MS).unref();
     });
     try {
-      await Promise.race([this.#ready(name, queue).then(() => request(queue)), timeout]);
+      return await Promise.race([this.#ready(name, queue).then(() => request(queue)), timeout]);
     } catch (cause) {
       throw new Problem('unavailable', 'The job queue is not answering. Try again shortly.', {
         retryAfterSeconds: 5,

@@ -17,3 +17,4 @@ export { Parameters } from './request/parameters.ts';
 export { modelAt, notFound, relationAt } from './request/target.ts';
 export * from './write/index.ts';
 export * from './events/index.ts';
+export { statementCacheStats } from './sql/statement-cache.ts';

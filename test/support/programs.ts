@@ -1,8 +1,9 @@
 import { existsSync, writeSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { delimiter, join } from 'node:path';
 
-/** Debian keeps some servers off an ordinary user's PATH. */
-const OFF_PATH = ['/usr/sbin'];
+/** Debian keeps some servers off an ordinary user's PATH, and `.ci/tools` keeps what it fetches in a cache. */
+const OFF_PATH = ['/usr/sbin', join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'terrace/bin')];
 
 /**
  * The path of a program that some tests need: `(findProgram('chromium') ? describe : describe.skip)(...)`. When it is

@@ -1,6 +1,7 @@
 import type { Problem } from '#problem';
 import { violates, type Actor, type Operation, type OperationError, type Progress } from '#registry';
 import type { Queryable } from '#sql';
+import type { Origin } from '#telemetry';
 
 export const FINISHED_CHANNEL = 'terrace_operation';
 
@@ -22,9 +23,11 @@ export interface Attempt {
   readonly attempts: number;
 }
 
-export interface Claim extends Attempt {
+export interface Claim extends Attempt, Origin {
   readonly kind: string;
   readonly tenantId: string | null;
+  /** Its slug. */
+  readonly tenant: string | null;
   readonly actor: Actor;
   /** JSON text. */
   readonly input: string;
@@ -34,7 +37,7 @@ export interface Claim extends Attempt {
 const COLUMNS = `
   id, position, kind, tenant_id AS "tenantId", fleet_id AS "fleetId", exclusive, status, actor, progress, result, error,
   attempts, available_at AS "availableAt", created_at AS "createdAt", started_at AS "startedAt",
-  finished_at AS "finishedAt"`;
+  finished_at AS "finishedAt", request_id AS "requestId", traceparent`;
 
 /** Undefined when `most` are unfinished already for the same tenant or fleet. */
 export async function insert(
@@ -47,17 +50,31 @@ export async function insert(
     exclusive,
     actor,
     input,
-  }: Pick<Operation, 'id' | 'kind' | 'tenantId' | 'fleetId' | 'exclusive' | 'actor' | 'input'>,
+    requestId,
+    traceparent,
+  }: Pick<Operation, 'id' | 'kind' | 'tenantId' | 'fleetId' | 'exclusive' | 'actor' | 'input' | keyof Origin>,
   most: number,
 ): Promise<Operation | undefined> {
   const [made] = await registry.query<Operation>({
-    text: `INSERT INTO terrace.operations (id, kind, tenant_id, fleet_id, exclusive, actor, input)
-           SELECT $1, $2, $3, $4, $5, $6, $7
+    text: `INSERT INTO terrace.operations
+             (id, kind, tenant_id, fleet_id, exclusive, actor, input, request_id, traceparent)
+           SELECT $1, $2, $3, $4, $5, $6, $7, $9, $10
             WHERE (SELECT count(*) FROM terrace.operations
                     WHERE finished_at IS NULL AND tenant_id ${tenantId === null ? 'IS NULL' : '= $3::uuid'}
                       AND fleet_id IS NOT DISTINCT FROM $4::uuid) < $8
            RETURNING ${COLUMNS}`,
-    values: [id, kind, tenantId, fleetId, exclusive, JSON.stringify(actor), JSON.stringify(input ?? null), most],
+    values: [
+      id,
+      kind,
+      tenantId,
+      fleetId,
+      exclusive,
+      JSON.stringify(actor),
+      JSON.stringify(input ?? null),
+      most,
+      requestId,
+      traceparent,
+    ],
   });
   return made;
 }
@@ -80,6 +97,15 @@ export function findRunnable(registry: Queryable, limit: number, tenantId?: stri
   });
 }
 
+/** How many operations wait for a worker, and how long the first of them has. */
+export async function measureRunnable(registry: Queryable): Promise<{ count: number; seconds: number }> {
+  const [measures] = await registry.query<{ count: number; seconds: number }>({
+    text: `SELECT count(*)::integer, coalesce(extract(epoch FROM now() - min(available_at)), 0)::float8 AS seconds
+             FROM terrace.operations o WHERE ${RUNNABLE}`,
+  });
+  return measures ?? { count: 0, seconds: 0 };
+}
+
 /** Takes the lease, unless the operation is not runnable or is of a kind that only a newer Terrace knows. */
 export async function claim(registry: Queryable, id: string, kinds: readonly string[]): Promise<Claim | undefined> {
   try {
@@ -88,7 +114,9 @@ export async function claim(registry: Queryable, id: string, kinds: readonly str
                 SET status = 'running', attempts = attempts + 1, available_at = ${LEASE_END},
                     started_at = coalesce(started_at, now())
               WHERE id = $1 AND kind = ANY ($2) AND ${RUNNABLE}
-             RETURNING id, attempts, kind, tenant_id AS "tenantId", actor, input::text`,
+             RETURNING id, attempts, kind, tenant_id AS "tenantId", actor, input::text,
+                       (SELECT slug FROM terrace.tenants WHERE id = o.tenant_id) AS tenant,
+                       request_id AS "requestId", traceparent`,
       values: [id, kinds],
     });
     return claimed;

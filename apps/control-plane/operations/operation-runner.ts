@@ -4,8 +4,10 @@ import { toProblem } from '#http';
 import { jobQueue, Jobs } from '#jobs';
 import { Problem } from '#problem';
 import { explainOutage, Registry, type Progress } from '#registry';
+import { traced } from '#telemetry';
 import { Workers } from '../workers/workers.ts';
 import type { FailureHandler, OperationHandler, WorkContext } from './operation-kind.ts';
+import { OperationMetrics, type AttemptOutcome } from './operation-metrics.ts';
 import { claim, fail, findRunnable, LEASE_MS, postpone, renew, succeed } from './operation-rows.ts';
 import type { Attempt, Claim } from './operation-rows.ts';
 
@@ -32,6 +34,7 @@ interface Handlers {
 @Injectable()
 export class OperationRunner {
   private readonly handlers = new Map<string, Handlers>();
+  private readonly metrics: OperationMetrics;
   private running = 0;
 
   constructor(
@@ -40,12 +43,14 @@ export class OperationRunner {
     private readonly jobs: Jobs,
     private readonly workers: Workers,
   ) {
+    this.metrics = new OperationMetrics(host);
     workers.process(OPERATIONS, (id) => this.run(id));
     workers.repeat('reconciling operations', RECONCILE_MS, () => this.reconcile());
   }
 
   register(kind: string, handlers: Handlers): void {
     this.handlers.set(kind, handlers);
+    this.metrics.expect(kind);
   }
 
   /** Nothing waits for the queue, and nothing is lost if it is away. */
@@ -79,13 +84,26 @@ export class OperationRunner {
   private async attempt(id: string): Promise<void> {
     const claimed = await claim(this.registry, id, [...this.handlers.keys()]);
     if (!claimed) return;
+    const { kind, tenant, requestId, traceparent: parent } = claimed;
+    const attributes = { 'terrace.operation_id': id, 'terrace.tenant': tenant, 'terrace.request_id': requestId };
+    await traced(`operation ${kind}`, { kind: 'consumer', parent, attributes }, async (span) => {
+      const ended = this.metrics.begin(kind);
+      const outcome = await this.conclude(claimed);
+      ended(outcome);
+      if (outcome === 'retried' || outcome === 'failed') span?.fail(outcome);
+      this.host.logger.info({ ...logFields(claimed), outcome }, 'operation');
+    });
+    for (const next of await findRunnable(this.registry, 1, claimed.tenantId)) this.dispatch(next);
+  }
+
+  private async conclude(claimed: Claim): Promise<AttemptOutcome> {
     try {
       if (claimed.attempts > ATTEMPTS.outage) throw new Error('Every attempt was interrupted');
       await succeed(this.registry, claimed, await this.underLease(claimed));
+      return 'succeeded';
     } catch (error) {
-      await this.retryOrFail(claimed, error);
+      return this.retryOrFail(claimed, error);
     }
-    for (const next of await findRunnable(this.registry, 1, claimed.tenantId)) this.dispatch(next);
   }
 
   private async underLease(claimed: Claim): Promise<unknown> {
@@ -98,7 +116,9 @@ export class OperationRunner {
       throw new Error('Another worker has taken this operation over');
     };
     const heartbeat = setInterval(() => {
-      progress().catch((err: unknown) => this.host.logger.warn({ err, operation: id }, 'a lease was not renewed'));
+      progress().catch((err: unknown) =>
+        this.host.logger.warn({ err, ...logFields(claimed) }, 'a lease was not renewed'),
+      );
     }, LEASE_MS / 5);
     this.workers.stopping.addEventListener('abort', interrupt);
     try {
@@ -117,16 +137,16 @@ export class OperationRunner {
     }
   }
 
-  private async retryOrFail(claimed: Claim, error: unknown): Promise<void> {
+  private async retryOrFail(claimed: Claim, error: unknown): Promise<AttemptOutcome> {
     const { id, kind, tenantId, attempts } = claimed;
     const problem = toProblem(explainOutage(error), this.host.config);
     if (problem.status >= 500) {
-      this.host.logger.error({ err: problem.cause ?? problem, operation: id, kind, attempts }, 'operation error');
+      this.host.logger.error({ err: problem.cause ?? problem, ...logFields(claimed) }, 'operation error');
       const allowed = problem.status === 503 ? ATTEMPTS.outage : ATTEMPTS.unexpected;
       if (attempts < allowed || this.workers.stopping.aborted) {
         const pauseMs = Math.min(RETRY_MS * 2 ** (attempts - 1), LONGEST_RETRY_MS);
         if (await postpone(this.registry, claimed, pauseMs)) this.dispatch(claimed, pauseMs);
-        return;
+        return 'retried';
       }
     }
     const told =
@@ -136,5 +156,10 @@ export class OperationRunner {
     await this.registry.transaction(async (session) => {
       if (await fail(session, claimed, told)) await this.handlers.get(kind)?.onFailure?.(session, tenantId ?? id);
     });
+    return problem.status >= 500 ? 'failed' : 'refused';
   }
+}
+
+function logFields({ id, kind, attempts, tenant, tenantId, requestId }: Claim): object {
+  return { operation: id, kind, attempts, tenant, tenantId, requestId };
 }

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { limitExceeded, Problem } from '#problem';
 import { Registry, Tenant, type Operation, type RegistrySession } from '#registry';
+import { currentTraceparent } from '#telemetry';
 import { actorOf, type Caller } from '../api/caller.ts';
 import { API_PREFIX, type AnyCall } from '../api/endpoint.ts';
 import { Reply } from '../api/reply.ts';
@@ -94,6 +95,8 @@ export class Operations {
       fleetId: fleetId ?? null,
       exclusive,
       actor: actorOf(caller),
+      requestId: caller.requestId ?? null,
+      traceparent: currentTraceparent(),
     };
     const made = await insert(session, { ...values, input }, WAITING_OPERATIONS.max);
     if (!made) throw limitExceeded(WAITING_OPERATIONS, 'Let some of them finish first.');

@@ -3,6 +3,7 @@ import { FleetsModule } from '../fleets/fleets.module.ts';
 import { LifecycleController } from './lifecycle.controller.ts';
 import { TenantChanges } from './tenant-changes.ts';
 import { TenantLifecycle } from './tenant-lifecycle.ts';
+import { TenantMetrics } from './tenant-metrics.ts';
 import { TenantStores } from './tenant-stores.ts';
 import { TenantsController } from './tenants.controller.ts';
 
@@ -10,7 +11,7 @@ import { TenantsController } from './tenants.controller.ts';
 @Module({
   imports: [FleetsModule],
   controllers: [TenantsController, LifecycleController],
-  providers: [TenantChanges, TenantLifecycle, TenantStores],
+  providers: [TenantMetrics, TenantChanges, TenantLifecycle, TenantStores],
   exports: [TenantChanges, TenantLifecycle, TenantStores],
 })
 export class TenantsModule {}

@@ -2,6 +2,8 @@ import { Inject, Injectable, type BeforeApplicationShutdown, type OnApplicationB
 import { setTimeout as delay } from 'node:timers/promises';
 import { Host } from '#host';
 import { Jobs, type JobHandler, type JobQueue, type Schedule } from '#jobs';
+import { sampled, type Sample } from '#telemetry';
+import { counted } from './task-metrics.ts';
 
 export const RUNS_WORKERS = Symbol('RUNS_WORKERS');
 
@@ -10,6 +12,7 @@ export const RUNS_WORKERS = Symbol('RUNS_WORKERS');
 export class Workers implements OnApplicationBootstrap, BeforeApplicationShutdown {
   private readonly starters: (() => Promise<void> | void)[] = [];
   private readonly schedules: Schedule[] = [];
+  private readonly queues: string[] = [];
   private readonly loops: Promise<void>[] = [];
   private readonly started = new Set<Promise<void>>();
   private isWorking = false;
@@ -29,19 +32,21 @@ export class Workers implements OnApplicationBootstrap, BeforeApplicationShutdow
     handler: JobHandler<Payload>,
     afterwards?: (payload: Payload) => void,
   ): void {
-    this.starters.push(() => this.jobs.work(queue, handler, afterwards));
+    this.queues.push(queue.name);
+    this.starters.push(() => this.jobs.work(queue, counted(this.host.metrics, queue.name, handler), afterwards));
   }
 
   /** Once per period in the whole installation. */
   every(name: string, everyMs: number, run: () => Promise<void>): void {
-    this.schedules.push({ name, everyMs, run });
+    this.schedules.push({ name, everyMs, run: counted(this.host.metrics, name, run) });
   }
 
   /** In every worker process, and without the queue: for work that must go on when the queue has lost everything. */
   repeat(name: string, pauseMs: number, run: () => Promise<void>): void {
     const loop = async (): Promise<void> => {
+      const turn = counted(this.host.metrics, name, run);
       while (!this.stopping.aborted) {
-        await run().catch((err: unknown) => this.host.logger.warn({ err }, `${name} failed`));
+        await turn().catch((err: unknown) => this.host.logger.warn({ err }, `${name} failed`));
         await delay(pauseMs, undefined, { signal: this.stopping }).catch(() => undefined);
       }
     };
@@ -63,11 +68,19 @@ export class Workers implements OnApplicationBootstrap, BeforeApplicationShutdow
     for (const start of this.starters) await start();
     await this.jobs.schedule(this.schedules);
     this.isWorking = true;
+    const help = 'Tasks in a queue that no worker has taken yet, in the installation.';
+    sampled(this.host.metrics, 'terrace_queue_depth', help, () => this.measureQueues(), ['queue']);
   }
 
   async beforeApplicationShutdown(): Promise<void> {
     this.stop.abort();
     await Promise.all([...this.loops, ...this.started]);
     await this.jobs.close();
+  }
+
+  private async measureQueues(): Promise<Sample[]> {
+    // Asking would open a queue that has been closed.
+    if (this.stopping.aborted) return [];
+    return Promise.all(this.queues.map(async (queue) => ({ labels: { queue }, value: await this.jobs.depth(queue) })));
   }
 }

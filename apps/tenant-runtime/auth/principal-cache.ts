@@ -43,6 +43,10 @@ export class PrincipalCache<Tenant extends { readonly id: string }, Value extend
     private readonly confirm: (tenant: Tenant, values: readonly Value[]) => Promise<boolean[]>,
   ) {}
 
+  get size(): number {
+    return this.#byToken.size;
+  }
+
   fresh(tenant: Tenant, token: string): Value | undefined {
     const entry = this.#byToken.get(token);
     if (entry?.tenant !== tenant || entry.freshUntil <= Date.now()) return undefined;

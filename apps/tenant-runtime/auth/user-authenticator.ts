@@ -3,6 +3,7 @@ import { Host } from '#host';
 import { confirmCallers, HostServices, identify, principalOf, tenantRealm, type Caller, type Realm } from '#identity';
 import { Jobs } from '#jobs';
 import type { User } from '#query';
+import { reportCache } from '#telemetry';
 import { Authenticator } from '../routing/authenticator.ts';
 import { TenantCache } from '../tenants/tenant-cache.ts';
 import type { Tenant } from '../tenants/tenant.ts';
@@ -18,6 +19,7 @@ interface Authenticated {
 export class UserAuthenticator extends Authenticator implements OnApplicationShutdown {
   readonly #realms = new WeakMap<Tenant, Realm>();
   readonly #services: HostServices;
+  readonly #use = { lookups: 0, misses: 0 };
   readonly #cache = new PrincipalCache<Tenant, Authenticated>(
     async (tenant, token, earlier) => {
       const caller = await identify(this.realmOf(tenant), token, earlier?.caller);
@@ -39,12 +41,15 @@ export class UserAuthenticator extends Authenticator implements OnApplicationShu
     const forget = this.#cache.forget.bind(this.#cache);
     this.#services = new HostServices(host, jobs, forget);
     tenants.onPrincipalChange(forget);
+    reportCache(host.metrics, 'principals', () => ({ entries: this.#cache.size, ...this.#use }));
   }
 
   authenticate(tenant: Tenant, token: string): User | Promise<User> {
-    return (
-      this.#cache.fresh(tenant, token)?.principal ?? this.#cache.load(tenant, token).then(({ principal }) => principal)
-    );
+    this.#use.lookups++;
+    const known = this.#cache.fresh(tenant, token);
+    if (known) return known.principal;
+    this.#use.misses++;
+    return this.#cache.load(tenant, token).then(({ principal }) => principal);
   }
 
   realmOf(tenant: Tenant): Realm {

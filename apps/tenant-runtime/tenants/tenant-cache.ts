@@ -3,7 +3,7 @@ import { LRUCache } from 'lru-cache';
 import { ChangeFeed } from '#directory';
 import { Host } from '#host';
 import { Problem } from '#problem';
-import { counter } from '#telemetry';
+import { reportCache } from '#telemetry';
 import { TenantLoader } from './tenant-loader.ts';
 import type { Tenant } from './tenant.ts';
 
@@ -21,7 +21,8 @@ export class TenantCache implements OnModuleInit, OnApplicationShutdown {
   readonly #loading = new Map<string, Promise<Tenant | Problem>>();
   readonly #principalListeners: PrincipalListener[] = [];
   readonly #changeListeners: ((slug: string | null) => void)[] = [];
-  readonly #loads: ReturnType<typeof counter>;
+  #lookups = 0;
+  #loads = 0;
   #feed: ChangeFeed | undefined;
 
   constructor(
@@ -29,7 +30,11 @@ export class TenantCache implements OnModuleInit, OnApplicationShutdown {
     private readonly loader: TenantLoader,
   ) {
     this.#loaded = new LRUCache({ max: host.config.maxLoadedTenants });
-    this.#loads = counter(host.metrics, 'terrace_tenant_loads_total', 'Tenants read from the registry.');
+    reportCache(host.metrics, 'tenants', () => ({
+      entries: this.#loaded.size,
+      lookups: this.#lookups,
+      misses: this.#loads,
+    }));
   }
 
   /** Whether this runtime has reached the registry. Losing it later leaves the loaded tenants in service. */
@@ -75,6 +80,7 @@ export class TenantCache implements OnModuleInit, OnApplicationShutdown {
 
   /** A loaded tenant is returned as it is, which spares the usual request a turn of the event loop. */
   get(slug: string): Tenant | Promise<Tenant> {
+    this.#lookups++;
     return this.#loaded.get(slug) ?? this.#load(slug);
   }
 
@@ -109,7 +115,7 @@ export class TenantCache implements OnModuleInit, OnApplicationShutdown {
   }
 
   async #startLoad(slug: string): Promise<Tenant | Problem> {
-    this.#loads.inc();
+    this.#loads++;
     const loading = this.loader.load(slug);
     this.#loading.set(slug, loading);
     try {

@@ -4,10 +4,12 @@ import { findTenant, readSchemaSource, type TenantEntry } from '#directory';
 import { Host } from '#host';
 import { withDatabase } from '#postgres';
 import { Problem } from '#problem';
+import { statementCacheStats } from '#query';
 import { compileSchema, EMPTY_SCHEMA, type Schema } from '#schema';
 import { parseSettings } from '#settings';
 import type { Store } from '#sql';
 import { OLDEST_FORMAT, readState, SYSTEM_FORMAT } from '#system-tables';
+import { reportCache } from '#telemetry';
 import { readTier, type Tier } from '#tiers';
 import type { Tenant } from './tenant.ts';
 
@@ -26,7 +28,12 @@ export class TenantLoader {
     memoMethod: (_key, _stale, { context }) => readTier(context),
   });
 
-  constructor(private readonly host: Host) {}
+  readonly #schemaUse = { lookups: 0, misses: 0 };
+
+  constructor(private readonly host: Host) {
+    reportCache(host.metrics, 'schemas', () => ({ entries: this.#schemas.size, ...this.#schemaUse }));
+    reportCache(host.metrics, 'statements', statementCacheStats);
+  }
 
   /** A returned problem holds until the tenant changes, and can be cached. A thrown one may pass. */
   async load(slug: string): Promise<Tenant | Problem> {
@@ -44,7 +51,7 @@ export class TenantLoader {
       id: entry.id,
       slug,
       version: state.version,
-      schema: state.schemaHash === null ? EMPTY_SCHEMA : await this.#schemas.forceFetch(state.schemaHash),
+      schema: state.schemaHash === null ? EMPTY_SCHEMA : await this.#schemaOf(state.schemaHash),
       settings: parseSettings(entry.settings),
       tier: this.#tiers.memo(`${entry.tier.name} ${entry.tier.revision}`, { context: entry.tier }),
       storageBytes: entry.storageBytes,
@@ -52,6 +59,12 @@ export class TenantLoader {
       serviceKeys: new Map(entry.keys.map((key) => [key.hash, key])),
       cursorKey: this.host.vault.derive(`cursor:${entry.id}`),
     };
+  }
+
+  #schemaOf(hash: string): Promise<Schema> {
+    this.#schemaUse.lookups++;
+    if (!this.#schemas.has(hash)) this.#schemaUse.misses++;
+    return this.#schemas.forceFetch(hash);
   }
 
   #storeOf({ id, address, database, login, sealedPassword, namespace }: TenantEntry): Store {

@@ -23,6 +23,12 @@ const recent = new LRUCache<number, { shapes: WeakRef<Shapes>; shape: string }>(
   dispose: ({ shapes, shape }) => shapes.deref()?.delete(shape),
 });
 let tickets = 0;
+let lookups = 0;
+
+/** Of the whole process. Each miss draws a ticket. */
+export function statementCacheStats(): { entries: number; lookups: number; misses: number } {
+  return { entries: recent.size, lookups, misses: tickets };
+}
 
 /**
  * The statement for `shape`, shared by all tenants on the schema. `shape` must name everything that `write` reads
@@ -34,6 +40,7 @@ export function compileCached<Input extends Bindings = Bindings>(
   shape: string,
   write: (sql: SqlBuilder<Input>) => string,
 ): Compiled<Input> {
+  lookups++;
   const entry = bySchema.get(schema)?.get(shape);
   if (entry) {
     recent.get(entry.ticket);
