@@ -34,6 +34,8 @@ export interface Config {
   readonly smtpUrl: string | undefined;
   readonly mailFrom: string;
   readonly maxConnections: number;
+  readonly maxStreams: number;
+  readonly jobConcurrency: number;
   readonly maxLoadedTenants: number;
   readonly maxBodyBytes: number;
   readonly statementTimeoutMs: number;
@@ -92,6 +94,8 @@ export function loadConfig(environment: Environment): Config {
     smtpUrl: set.TERRACE_SMTP_URL,
     mailFrom: set.TERRACE_MAIL_FROM,
     maxConnections: set.TERRACE_MAX_CONNECTIONS,
+    maxStreams: set.TERRACE_MAX_STREAMS,
+    jobConcurrency: set.TERRACE_JOB_CONCURRENCY,
     maxLoadedTenants: set.TERRACE_MAX_LOADED_TENANTS,
     maxBodyBytes: set.TERRACE_MAX_BODY_BYTES,
     statementTimeoutMs: set.TERRACE_STATEMENT_TIMEOUT_MS,

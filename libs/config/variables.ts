@@ -84,6 +84,8 @@ export const variables = z.object({
   TERRACE_SMTP_URL: url(/^smtps?:$/, 'smtps://user:password@mail.example.com'),
   TERRACE_MAIL_FROM: z.string().default('Terrace <terrace@localhost>'),
   TERRACE_MAX_CONNECTIONS: whole(4, 10_000, 30),
+  TERRACE_MAX_STREAMS: whole(1, 1_000_000, 20_000),
+  TERRACE_JOB_CONCURRENCY: whole(1, 1000, 8),
   TERRACE_MAX_LOADED_TENANTS: whole(1, 1_000_000, 20_000),
   TERRACE_MAX_BODY_BYTES: whole(1024, 256 * 1024 * 1024, 10 * 1024 * 1024),
   TERRACE_STATEMENT_TIMEOUT_MS: whole(100, 3_600_000, 15_000),

@@ -37,8 +37,12 @@ export function eventJson(
   recordId: string,
   data: string | null,
 ): string {
-  const head = JSON.stringify({ id: event.id, type: typeOf(event), timestamp: event.at, recordId });
-  return `${head.slice(0, -1)},"data":${data ?? 'null'}}`;
+  return `${eventJsonHead(event)},"recordId":${JSON.stringify(recordId)},"data":${data ?? 'null'}}`;
+}
+
+/** The same up to `recordId`, with the brace still open. */
+export function eventJsonHead(event: Pick<EventHeader, 'id' | 'at' | 'model' | 'kind'>): string {
+  return JSON.stringify({ id: event.id, type: typeOf(event), timestamp: event.at }).slice(0, -1);
 }
 
 /** The model of a type such as `Post.created`. It throws unless the schema emits that type. */

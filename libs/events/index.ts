@@ -1,4 +1,4 @@
-export { eventJson, modelEmitting, typeOf, type EventBatch, type EventHeader } from './event.ts';
+export { eventJson, eventJsonHead, modelEmitting, typeOf, type EventBatch, type EventHeader } from './event.ts';
 export { prepareOutbox, readFormat, type OutboxFormat } from './format.ts';
 export { readBounds, readHeaders, sweepEvents, type Bounds } from './history.ts';
 export { groupAlike, judgeEvents, type Verdict } from './judge.ts';

@@ -51,14 +51,6 @@ export async function judgeEvents(
     if (error instanceof Problem && error.code === 'invalid_parameter') return undecided(error.message);
     if (!isDatabaseError(error) || !/^(22|42)/.test(error.code ?? '')) throw error;
     await transaction.query({ text: 'ROLLBACK TO judging' });
-    // One record's value, as in an overflow, says nothing of the others.
-    if (events.length === 1 || error.code?.startsWith('42')) {
-      return undecided(`The condition could not be judged (SQLSTATE ${error.code}).`);
-    }
-    const middle = Math.floor(events.length / 2);
-    return [
-      ...(await judgeEvents(transaction, condition, events.slice(0, middle))),
-      ...(await judgeEvents(transaction, condition, events.slice(middle))),
-    ];
+    return undecided(`The condition could not be judged (SQLSTATE ${error.code}).`);
   }
 }

@@ -1,6 +1,29 @@
 export { Jobs, type EnqueueOptions, type JobsHost, type Schedule } from './jobs.ts';
 export { jobQueue, type JobHandler, type JobQueue, type QueueOptions } from './queue.ts';
+export {
+  claimRun,
+  endAttempt,
+  reclaimRuns,
+  renewLease,
+  type ClaimedRun,
+  type Ending,
+  type Lease,
+} from './runs/attempts.ts';
 export { enqueueRun, type NewRun } from './runs/enqueue.ts';
 export * from './runs/limits.ts';
-export { ATTEMPTS_TABLE, jobTables, QUEUES_TABLE, RUNS_TABLE, SCHEDULES_TABLE } from './runs/tables.ts';
-export { setSchedulesPaused } from './runs/queues.ts';
+export { glanceAtJobs, readOutlook, tenantsWithDueRuns, type Outlook } from './runs/outlook.ts';
+export * from './runs/run.ts';
+export {
+  changeRun,
+  changeRuns,
+  countRuns,
+  findRun,
+  listAttempts,
+  listRuns,
+  sweepRuns,
+  type RunChange,
+} from './runs/runs.ts';
+export { readTimetable, setSchedulePaused, setSchedulesPaused, tendSchedules } from './runs/schedules.ts';
+export { jobTables } from './runs/tables.ts';
+export { reviseTimetable, type StoredSchedule } from './runs/timetable.ts';
+export { findTriggered, recordTriggered } from './runs/triggers.ts';

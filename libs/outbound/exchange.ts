@@ -1,6 +1,7 @@
 import type { LookupAddress } from 'node:dns';
 import { request as httpRequest, type IncomingMessage } from 'node:http';
 import { request as httpsRequest } from 'node:https';
+import { keptConnections } from './kept-connections.ts';
 import { OUTBOUND_BYTES } from './limits.ts';
 import { OutboundError } from './outbound-error.ts';
 
@@ -9,6 +10,7 @@ export interface Hop {
   readonly method: string;
   readonly headers: Headers;
   readonly body: string | Uint8Array | undefined;
+  readonly isRepeatable?: boolean | undefined;
 }
 
 export type Addresses = readonly [LookupAddress, ...LookupAddress[]];
@@ -43,24 +45,31 @@ export async function exchange(
   return new Response(BODILESS.has(status) ? null : Buffer.concat(chunks), { status, headers });
 }
 
-function send(
-  { url, method, headers, body }: Hop,
-  addresses: Addresses,
-  signal: AbortSignal,
-): Promise<IncomingMessage> {
+function send(hop: Hop, addresses: Addresses, signal: AbortSignal): Promise<IncomingMessage> {
+  const { url, method, headers, body, isRepeatable } = hop;
   return new Promise((resolve, reject) => {
     const request = (url.protocol === 'https:' ? httpsRequest : httpRequest)(url, {
       method,
       headers: { 'user-agent': 'Terrace', ...Object.fromEntries(headers), host: url.host },
       signal,
-      // A pooled socket would outlive the check of its address.
-      agent: false,
+      // A socket from an ordinary pool would outlive the check of its address.
+      ...(isRepeatable ? keptConnections(url, addresses) : { agent: false }),
       lookup(_name, { all }, found) {
         if (all) process.nextTick(found, null, [...addresses]);
         else process.nextTick(found, null, addresses[0].address, addresses[0].family);
       },
     });
-    request.on('response', resolve).on('error', reject);
+    let isAnswered = false;
+    request.on('response', (incoming) => {
+      isAnswered = true;
+      resolve(incoming);
+    });
+    request.on('error', (error) => {
+      // The other end may close a kept connection just as it is used again.
+      const isStale = request.reusedSocket && !isAnswered && !signal.aborted;
+      if (isStale) resolve(send({ ...hop, isRepeatable: false }, addresses, signal));
+      else reject(error);
+    });
     // A protocol switch closes the request with neither of those events.
     request.on('close', () => reject(new Error('The connection closed with no response')));
     request.end(body);

@@ -56,6 +56,23 @@ test('a name is refused if any of its addresses is', async () => {
   expect(requests).toEqual([]);
 });
 
+test('a kept connection is used again only for the addresses that it was checked for', async () => {
+  const sockets = [];
+  const note = ({ socket }) => sockets.push(socket);
+  server.on('request', note);
+  const twice = new Outbound({ resolve: () => Promise.resolve([LOOPBACK, LOOPBACK]), permits: () => true });
+  for (const outbound of [permissive, permissive, twice]) await outbound.fetch(at('/'), { isRepeatable: true });
+  await permissive.fetch(at('/'));
+  server.off('request', note);
+  expect(sockets.map((socket) => sockets.indexOf(socket))).toEqual([0, 0, 2, 3]);
+  await expect(new Outbound({ resolve }).fetch(at('/'), { isRepeatable: true })).rejects.toMatchObject({
+    reason: 'refused',
+  });
+
+  sockets[0].destroy();
+  expect((await permissive.fetch(at('/'), { isRepeatable: true })).status).toBe(200);
+});
+
 test('a name is resolved once, and the request keeps it as its host', async () => {
   const asked: string[] = [];
   const outbound = new Outbound({ permits: () => true, resolve: (name) => (asked.push(name), resolve()) });

@@ -22,6 +22,8 @@ export interface OutboundRequest {
   /** For the whole call: DNS, every redirect and the body. */
   readonly timeoutMs?: number;
   readonly maxBytes?: number;
+  /** It does no harm to arrive twice, and so may go over a connection that an earlier request left open. */
+  readonly isRepeatable?: boolean;
 }
 
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
@@ -55,7 +57,13 @@ export class Outbound {
     const deadline = new AbortController();
     const timer = setTimeout(() => deadline.abort(), timeoutMs);
     try {
-      let hop: Hop = { url: first, method, headers: new Headers(request.headers), body };
+      let hop: Hop = {
+        url: first,
+        method,
+        headers: new Headers(request.headers),
+        body,
+        isRepeatable: request.isRepeatable,
+      };
       const traceparent = currentTraceparent();
       if (traceparent) hop.headers.set('traceparent', traceparent);
       for (let redirects = 0; redirects <= OUTBOUND_REDIRECTS.max; redirects += 1) {

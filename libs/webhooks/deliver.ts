@@ -92,6 +92,7 @@ async function send({ outbound, vault }: Courier, webhookId: string, delivery: C
       headers: { 'content-type': 'application/json', ...signedHeaders(secrets, delivery.id, body) },
       body,
       redirect: 'manual',
+      isRepeatable: true,
       timeoutMs: delivery.timeoutSeconds * 1000,
     });
     return ended(status, ok ? null : `The endpoint answered ${status}.`);

@@ -52,6 +52,7 @@ async function judge(
 
 export interface WebhookBacklog {
   readonly id: string;
+  /** Zero unless it was asked for. */
   readonly waiting: number;
   /** Until its next delivery is due. Not positive when one is. */
   readonly dueInMs: number;
@@ -60,14 +61,14 @@ export interface WebhookBacklog {
 }
 
 /** The active webhooks that have pending deliveries. */
-export function findBacklog({ database, tenantId }: Outbox): Promise<WebhookBacklog[]> {
+export function findBacklog({ database, tenantId }: Outbox, isCounted: boolean): Promise<WebhookBacklog[]> {
   const pending = `${DELIVERIES_TABLE} WHERE webhook_id = webhook.id AND due_at IS NOT NULL`;
   return database.query<WebhookBacklog>({
-    text: `SELECT id, (SELECT count(*) FROM ${pending})::integer AS waiting, next.created_at AS "oldestAt",
+    text: `SELECT id, (SELECT count(*) FROM ${pending} AND $2)::integer AS waiting, next.created_at AS "oldestAt",
                   (extract(epoch FROM next.due_at - now()) * 1000)::float8 AS "dueInMs"
              FROM ${WEBHOOKS_TABLE} webhook,
                   LATERAL (SELECT due_at, created_at FROM ${pending} ORDER BY due_at LIMIT 1) next
             WHERE tenant_id = $1 AND status = 'active'`,
-    values: [tenantId],
+    values: [tenantId, isCounted],
   });
 }

@@ -7,6 +7,9 @@ export interface ListOptions extends OutputOptions {
   readonly cursor?: string;
 }
 
+/** A library's record as it arrives: its times are text. */
+export type AsJson<Row> = { readonly [Name in keyof Row]: Date extends Row[Name] ? string | null : Row[Name] };
+
 interface Listing<Item> {
   readonly path: string;
   readonly filters?: Readonly<Record<string, string | undefined>>;

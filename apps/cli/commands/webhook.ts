@@ -3,7 +3,7 @@ import type { Delivery, Webhook } from '#webhooks';
 import { connect } from '../remote/connect.ts';
 import { tenantPath } from '../remote/control-plane.ts';
 import { note, print } from '../terminal/output.ts';
-import { paged, printList, type ListOptions } from './listing.ts';
+import { paged, printList, type AsJson, type ListOptions } from './listing.ts';
 import { commaList, tenantCommand, wholeNumber, type TenantOptions } from './options.ts';
 
 interface Settings extends TenantOptions {
@@ -12,8 +12,6 @@ interface Settings extends TenantOptions {
   readonly where?: string;
   readonly timeout?: number;
 }
-
-type AsJson<Row> = { readonly [Name in keyof Row]: Date extends Row[Name] ? string | null : Row[Name] };
 
 export function addWebhookCommands(program: Command): void {
   const webhook = program.command('webhook').description("manage a tenant's webhooks");

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Administration } from '#access';
 import type { Tenant } from '#registry';
-import { EMPTY_SCHEMA, type Schema } from '#schema';
+import type { Schema } from '#schema';
 import { readState } from '#system-tables';
 import { authorOf, Realms } from '../accounts/realms.ts';
 import type { AnyCall } from '../api/endpoint.ts';
@@ -18,7 +18,7 @@ export class DeployedSchemas {
 
   async of(tenant: Tenant): Promise<Schema> {
     const { schemaHash } = await readState(this.stores.rows(tenant));
-    return schemaHash === null ? EMPTY_SCHEMA : this.sources.schema(schemaHash);
+    return this.sources.schemaOrEmpty(schemaHash);
   }
 
   async administration(call: AnyCall & { readonly tenant: Tenant }): Promise<Administration> {

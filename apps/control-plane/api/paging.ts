@@ -54,6 +54,13 @@ export function toPage<Item>(
   return { items, nextCursor: last && rows.length > items.length ? cursorAt(call, keyOf(last)) : null, total };
 }
 
+/** For a short list that is at hand in full. */
+export function pageByName<Item extends { readonly name: string }>(call: PagedCall, all: readonly Item[]): Page<Item> {
+  const after = readCursor(call) ?? '';
+  const rest = all.filter(({ name }) => name > after).toSorted((one, other) => (one.name < other.name ? -1 : 1));
+  return toPage(call, rest, ({ name }) => name, call.query.count ? all.length : undefined);
+}
+
 /** For items that are JSON text already. */
 export function pageText({ items, nextCursor, total }: Page<{ readonly json: string }>): string {
   return `{"items":[${items.map(({ json }) => json).join(',')}],${JSON.stringify({ nextCursor, total }).slice(1)}`;

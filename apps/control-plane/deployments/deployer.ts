@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { markTenants } from '#events';
 import { Host } from '#host';
 import {
   deploy,
@@ -13,6 +14,7 @@ import {
 } from '#migrate';
 import { Problem } from '#problem';
 import { Tenant } from '#registry';
+import { readState } from '#system-tables';
 import { durations, LONG_SECONDS } from '#telemetry';
 import { operationKind, type OperationContext } from '../operations/operation-kind.ts';
 import { Operations } from '../operations/operations.ts';
@@ -79,7 +81,7 @@ export class Deployer {
   }
 
   /** The target is good until `work` ends. */
-  withTarget<Result>(tenant: Tenant, work: (target: Target) => Promise<Result>): Promise<Result> {
+  async withTarget<Result>(tenant: Tenant, work: (target: Target) => Promise<Result>): Promise<Result> {
     const target = {
       namespace: tenant.namespace,
       pace: { turnWaitMs: CALLER_WAIT_MS },
@@ -90,11 +92,16 @@ export class Deployer {
           await entities.update(Tenant, { id: tenant.id }, { version });
         }),
     } satisfies Partial<Target>;
-    return this.host.connections.session(
+    const [result, { schemaHash }] = await this.host.connections.session(
       this.stores.adminUrl(tenant),
-      (database) => work({ ...target, database }),
+      async (database) => [await work({ ...target, database }), await readState({ ...target, database })] as const,
       tenant.id,
     );
+    // Only a marked tenant is visited, and a new schedule may be all that this one has to do. One that is gone needs no
+    // mark: it is dropped when it would have fired.
+    const { jobs } = await this.sources.schemaOrEmpty(schemaHash);
+    if ([...jobs.values()].some(({ schedule }) => schedule)) await markTenants(this.host.registry, [tenant.id]);
+    return result;
   }
 
   private async operate(

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import type { Warning } from '#migrate';
 import { Registry, SchemaSource } from '#registry';
-import { checkSchema, compileSchema, invalidSchema, type Schema } from '#schema';
+import { checkSchema, compileSchema, EMPTY_SCHEMA, invalidSchema, type Schema } from '#schema';
 
 /** The characters of source whose compiled schemas are kept. */
 const CACHED_SOURCE = 8_000_000;
@@ -54,6 +54,11 @@ export class SchemaSources {
 
   schema(hash: string): Promise<Schema> {
     return this.compiled.forceFetch(hash);
+  }
+
+  /** For the hash in a tenant's state, which is null before its first deploy. */
+  schemaOrEmpty(hash: string | null): Promise<Schema> {
+    return hash === null ? Promise.resolve(EMPTY_SCHEMA) : this.schema(hash);
   }
 }
 

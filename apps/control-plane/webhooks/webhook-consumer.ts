@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { recheckIn, type Backlog, type EventBatch, type Outbox } from '#events';
+import { LRUCache } from 'lru-cache';
+import { LONG_QUEUE, recheckIn, RECOUNT_MS, type Backlog, type EventBatch, type Outbox } from '#events';
 import { Host } from '#host';
 import { jobQueue } from '#jobs';
 import { createOutbound } from '#outbound';
@@ -23,6 +24,7 @@ export class WebhookConsumer implements EventConsumer {
   readonly name = 'webhooks';
   readonly #courier: Courier;
   readonly #prompt: Prompt<WebhookTurn>;
+  readonly #longQueues = new LRUCache<string, number>({ max: 1000, ttl: RECOUNT_MS });
   readonly #attempts: ReturnType<typeof counter>;
 
   constructor(
@@ -42,14 +44,17 @@ export class WebhookConsumer implements EventConsumer {
   }
 
   async dispatch(outbox: Outbox): Promise<Backlog | undefined> {
-    const webhooks = await findBacklog(outbox);
+    const remembered = this.#longQueues.get(outbox.tenantId);
+    const webhooks = await findBacklog(outbox, remembered === undefined);
     if (webhooks.length === 0) return undefined;
+    const counted = webhooks.reduce((sum, { waiting }) => sum + waiting, 0);
+    if (counted >= LONG_QUEUE) this.#longQueues.set(outbox.tenantId, counted);
     const due = webhooks.filter(({ dueInMs }) => dueInMs <= 0);
     for (const { id } of due) this.#prompt(id, { tenantId: outbox.tenantId, webhookId: id });
     return {
       of: 'events',
       dueInMs: recheckIn(webhooks.map(({ dueInMs }) => dueInMs)),
-      waiting: webhooks.reduce((sum, { waiting }) => sum + waiting, 0),
+      waiting: remembered ?? counted,
       oldestAt: due.length === 0 ? null : new Date(Math.min(...due.map(({ oldestAt }) => oldestAt.getTime()))),
     };
   }

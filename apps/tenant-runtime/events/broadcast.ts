@@ -1,4 +1,5 @@
 import { eventJson, readHeaders, typeOf, type EventHeader } from '#events';
+import { isDatabaseError } from '#postgres';
 import { layoutOf, planSightings, type EventRange, type Sighting } from '#query';
 import type { Tenant } from '../tenants/tenant.ts';
 import { frame, type Subscriber } from './subscriber.ts';
@@ -9,8 +10,28 @@ interface Message {
   readonly seenBy: Sighting['seenBy'];
 }
 
-/** Sends each subscriber what it may see of the range. None of them may be behind its start. */
+/** Sends each subscriber what it may see of the range, if it has come as far as the range and no further. */
 export async function broadcast(tenant: Tenant, subscribers: readonly Subscriber[], range: EventRange): Promise<void> {
+  try {
+    await sendRange(tenant, subscribers, range);
+  } catch (error) {
+    // A record whose values cannot be read back or judged would fail the statement every time.
+    if (!isDatabaseError(error) || !error.code?.startsWith('22')) throw error;
+    const middle = Math.floor((range.after + range.through) / 2);
+    if (middle === range.after) return skip(subscribers, range);
+    await broadcast(tenant, subscribers, { after: range.after, through: middle });
+    await broadcast(tenant, subscribers, { after: middle, through: range.through });
+  }
+}
+
+function skip(subscribers: readonly Subscriber[], { through }: EventRange): void {
+  for (const subscriber of subscribers) {
+    if (subscriber.checkedAt > 0 && subscriber.position < through) subscriber.reset(through);
+  }
+}
+
+async function sendRange(tenant: Tenant, all: readonly Subscriber[], range: EventRange): Promise<void> {
+  const subscribers = all.filter(({ position }) => position >= range.after && position < range.through);
   const events = await readHeaders(tenant.store.database, tenant.id, range);
   const messages = await messagesOf(tenant, subscribers, events, range);
   // Today's policies cannot judge a record of another layout, nor one that has just been swept.

@@ -1,16 +1,14 @@
 import { readBounds, TENANT_STREAMS, USER_STREAMS } from '#events';
-import { enforce, Problem, STATUS_OF } from '#problem';
+import { enforce } from '#problem';
 import type { Principal } from '#query';
 import type { Tenant } from '../tenants/tenant.ts';
 import { broadcast } from './broadcast.ts';
+import { CredentialChecks, isRefusal } from './credential-checks.ts';
 import { Subscriber, type Subscription } from './subscriber.ts';
 
 /** How many events are judged in one statement. */
 const PAGE = 100;
-/** Revocations are announced. This bounds how long an expiry, or a missed announcement, goes unnoticed. */
-const RECHECK_MS = 30_000;
-const RECHECKS_AT_ONCE = 20;
-/** The same for new events. */
+/** New events are announced. This bounds how long a missed announcement goes unnoticed. */
 const POLL_MS = 5000;
 
 export interface FeedServices {
@@ -24,6 +22,7 @@ export interface FeedServices {
 export class Feed {
   readonly subscribers = new Set<Subscriber>();
   readonly #byHolder = new Map<string, Set<Subscriber>>();
+  readonly #checks = new CredentialChecks(this.subscribers, (token) => this.services.authenticate(this.tenant, token));
   #isRunning = false;
   #isWoken = false;
   #hasFailed = false;
@@ -61,6 +60,7 @@ export class Feed {
 
   tend(now: number): void {
     for (const subscriber of this.subscribers) subscriber.tend(now);
+    this.#checks.review(now).catch((error: unknown) => this.services.failed(error));
     if (this.#hasFailed || now - this.#ranAt >= POLL_MS) this.wake();
   }
 
@@ -91,7 +91,7 @@ export class Feed {
     const tenant = await this.services.tenant(this.tenant, this.#hasFailed);
     if (tenant !== this.tenant) for (const subscriber of this.subscribers) subscriber.checkedAt = 0;
     this.tenant = tenant;
-    await this.#recheck();
+    await this.#checks.settle();
 
     const ready = [...this.subscribers].filter(({ hasRoom, checkedAt }) => hasRoom && checkedAt > 0);
     if (ready.length === 0) return;
@@ -107,28 +107,4 @@ export class Feed {
       if (range.through < head) this.#isWoken = true;
     }
   }
-
-  async #recheck(): Promise<void> {
-    const due = [...this.subscribers].filter(({ isOpen, checkedAt }) => isOpen && Date.now() - checkedAt > RECHECK_MS);
-    for (let start = 0; start < due.length; start += RECHECKS_AT_ONCE) {
-      await Promise.all(due.slice(start, start + RECHECKS_AT_ONCE).map((subscriber) => this.#check(subscriber)));
-    }
-  }
-
-  async #check(subscriber: Subscriber): Promise<void> {
-    const { token } = subscriber.subscription;
-    // Set first, so that a doubt that arises during the check stands.
-    subscriber.checkedAt = Date.now();
-    try {
-      if (token !== undefined) subscriber.principal = await this.services.authenticate(this.tenant, token);
-    } catch (error) {
-      subscriber.checkedAt = 0;
-      if (!isRefusal(error)) throw error;
-      subscriber.end(error.code);
-    }
-  }
-}
-
-function isRefusal(error: unknown): error is Problem {
-  return error instanceof Problem && [401, 403, 404].includes(STATUS_OF[error.code]);
 }

@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import type { FastifyInstance } from 'fastify';
-import { RELAYED_CHANNEL } from '#events';
+import { RELAYED_CHANNEL, runtimeStreams } from '#events';
 import { Host } from '#host';
 import { listen, type Listener } from '#postgres';
-import { Problem } from '#problem';
+import { enforce, Problem } from '#problem';
 import { TenantRouter } from '../routing/tenant-router.ts';
 import { TenantCache } from '../tenants/tenant-cache.ts';
 import type { Tenant } from '../tenants/tenant.ts';
@@ -20,6 +20,7 @@ export class Feeds {
   readonly #timer = setInterval(() => this.#tend(), TEND_MS).unref();
   readonly #services: FeedServices;
   #listener: Listener | undefined;
+  #open = 0;
   #isClosed = false;
 
   constructor(
@@ -44,6 +45,7 @@ export class Feeds {
 
   subscribe(tenant: Tenant, subscription: Subscription): Subscriber {
     if (this.#isClosed) throw new Problem('unavailable', 'The server is shutting down.');
+    enforce(runtimeStreams(this.host.config.maxStreams), this.#open + 1, 'Try again shortly.');
     this.#listener ??= listen(this.host.config.databaseUrl, {
       channels: [RELAYED_CHANNEL],
       onNotification: (_channel, tenantId) => this.#feeds.get(tenantId)?.wake(),
@@ -51,7 +53,10 @@ export class Feeds {
     });
     const feed = this.#feeds.get(tenant.id) ?? new Feed(tenant, this.#services);
     this.#feeds.set(tenant.id, feed);
-    return feed.add(tenant, subscription);
+    const subscriber = feed.add(tenant, subscription);
+    this.#open++;
+    subscriber.body.once('close', () => this.#open--);
+    return subscriber;
   }
 
   #tend(): void {

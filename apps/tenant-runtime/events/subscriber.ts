@@ -24,6 +24,8 @@ export class Subscriber {
   position: number;
   /** When its credentials were last found good. Zero once they are in doubt. */
   checkedAt = Date.now();
+  /** How many checks of them have begun. */
+  checks = 0;
   #sentAt = Date.now();
   #fullSince: number | undefined;
   #endedAt: number | undefined;

@@ -2,6 +2,7 @@ import { keyOf, modelNamed, type RelationField } from '#schema';
 import type { Image } from './image.ts';
 import { insertEntries, pairEntries } from './sql/audit.ts';
 import { storedType } from './sql/columns.ts';
+import { insertEvents, pairEvents } from './sql/emit.ts';
 import { ENDS, joinEndOf, type JoinEnd } from './sql/join-table.ts';
 import { judgeOutcome } from './steps/judge-outcome.ts';
 import { lockNamed, type Named } from './steps/lock.ts';
@@ -53,7 +54,9 @@ function pairSql(sql: WriteSql<Pair>, action: 'link' | 'unlink', { join }: JoinE
       ? `INSERT INTO ${table} ("A", "B") SELECT ${a}, ${b} WHERE ${sql.fence()} ON CONFLICT DO NOTHING`
       : `DELETE FROM ${table} WHERE ${sql.fence(`"A" = ${a}`, `"B" = ${b}`)}`;
   const entries = ENDS.flatMap((end) => pairEntries(sql, action, join, end, 'written'));
+  const events = ENDS.flatMap((end) => pairEvents(sql, join, end, 'written'));
   return `WITH written AS (${change} RETURNING "A", "B")
     ${entries.length > 0 ? `, audited AS (${insertEntries(sql, entries)})` : ''}
+    ${events.length > 0 ? `, emitted AS (${insertEvents(sql, events)})` : ''}
     SELECT FROM written`;
 }

@@ -9,6 +9,7 @@ model Team {
   name   String  @default("")
   tasks  Task[]
   badges Badge[]
+  labels Label[]
   ${EMIT}
 }
 model Task {
@@ -29,8 +30,15 @@ model Page {
   @@soft_delete
   ${EMIT}
 }
+model Label {
+  id     Int     @id
+  teams  Team[]
+  quiets Quiet[]
+  ${EMIT}
+}
 model Quiet {
-  id Int @id
+  id     Int     @id
+  labels Label[]
 }`;
 
 let tenant;
@@ -64,6 +72,13 @@ test.each([
   ['DELETE', '/api/page/1', undefined, ['Page.deleted 1']],
   ['DELETE', '/api/page/1?purge=true', undefined, []],
   ['POST', '/api/quiet', { id: 1 }, []],
+  ['POST', '/api/team?onConflict=id', [{ id: 3, name: 'd' }, { id: 4 }], ['Team.created 4', 'Team.updated 3']],
+  ['POST', '/api/label', { id: 1 }, ['Label.created 1']],
+  ['PUT', '/api/team/2/labels/1', undefined, ['Label.updated 1', 'Team.updated 2']],
+  ['PUT', '/api/label/1/teams/2', undefined, []],
+  ['DELETE', '/api/label/1/teams/2', undefined, ['Label.updated 1', 'Team.updated 2']],
+  ['POST', '/api/team/2/labels', [{ id: 2 }, { id: 3 }], ['Label.created 2', 'Label.created 3', 'Team.updated 2']],
+  ['PUT', '/api/quiet/1/labels/1', undefined, ['Label.updated 1']],
 ])('%s %s emits what it changed', async (method, path, body, events) => {
   expect(await emittedBy(method, path, body)).toEqual({ ok: true, events });
 });

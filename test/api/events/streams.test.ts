@@ -63,6 +63,16 @@ test('a record stays hidden after the parent that hid it is gone', async () => {
   expect(summary(seen)).toEqual(['Reply.created 2']);
 });
 
+test('an event that cannot be judged is passed over with a reset, and holds up no other', async () => {
+  const live = await openStream(bob);
+  await write([11, 12, 13].map((id) => ({ id, open: true })));
+  await drain(live);
+  const damage = `UPDATE terrace_events.outbox SET snapshot = snapshot || '{"open": "?"}'`;
+  await tenant.sql(`${damage} WHERE tenant_id = $1 AND record_id = '12'`, [tenant.id]);
+  const [seen] = await drain(await openStream(bob, `?after=${live.start}`));
+  expect(summary(seen).slice(0, 3)).toEqual(['Note.created 11', 'reset', 'Note.created 13']);
+});
+
 test('a stream resumes across pages without a gap or a repeat, with only the types asked for', async () => {
   const { start } = await openStream(bob);
   const notes = Array.from({ length: 250 }, (_, index) => ({ id: 1000 + index, ownerId: bob.id }));

@@ -144,14 +144,27 @@ test("another tenant cannot reach a tenant's webhook", async () => {
   }
 });
 
-test('the CLI creates a webhook and shows its deliveries', async () => {
+test('the CLI takes a webhook through its life', async () => {
   const receiver = await startReceiver();
   const env = { TERRACE_URL: shared.controlUrl, TERRACE_TOKEN: tenant.key };
-  const cli = (...args) => runCli(['webhook', ...args, '--tenant', tenant.slug], { env });
-  const { id, secret } = JSON.parse((await cli('create', receiver.url, '--events', 'Order.created', '--json')).stdout);
+  const cli = async (...args) => (await runCli(['webhook', ...args, '--tenant', tenant.slug], { env })).stdout;
+  const { id, secret } = JSON.parse(await cli('create', receiver.url, '--events', 'Order.created', '--json'));
   await order();
   expect(verify(secret, (await receiver.next(1))[0])).toMatchObject({ type: 'Order.created' });
-  expect((await cli('deliveries', id)).stdout).toContain('Order.created');
+
+  const [deliveries, rotated] = await Promise.all([
+    cli('deliveries', id),
+    cli('rotate', id, '--overlap', '0'),
+    cli('pause', id),
+    cli('update', id, '--where', 'total > 5'),
+  ]);
+  expect(deliveries).toContain('Order.created');
+  const [delivery] = (await tenant.admin.get(`/webhooks/${id}/deliveries`)).body.items;
+  expect((await Promise.all([cli('list'), cli('replay', id, delivery.id)]))[0]).toMatch(/total > 5 +paused/);
+  await cli('resume', id);
+  expect(verify(rotated.trim(), (await receiver.next(1))[0])).toMatchObject({ id: delivery.eventId });
+  await cli('delete', id);
+  expect((await tenant.admin.get(`/webhooks/${id}`)).status).toBe(404);
 });
 
 test('a condition that a deploy has broken fails its own deliveries and no others', async () => {

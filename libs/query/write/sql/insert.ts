@@ -11,7 +11,7 @@ import type { WriteSql } from '../unit.ts';
 import { attachmentGuards, idsIn, markAttached, offerFiles, type Attachment } from './attachments.ts';
 import { arrivalEntries, pairEntries } from './audit.ts';
 import { bare, columnsOf, imageSql, ORDINAL, storedType } from './columns.ts';
-import { eventsOf } from './emit.ts';
+import { eventsOf, pairEvents } from './emit.ts';
 import { Frame } from './frame.ts';
 import {
   checkGuards,
@@ -98,6 +98,8 @@ export function insertSql(sql: WriteSql<InsertData>, shape: InsertShape): string
   for (const { name, end } of links) {
     const pairs = `(SELECT "A", "B" FROM ${name} WHERE ${accepted})`;
     frame.audit(ENDS.flatMap((side) => pairEntries(sql, 'link', end.join, side, pairs)));
+    // Every other end is a new record, whose creation is the event.
+    if (shape.joined && name === 'pairs0') frame.emit(pairEvents(sql, end.join, end.own, pairs));
   }
 
   const [root] = all;
