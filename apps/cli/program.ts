@@ -2,14 +2,18 @@ import { Command } from 'commander';
 import { addAccessCommands } from './access/index.ts';
 import { addActivityCommands } from './commands/activity.ts';
 import { addAuditCommands } from './commands/audit.ts';
+import { addDomainCommands } from './commands/domain.ts';
 import { addInitCommand } from './commands/init.ts';
 import { addKeyCommands } from './commands/key.ts';
 import { addLoginCommands } from './commands/login.ts';
+import { addMaintenanceCommands } from './commands/maintenance.ts';
 import { addMemberCommands } from './commands/member.ts';
 import { addOperationCommands } from './commands/operation.ts';
 import { addSettingsCommands } from './commands/settings.ts';
 import { addTenantCommands } from './commands/tenant.ts';
+import { addTierCommands } from './commands/tier.ts';
 import { addTokenCommands } from './commands/token.ts';
+import { addUsageCommands } from './commands/usage.ts';
 import { addUserCommands } from './commands/user.ts';
 import { addWebhookCommands } from './commands/webhook.ts';
 import { addDeployCommands } from './deploys/index.ts';
@@ -24,6 +28,7 @@ const GROUPS: Readonly<Record<string, readonly ((program: Command) => void)[]>> 
   Deploys: [addDeployCommands],
   Fleets: [addFleetCommands, addRolloutCommand, addUpgradeCommands],
   Tenants: [addTenantCommands, addKeyCommands, addUserCommands, addMemberCommands, addSettingsCommands],
+  'Tiers and domains': [addTierCommands, addUsageCommands, addDomainCommands, addMaintenanceCommands],
   Permissions: [addAccessCommands],
   Events: [addWebhookCommands],
   Logs: [addAuditCommands, addActivityCommands, addOperationCommands],

@@ -10,6 +10,7 @@ import { AuditModule } from './audit/audit.module.ts';
 import { BackupsModule } from './backups/backups.module.ts';
 import { ClustersModule } from './clusters/clusters.module.ts';
 import { DeploymentsModule } from './deployments/deployments.module.ts';
+import { DomainsModule } from './domains/domains.module.ts';
 import { EventsModule } from './events/events.module.ts';
 import { ExplainModule } from './explain/explain.module.ts';
 import { FleetsModule } from './fleets/fleets.module.ts';
@@ -22,6 +23,7 @@ import { ProvisioningModule } from './provisioning/provisioning.module.ts';
 import { SettingsModule } from './settings/settings.module.ts';
 import { TenantsModule } from './tenants/tenants.module.ts';
 import { TiersModule } from './tiers/tiers.module.ts';
+import { UsageModule } from './usage/usage.module.ts';
 import { UsersModule } from './users/users.module.ts';
 import { WebhooksModule } from './webhooks/webhooks.module.ts';
 import { RUNS_WORKERS, Workers } from './workers/workers.ts';
@@ -33,6 +35,8 @@ import { RUNS_WORKERS, Workers } from './workers/workers.ts';
     TenantsModule,
     TiersModule,
     MeterModule,
+    UsageModule,
+    DomainsModule,
     ProvisioningModule,
     ClustersModule,
     KeysModule,

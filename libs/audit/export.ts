@@ -60,7 +60,7 @@ async function* chunks(store: Store, filter: AuditFilter, format: ExportFormat):
 }
 
 /** A leading apostrophe keeps a spreadsheet from running the text as a formula. */
-function csvCell(text: string): string {
+export function csvCell(text: string): string {
   const inert = /^\s*[=+\-@]|^[\t\r]/.test(text) ? `'${text}` : text;
   return /[",;\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }

@@ -1,6 +1,6 @@
 export { anchorContext, newAnchor, type Anchor, type Chain } from './chain.ts';
 export { countEntries, entryJson, readEntries, type AuditEntry, type AuditFilter } from './entries.ts';
-export { EXPORT_FORMATS, exportEntries } from './export.ts';
+export { csvCell, EXPORT_FORMATS, exportEntries } from './export.ts';
 export { AuditMarks, markTenants } from './marks.ts';
 export { sealLog } from './seal.ts';
 export { trimLog } from './trim.ts';

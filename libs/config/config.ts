@@ -22,6 +22,8 @@ export interface Config {
   /** `shop.<baseDomain>` is the tenant `shop`. */
   readonly baseDomain: string;
   readonly trustedProxies: readonly string[];
+  /** Empty for those of the machine. */
+  readonly dnsServers: readonly string[];
   readonly dataDir: string;
   /** Without it, files and backups are kept in the data folder. */
   readonly s3: S3Config | undefined;
@@ -40,6 +42,7 @@ export interface Config {
   readonly maxBodyBytes: number;
   readonly statementTimeoutMs: number;
   readonly deleteGraceSeconds: number;
+  readonly usageRetentionDays: number;
   /** How long a stopping server goes on accepting requests while `/readyz` tells the load balancer to look away. */
   readonly shutdownDelayMs: number;
   readonly shutdownTimeoutMs: number;
@@ -84,6 +87,7 @@ export function loadConfig(environment: Environment): Config {
     runtimeUrl,
     baseDomain: set.TERRACE_BASE_DOMAIN ?? (set.TERRACE_RUNTIME_URL ? new URL(runtimeUrl).hostname : 'localhost'),
     trustedProxies: set.TERRACE_TRUSTED_PROXIES,
+    dnsServers: set.TERRACE_DNS_SERVERS,
     dataDir: resolve(set.TERRACE_DATA_DIR),
     s3: s3Config(set),
     logLevel: set.TERRACE_LOG_LEVEL,
@@ -100,6 +104,7 @@ export function loadConfig(environment: Environment): Config {
     maxBodyBytes: set.TERRACE_MAX_BODY_BYTES,
     statementTimeoutMs: set.TERRACE_STATEMENT_TIMEOUT_MS,
     deleteGraceSeconds: set.TERRACE_DELETE_GRACE_SECONDS,
+    usageRetentionDays: set.TERRACE_USAGE_RETENTION_DAYS,
     shutdownDelayMs: set.TERRACE_SHUTDOWN_DELAY_MS,
     shutdownTimeoutMs: set.TERRACE_SHUTDOWN_TIMEOUT_MS,
   };

@@ -1,3 +1,4 @@
+import { isIP } from 'node:net';
 import ipaddr from 'ipaddr.js';
 import { z } from 'zod';
 
@@ -30,6 +31,17 @@ const addresses = z
   )
   .default([]);
 
+function isDnsServer(text: string): boolean {
+  const [, v6, v4, port = '53'] = /^(?:\[(.+)\]|([\d.]+)):(\d+)$/.exec(text) ?? [];
+  return isIP(v6 ?? v4 ?? text) !== 0 && Number(port) > 0 && Number(port) <= 65_535;
+}
+
+const dnsServers = z
+  .string()
+  .transform((text) => text.split(',').map((item) => item.trim()))
+  .refine((items) => items.every(isDnsServer), 'must be addresses, with a port if it is not 53, separated by commas')
+  .default([]);
+
 const jsonObject = z
   .string()
   .transform((text): unknown => {
@@ -59,6 +71,7 @@ export const variables = z.object({
   TERRACE_RUNTIME_URL: url(/^https?:$/, 'https://api.example.com'),
   TERRACE_BASE_DOMAIN: z.string().toLowerCase().optional(),
   TERRACE_TRUSTED_PROXIES: addresses,
+  TERRACE_DNS_SERVERS: dnsServers,
   TERRACE_DATA_DIR: z.string().default('.terrace'),
   TERRACE_S3_BUCKET: z
     .string()
@@ -90,6 +103,7 @@ export const variables = z.object({
   TERRACE_MAX_BODY_BYTES: whole(1024, 256 * 1024 * 1024, 10 * 1024 * 1024),
   TERRACE_STATEMENT_TIMEOUT_MS: whole(100, 3_600_000, 15_000),
   TERRACE_DELETE_GRACE_SECONDS: whole(0, 365 * DAY_SECONDS, 7 * DAY_SECONDS),
+  TERRACE_USAGE_RETENTION_DAYS: whole(1, 3660, 100),
   TERRACE_SHUTDOWN_DELAY_MS: whole(0, 300_000, 0),
   TERRACE_SHUTDOWN_TIMEOUT_MS: whole(0, 3_600_000, 20_000),
   OTEL_EXPORTER_OTLP_ENDPOINT: url(/^https?:$/, 'http://collector:4318'),

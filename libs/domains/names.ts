@@ -15,11 +15,14 @@ export function canonicalDomain(text: string): string | undefined {
   return name.length <= DOMAIN_LENGTH.max && HOST_NAME.test(name) ? name : undefined;
 }
 
+type Names = Pick<Config, 'baseDomain' | 'controlUrl' | 'runtimeUrl'>;
+
+export function ownHosts({ baseDomain, controlUrl, runtimeUrl }: Names): string[] {
+  return [baseDomain, new URL(controlUrl).hostname, new URL(runtimeUrl).hostname];
+}
+
 /** Whether a name is the installation's own, and so can be no tenant's custom domain. */
-export function reservedNames(
-  config: Pick<Config, 'baseDomain' | 'controlUrl' | 'runtimeUrl'>,
-): (name: string) => boolean {
-  const hosts = [config.baseDomain, new URL(config.controlUrl).hostname, new URL(config.runtimeUrl).hostname];
-  const suffix = `.${config.baseDomain}`;
+export function reservedNames(config: Names): (name: string) => boolean {
+  const [hosts, suffix] = [ownHosts(config), `.${config.baseDomain}`];
   return (name) => name.endsWith(suffix) || hosts.includes(name);
 }

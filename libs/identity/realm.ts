@@ -14,6 +14,7 @@ import {
   SESSIONS_TABLE,
   USERS_TABLE,
 } from '#system-tables';
+import type { Tier } from '#tiers';
 
 /** A population of users: one tenant's end users, or the control plane's accounts. */
 export interface Realm {
@@ -28,6 +29,8 @@ export interface Realm {
   readonly store: Store;
   readonly settings: AuthSettings;
   readonly signingKeys: TenantSettings['signingKeys'];
+  /** Without one, there can be any number of users. */
+  readonly tier?: Tier | undefined;
   readonly services: RealmServices;
 }
 

@@ -1,11 +1,16 @@
 import type { TenantSettings } from '#settings';
-import type { Store } from '#sql';
 import type { Realm, RealmServices } from './realm.ts';
 
 export function tenantRealm(
   services: RealmServices,
   runtimeUrl: string,
-  { id, slug, store, settings }: { id: string; slug: string; store: Store; settings: TenantSettings },
+  {
+    id,
+    slug,
+    store,
+    settings,
+    tier,
+  }: Pick<Realm, 'id' | 'store' | 'tier'> & { slug: string; settings: TenantSettings },
 ): Realm {
   const { auth, signingKeys } = settings;
   return {
@@ -16,6 +21,7 @@ export function tenantRealm(
     store,
     settings: auth,
     signingKeys,
+    tier,
     services,
   };
 }

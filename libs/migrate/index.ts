@@ -32,3 +32,4 @@ export { isOlderThan, purgeArtifact, purgeOlderThan } from './undo/purge.ts';
 export { bareTablesSql, completeTablesSql, physicalLayout } from './undo/rebuild.ts';
 export { restoreArtifact, type Restored, type RestoreOptions } from './undo/restore.ts';
 export { rollback } from './undo/rollback.ts';
+export { KEPT_PREFIX } from './layout/names.ts';

@@ -39,6 +39,7 @@ export const STATUS_OF = {
   preflight_failed: 409,
   deployment_failed: 409,
   operation_in_progress: 409,
+  verification_failed: 409,
   cluster_full: 409,
 
   stale_version: 412,

@@ -3,6 +3,7 @@ import { STREAMS_TABLE, type Outbox } from '#events';
 import { enforce, Problem } from '#problem';
 import type { Vault } from '#secrets';
 import type { Queryable } from '#sql';
+import { enforceQuota, requireFeature, type Tier } from '#tiers';
 import { WEBHOOKS } from './limits.ts';
 import { newSecret, secretContext } from './signature.ts';
 import { WEBHOOKS_TABLE, type Webhook } from './tables.ts';
@@ -12,7 +13,13 @@ type Settings = Pick<Webhook, 'url' | 'events' | 'where' | 'timeoutSeconds'>;
 const COLUMNS = `id, url, events, condition AS "where", timeout_seconds AS "timeoutSeconds", status,
   failing_since AS "failingSince", created_at AS "createdAt"`;
 
-export function createWebhook(outbox: Outbox, vault: Vault, settings: Settings): Promise<Webhook & { secret: string }> {
+export function createWebhook(
+  outbox: Outbox,
+  vault: Vault,
+  tier: Tier,
+  settings: Settings,
+): Promise<Webhook & { secret: string }> {
+  requireFeature(tier, 'webhooks');
   const { tenantId } = outbox;
   const [id, secret] = [timeOrderedId(), newSecret()];
   return outbox.database.transaction(async (transaction) => {
@@ -20,7 +27,9 @@ export function createWebhook(outbox: Outbox, vault: Vault, settings: Settings):
       text: `SELECT FROM ${STREAMS_TABLE} WHERE tenant_id = $1 FOR NO KEY UPDATE`,
       values: [tenantId],
     });
-    enforce(WEBHOOKS, (await listWebhooks(transaction, tenantId)).length + 1, 'Delete one first.');
+    const count = (await listWebhooks(transaction, tenantId)).length + 1;
+    enforceQuota(tier, 'webhooks', count, 'Delete one first.');
+    enforce(WEBHOOKS, count, 'Delete one first.');
     const { url, events, where, timeoutSeconds } = settings;
     const created = await transaction.query<Webhook>({
       text: `INSERT INTO ${WEBHOOKS_TABLE} (id, tenant_id, url, events, condition, timeout_seconds, secret)

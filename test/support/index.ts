@@ -1,6 +1,7 @@
 export { afterFile } from './cleanup.ts';
 export { Client, succeeded, type Response } from './client.ts';
 export { createDatabase, scratchStore, superuserUrl, testConnections } from './database.ts';
+export { publishTxt } from './dns.ts';
 export { eventually } from './eventually.ts';
 export { temporaryFolder } from './folder.ts';
 export { createTenant, operator, shared, signUp } from './shared-terrace.ts';

@@ -49,6 +49,7 @@ export function addTenantCommands(program: Command): void {
     .description('list tenants')
     .option('--search <text>', 'only those with this in their slug or name')
     .option('--status <status>', 'only those with this status')
+    .option('--tier <tier>', 'only those on this tier')
     .option('--fleet <name>', 'only those in this fleet')
     .addOption(new Option('--mode <mode>', 'only those in this mode').choices(MODES))
     .action(list);
@@ -90,10 +91,10 @@ async function printTenant(options: OutputOptions, method: string, path: string,
 }
 
 function list(options: ListOptions & Fields): Promise<void> {
-  const { search, status, mode, fleet } = options;
+  const { search, status, mode, tier, fleet } = options;
   return printList<Tenant>(options, {
     path: '/tenants',
-    filters: { search, status, mode, fleet },
+    filters: { search, status, mode, tier, fleet },
     columns: {
       SLUG: (tenant) => tenant.slug,
       STATUS: (tenant) => tenant.status,

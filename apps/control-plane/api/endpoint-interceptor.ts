@@ -47,7 +47,7 @@ export class EndpointInterceptor implements NestInterceptor {
     const hangUp = new AbortController();
     response.raw.once('close', () => hangUp.abort());
     const { headers, params } = request;
-    const admission = await this.gate.admit(spec, headers, params['slug']);
+    const admission = await this.gate.admit(spec, request, params['slug']);
     request.tenant = admission.tenant?.slug;
     const isUpload = request.body === request.raw;
     if (isUpload !== (spec.consumes !== undefined)) {

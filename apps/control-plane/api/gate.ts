@@ -1,10 +1,11 @@
-import type { IncomingHttpHeaders } from 'node:http';
 import { Injectable } from '@nestjs/common';
+import type { FastifyRequest } from 'fastify';
 import { Host } from '#host';
 import { bearerToken } from '#http';
 import { Problem } from '#problem';
 import { MEMBER_ROLES, Membership, Registry, ServiceKey, Tenant, type MemberRole } from '#registry';
 import { hashToken, SERVICE_KEY_PREFIX, tokensMatch } from '#secrets';
+import { parseSettings, requireAllowedAddress } from '#settings';
 import { AccountAuthenticator } from '../accounts/account-authenticator.ts';
 import { isOperator, type Caller } from './caller.ts';
 import { isMemberRole, type EndpointSpec } from './endpoint.ts';
@@ -24,11 +25,11 @@ export class Gate {
     private readonly accounts: AccountAuthenticator,
   ) {}
 
-  async admit(spec: EndpointSpec, headers: IncomingHttpHeaders, slug: string | undefined): Promise<Admission> {
+  async admit(spec: EndpointSpec, request: FastifyRequest, slug: string | undefined): Promise<Admission> {
     const { access } = spec;
     // Credentials play no part in a public route, so that an expired token does not stand in the way of signing in.
     if (access === 'public') return { caller: { kind: 'anonymous' }, tenant: undefined, role: undefined };
-    const caller = await this.identify(headers);
+    const caller = await this.identify(request);
     const changing = spec.method !== 'GET' && spec.changes !== false;
     if (changing && caller.kind === 'account' && caller.readOnly) {
       throw new Problem('forbidden', 'This personal token only reads. Use one with the scope "write".');
@@ -63,23 +64,24 @@ export class Gate {
     return (await this.registry.entities.findOneBy(Membership, { tenantId, accountId: caller.id }))?.role;
   }
 
-  private async identify(headers: IncomingHttpHeaders): Promise<Caller> {
+  private async identify({ headers, ip }: FastifyRequest): Promise<Caller> {
     const token = bearerToken(headers);
     if (!token) throw new Problem('unauthenticated', 'Send a token as "Authorization: Bearer <token>".');
     if (tokensMatch(token, this.host.config.operatorToken)) return { kind: 'operator' };
-    if (token.startsWith(SERVICE_KEY_PREFIX)) return this.identifyService(token);
+    if (token.startsWith(SERVICE_KEY_PREFIX)) return this.identifyService(token, ip);
     return { ...(await this.accounts.authenticate(token)), kind: 'account' };
   }
 
-  private async identifyService(token: string): Promise<Caller> {
+  private async identifyService(token: string, address: string): Promise<Caller> {
     const { entities } = this.registry;
     const key = await entities.findOneBy(ServiceKey, { hash: hashToken(token) });
     if (!key || key.revokedAt) throw new Problem('invalid_token', 'The service key is not valid.');
     if (key.expiresAt && key.expiresAt <= new Date())
       throw new Problem('token_expired', 'The service key has expired.');
-    if (!(await entities.existsBy(Tenant, { id: key.tenantId, status: 'active' }))) {
-      throw new Problem('tenant_suspended', 'The tenant of this service key is suspended or deleted.');
-    }
+    const tenant = await entities.findOneBy(Tenant, { id: key.tenantId, status: 'active' });
+    if (!tenant) throw new Problem('tenant_suspended', 'The tenant of this service key is suspended or deleted.');
+    // Or a key that has leaked could lift the list from anywhere. Accounts are not bound, so nobody is locked out.
+    requireAllowedAddress(parseSettings(tenant.settings).network, address);
     return { kind: 'service', id: key.id, tenantId: key.tenantId, horizon: key.expiresAt };
   }
 }

@@ -11,6 +11,7 @@ import {
   type Artifact,
   type Restored,
 } from '#migrate';
+import { UsageMeter } from '#usage';
 import { endpoint, Endpoint, type Call } from '../api/endpoint.ts';
 import { timestamp } from '../api/fields.ts';
 import { pageOf, pageQuery, readCursor, toPage, type Page } from '../api/paging.ts';
@@ -88,6 +89,7 @@ export class ArtifactsController {
   constructor(
     private readonly deployer: Deployer,
     private readonly stores: TenantStores,
+    private readonly meter: UsageMeter,
   ) {}
 
   @Endpoint(listAll)
@@ -123,13 +125,17 @@ export class ArtifactsController {
 
   @Endpoint(purgeOne)
   async purge({ tenant, params }: Call<typeof purgeOne>): Promise<{ purged: Artifact[] }> {
-    return { purged: await this.deployer.withTarget(tenant, (target) => purgeArtifact(target, params.id)) };
+    const purged = await this.deployer.withTarget(tenant, (target) => purgeArtifact(target, params.id));
+    this.meter.wrote(tenant.id);
+    return { purged };
   }
 
   @Endpoint(purgeOld)
   async purgeOld({ tenant, query }: Call<typeof purgeOld>): Promise<{ purged: Artifact[] }> {
-    return {
-      purged: await this.deployer.withTarget(tenant, (target) => purgeOlderThan(target, Number(query.olderThanDays))),
-    };
+    const purged = await this.deployer.withTarget(tenant, (target) =>
+      purgeOlderThan(target, Number(query.olderThanDays)),
+    );
+    this.meter.wrote(tenant.id);
+    return { purged };
   }
 }

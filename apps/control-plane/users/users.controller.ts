@@ -6,6 +6,7 @@ import { authorOf, Realms } from '../accounts/realms.ts';
 import { Endpoint, endpoint, type Call } from '../api/endpoint.ts';
 import { pageOf } from '../api/paging.ts';
 import { Reply } from '../api/reply.ts';
+import { Tiers } from '../tiers/tiers.ts';
 import { Claims } from './claims.ts';
 import { userPage, userQuery } from './user-page.ts';
 
@@ -74,16 +75,13 @@ export class UsersController {
   constructor(
     private readonly realms: Realms,
     private readonly claims: Claims,
+    private readonly tiers: Tiers,
   ) {}
 
   @Endpoint(createRoute)
   async create(call: Call<typeof createRoute>): Promise<Reply> {
-    return reply(
-      await createUser(this.realms.of(call.tenant), authorOf(call), {
-        ...call.body,
-        claims: await this.claims.of(call),
-      }),
-    );
+    const realm = { ...this.realms.of(call.tenant), tier: await this.tiers.of(call.tenant) };
+    return reply(await createUser(realm, authorOf(call), { ...call.body, claims: await this.claims.of(call) }));
   }
 
   @Endpoint(listRoute)

@@ -16,6 +16,7 @@ import { requireUnbounded } from '../api/caller.ts';
 import { Endpoint, type Call } from '../api/endpoint.ts';
 import { readCursor, toPage, type Page } from '../api/paging.ts';
 import { Outboxes } from '../events/outboxes.ts';
+import { Tiers } from '../tiers/tiers.ts';
 import { CHANGE, CREATE, DELETE, LIST, ROTATE, SHOW } from './webhook-endpoints.ts';
 
 @Controller()
@@ -24,6 +25,7 @@ export class WebhooksController {
     private readonly host: Host,
     private readonly outboxes: Outboxes,
     private readonly schemas: DeployedSchemas,
+    private readonly tiers: Tiers,
   ) {}
 
   @Endpoint(CREATE)
@@ -31,7 +33,7 @@ export class WebhooksController {
     // A webhook goes on sending the tenant's data after the token that made it has ended.
     requireUnbounded(caller, 'create a webhook');
     checkSubscription(await this.schemas.of(tenant), body);
-    return createWebhook(this.outboxes.of(tenant), this.host.vault, body);
+    return createWebhook(this.outboxes.of(tenant), this.host.vault, await this.tiers.of(tenant), body);
   }
 
   @Endpoint(LIST)

@@ -25,7 +25,12 @@ const BATCH = z.strictObject({ operations: z.array(STEP) });
 
 type Step = z.infer<typeof STEP>;
 
-export const BATCH_ROUTE: OperationRoute = { method: 'POST', path: '/batch', plan: planBatch };
+export const BATCH_ROUTE: OperationRoute = { method: 'POST', path: '/batch', onlyDeletes, plan: planBatch };
+
+function onlyDeletes(body: Json | undefined): boolean {
+  const steps = isJsonObject(body) && memberOf(body, 'operations');
+  return isJsonArray(steps) && steps.every((step) => isJsonObject(step) && memberOf(step, 'method') === 'DELETE');
+}
 
 /** Runs operations in order in one transaction. Those that use no earlier result are checked before it begins. */
 function planBatch(writer: Writer, { query, body, ifMatch }: Operation): Write<Outcome> {

@@ -50,6 +50,7 @@ function route(method: Method, path: string, plan: Plan): OperationRoute {
   return {
     method,
     path,
+    onlyDeletes: () => method === 'DELETE',
     plan(writer, operation) {
       const request = new OperationReader(writer.schema, operation);
       const write = plan(writer, request);

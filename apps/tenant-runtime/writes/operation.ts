@@ -23,6 +23,8 @@ export interface Outcome {
 export interface OperationRoute {
   readonly method: Method;
   readonly path: string;
+  /** Whether a request does nothing but delete, which a tenant that is out of storage may still do. */
+  readonly onlyDeletes: (body: Json | undefined) => boolean;
   readonly plan: (writer: Writer, operation: Operation) => Write<Outcome>;
 }
 

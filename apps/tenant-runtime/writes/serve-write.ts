@@ -1,11 +1,12 @@
 import { Problem } from '#problem';
 import { onlyOnce, perform, type Write, type Writer } from '#query';
 import { currentTraceparent } from '#telemetry';
+import { requireRoom } from '#tiers';
 import { MatchBudget, parseJson } from '#values';
 import type { Answer, Call, TenantRoute } from '../routing/route.ts';
 import type { OperationRoute, Outcome } from './operation.ts';
 
-export function writeRoute({ method, path, plan }: OperationRoute): TenantRoute {
+export function writeRoute({ method, path, onlyDeletes, plan }: OperationRoute): TenantRoute {
   async function handle(call: Call): Promise<Answer> {
     const { tenant, principal, requestId, address, params, query, headers, body } = call;
     const writer: Writer = {
@@ -16,8 +17,11 @@ export function writeRoute({ method, path, plan }: OperationRoute): TenantRoute 
       traceparent: currentTraceparent(),
       matchBudget: new MatchBudget(),
     };
-    const planned = (): Write<Outcome> =>
-      plan(writer, { params, query, body: body && parseJson(body), ifMatch: headers['if-match'] });
+    const planned = (): Write<Outcome> => {
+      const json = body && parseJson(body);
+      if (!onlyDeletes(json)) requireRoom(tenant);
+      return plan(writer, { params, query, body: json, ifMatch: headers['if-match'] });
+    };
 
     const key = headers['idempotency-key'];
     if (key === undefined) return answerOf(call, await perform(tenant.store, writer, planned()));

@@ -1,6 +1,7 @@
 import { v7 as uuid } from 'uuid';
 import { isDatabaseError } from '#postgres';
 import { Problem } from '#problem';
+import { enforceQuota } from '#tiers';
 import type { Realm, Unit } from '../realm.ts';
 
 export const USER_ID = /^\w[\w.:@|+-]{0,127}$/;
@@ -61,7 +62,10 @@ export function lockUser(unit: Unit, key: UserKey): Promise<UserRow | undefined>
 }
 
 /** Undefined when the id or the address is taken. */
-export async function insertUser({ database, tables }: Unit, fields: UserChanges): Promise<UserRow | undefined> {
+export async function insertUser(unit: Unit, fields: UserChanges): Promise<UserRow | undefined> {
+  const { database, tables } = unit;
+  // Before the address is looked at, so that the refusal does not tell whether it is taken.
+  await reservePlace(unit);
   const { columns, values } = assignments({ ...fields, id: fields.id ?? uuid() });
   const [user] = await database.query<UserRow>({
     text: `INSERT INTO ${tables.users} AS u (${columns.join(', ')})
@@ -91,6 +95,14 @@ export async function updateUser(unit: Unit, user: UserRow, changes: UserChanges
 export function alreadyTaken({ member }: Realm, field: 'id' | 'email'): Problem {
   const message = `Another ${member} has this ${field === 'id' ? 'id' : 'e-mail address'}.`;
   return new Problem('already_exists', message, { errors: [{ field, code: 'unique', message }] });
+}
+
+/** The lock lasts until the transaction ends, so sign-ups that come together cannot pass the quota. */
+async function reservePlace({ realm: { id, tier }, database, tables }: Unit): Promise<void> {
+  if (!tier || tier.limits.users === null) return;
+  await database.query({ text: 'SELECT pg_advisory_xact_lock(hashtextextended($1, 0))', values: [`users of ${id}`] });
+  const [users] = await database.query<{ count: number }>({ text: `SELECT count(*)::int FROM ${tables.users}` });
+  enforceQuota(tier, 'users', (users?.count ?? 0) + 1);
 }
 
 async function selectUser({ database, tables }: Unit, key: UserKey, lock: string): Promise<UserRow | undefined> {

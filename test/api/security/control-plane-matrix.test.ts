@@ -8,6 +8,7 @@ import { addMember } from './member.fixture.ts';
 
 const PUBLIC = [
   'GET /openapi.json',
+  'GET /domains/served',
   'POST /signup',
   'POST /login',
   'POST /refresh',
@@ -38,6 +39,7 @@ await addMember(tenant, viewer, 'viewer');
 const user = await tenant.user();
 const fleet = uniqueName();
 await succeeded(owner.post('/fleets', { name: fleet }));
+await succeeded(tenant.admin.post('/domains', { domain: `${uniqueName()}.test` }));
 await succeeded(tenant.admin.post('/roles', { name: 'auditor' }));
 await succeeded(tenant.admin.post('/grants', { userId: user.id, role: 'auditor', scope: '1' }));
 await succeeded(tenant.admin.post('/members', { email: `${uniqueName()}@example.com`, role: 'viewer' }));
@@ -95,7 +97,7 @@ test.each(guarded.filter(isOfTenant))('$method $path is for members, by their ro
   if (FOR_OWNERS.test(nameOf(spec))) expect(await code(operator.as(tenant.key))).toBe('forbidden');
 });
 
-test.each(guarded.filter((spec) => isOfTenant(spec) && /:(id|name)/.test(spec.path)))(
+test.each(guarded.filter((spec) => isOfTenant(spec) && /:(id|name|domain)/.test(spec.path)))(
   "$method $path does not reach a tenant's things through another tenant",
   async (spec) => {
     const path = (await pathOf(spec)).replace(tenant.slug, other.slug);

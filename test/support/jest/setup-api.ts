@@ -1,5 +1,7 @@
 import { afterFile } from '../cleanup.ts';
 import { createDatabase } from '../database.ts';
+import { startDns } from '../dns.ts';
+import { temporaryFolder } from '../folder.ts';
 import { startTerrace } from '../terrace-process.ts';
 import setUpDatabase from './setup-database.ts';
 import tearDown from './teardown.ts';
@@ -10,7 +12,13 @@ const MAX_ERRORS_SHOWN = 20;
 export default async function setUpApi(): Promise<void> {
   try {
     await setUpDatabase();
-    const up = await startTerrace('up', { DATABASE_URL: await createDatabase(), TERRACE_LOG_LEVEL: 'warn' });
+    const folder = temporaryFolder();
+    const up = await startTerrace('up', {
+      TERRACE_DATA_DIR: folder,
+      TERRACE_DNS_SERVERS: await startDns(folder),
+      DATABASE_URL: await createDatabase(),
+      TERRACE_LOG_LEVEL: 'warn',
+    });
     process.env.TERRACE_TEST_SHARED = JSON.stringify(up.terrace);
     afterFile(() => {
       const errors = up.stdout.split('\n').filter((line) => line.includes('"level":"error"'));
