@@ -46,10 +46,11 @@ export function addRelation(changes: Changes, table: TableChange, key: ForeignKe
   };
 }
 
+/** It is checked after each statement, unless an import puts that off for rows that refer to later ones. */
 export function foreignKeySql(namespace: string, table: Table, key: ForeignKey, target: Table): string {
   return `FOREIGN KEY (${columnList(table, key.fields)})
   REFERENCES ${qualify(namespace, target.name)} (${columnList(target, key.targetFields)})
-  ON DELETE ${key.onDelete} ON UPDATE ${key.onUpdate}`;
+  ON DELETE ${key.onDelete} ON UPDATE ${key.onUpdate} DEFERRABLE`;
 }
 
 function columnList({ columns }: Table, fields: readonly string[]): string {

@@ -3,6 +3,7 @@ import type { Image } from './image.ts';
 import { insertEntries, pairEntries } from './sql/audit.ts';
 import { storedType } from './sql/columns.ts';
 import { insertEvents, pairEvents } from './sql/emit.ts';
+import { inputRows } from './sql/input-rows.ts';
 import { ENDS, joinEndOf, type JoinEnd } from './sql/join-table.ts';
 import { judgeOutcome } from './steps/judge-outcome.ts';
 import { lockNamed, type Named } from './steps/lock.ts';
@@ -30,29 +31,37 @@ export async function changePair(
   const { image: other } = await lockNamed(unit, related, isMutual ? 'update' : 'read');
 
   const pair: Pair = end.own === 'a' ? { a: own, b: other } : { a: other, b: own };
-  const changed = await unit.query<unknown, Pair>(
-    `${action} ${end.join.table}`,
-    (sql) => pairSql(sql, action, end),
-    pair,
-  );
-  if (changed.length === 0) return false;
-  unit.touch(1);
+  if ((await writePairs(unit, action, end, [pair])) === 0) return false;
   await judgeOutcome(unit, record.model, [own], [own]);
   if (isMutual) await judgeOutcome(unit, related.model, [other], [other]);
   return true;
 }
 
-function pairSql(sql: WriteSql<Pair>, action: 'link' | 'unlink', { join }: JoinEnd): string {
+/** Writes and audits pairs of records that are locked and judged already, and counts those that made a change. */
+export async function writePairs(
+  unit: Unit,
+  action: 'link' | 'unlink',
+  end: JoinEnd,
+  pairs: readonly Pair[],
+): Promise<number> {
+  const shape = `${action} ${end.join.table}`;
+  const changed = await unit.query<unknown, readonly Pair[]>(shape, (sql) => pairsSql(sql, action, end), pairs);
+  unit.touch(changed.length);
+  return changed.length;
+}
+
+function pairsSql(sql: WriteSql<readonly Pair[]>, action: 'link' | 'unlink', { join }: JoinEnd): string {
+  const input = inputRows(sql, true, (pairs: readonly Pair[]) => pairs);
   const [a, b] = ENDS.flatMap((end) =>
     keyOf(modelNamed(sql.schema, join[end].model)).map((field) =>
-      sql.parameter(storedType(field), ({ data }) => data[end].get(field.name)),
+      input.cell(storedType(field), (pair) => pair[end].get(field.name)),
     ),
   );
   const table = sql.table(join.table);
   const change =
     action === 'link'
-      ? `INSERT INTO ${table} ("A", "B") SELECT ${a}, ${b} WHERE ${sql.fence()} ON CONFLICT DO NOTHING`
-      : `DELETE FROM ${table} WHERE ${sql.fence(`"A" = ${a}`, `"B" = ${b}`)}`;
+      ? `INSERT INTO ${table} ("A", "B") SELECT ${a}, ${b} FROM ${input.from()} WHERE ${sql.fence()} ON CONFLICT DO NOTHING`
+      : `DELETE FROM ${table} USING ${input.from()} WHERE ${sql.fence(`"A" = ${a}`, `"B" = ${b}`)}`;
   const entries = ENDS.flatMap((end) => pairEntries(sql, action, join, end, 'written'));
   const events = ENDS.flatMap((end) => pairEvents(sql, join, end, 'written'));
   return `WITH written AS (${change} RETURNING "A", "B")

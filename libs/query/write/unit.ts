@@ -18,6 +18,8 @@ export interface Writer {
   readonly traceparent?: string | null;
   /** Shared by all the values of a request. Without it, each field has its own. */
   readonly matchBudget?: MatchBudget;
+  /** Its work is going to be rolled back, so it must move no sequence past the values that it gives. */
+  readonly isRehearsal?: boolean;
 }
 
 /**

@@ -34,44 +34,55 @@ export function planUpsert(
   const { layers, all } = readDrafts(writer, model, body);
   if (layers.length > 1) throw invalidParameter('onConflict', 'An upsert cannot have nested records. Use a batch.');
   checkDrafts(model, fields, all);
-  const scope: Scope = { model: model.name, find: matching(model, fields), among: 'live', action: 'update' };
 
   async function run(unit: Unit): Promise<Upserted> {
-    const locked = await lockRows(unit, { scope, images: all.map(({ values }) => values) }, 'NO KEY UPDATE', all);
-    const keys = new Map(locked.map(({ ordinal, image }) => [ordinal, image]));
-    const [existing, fresh] = [
-      all.filter(({ ordinal }) => keys.has(ordinal)),
-      all.filter(({ ordinal }) => !keys.has(ordinal)),
-    ];
-    const found = [...keys.values()];
-    refuseRepeats(
-      fields,
-      existing,
-      found.map((image) => identityOf(image, model.key)),
-    );
-
-    const drafts = fresh.map((draft, ordinal) => ({ ...draft, ordinal }));
-    const created = await createRows(unit, model, { layers: [{ model, drafts }], all: drafts }).catch(
-      (error: unknown) => {
-        throw isDuplicate(error) ? new LostRace(error) : error;
-      },
-    );
-    const updated =
-      existing.length > 0 ? await changeRows(unit, byKeys(model, found, scope), changeOf(model, fields, existing)) : [];
-
-    const written = [...created, ...updated];
-    const inOrder: Image[] = [];
-    for (const [index, { ordinal }] of [...fresh, ...existing].entries())
-      inOrder[ordinal] = written[index] ?? new Map();
-    return { shown: await readBack(unit, model, inOrder, projection), created: created.length };
+    const { keys, created } = await upsertRows(unit, model, fields, all);
+    return { shown: await readBack(unit, model, keys, projection), created };
   }
   return {
     isOneStatement: false,
-    run: (unit) => run(unit).catch((error: unknown) => Promise.reject(concealed(model, error))),
+    run: (unit) =>
+      run(unit).catch((error: unknown) => Promise.reject(error instanceof Problem ? concealed(model, error) : error)),
   };
 }
 
-function checkUnique(model: Model, fields: readonly string[]): void {
+/** Gives the key of each draft's record. A refusal is to be `concealed` before the caller hears of it. */
+export async function upsertRows(
+  unit: Unit,
+  model: Model,
+  fields: readonly string[],
+  all: readonly Draft[],
+): Promise<{ keys: Image[]; created: number }> {
+  const scope: Scope = { model: model.name, find: matching(model, fields), among: 'live', action: 'update' };
+  const locked = await lockRows(unit, { scope, images: all.map(({ values }) => values) }, 'NO KEY UPDATE', all);
+  const keys = new Map(locked.map(({ ordinal, image }) => [ordinal, image]));
+  const [existing, fresh] = [
+    all.filter(({ ordinal }) => keys.has(ordinal)),
+    all.filter(({ ordinal }) => !keys.has(ordinal)),
+  ];
+  const found = [...keys.values()];
+  refuseRepeats(
+    fields,
+    existing,
+    found.map((image) => identityOf(image, model.key)),
+  );
+
+  const drafts = fresh.map((draft, ordinal) => ({ ...draft, ordinal }));
+  const created = await createRows(unit, model, { layers: [{ model, drafts }], all: drafts }).catch(
+    (error: unknown) => {
+      throw isDuplicate(error) ? new LostRace(error) : error;
+    },
+  );
+  const updated =
+    existing.length > 0 ? await changeRows(unit, byKeys(model, found, scope), changeOf(model, fields, existing)) : [];
+
+  const written = [...created, ...updated];
+  const inOrder: Image[] = [];
+  for (const [index, { ordinal }] of [...fresh, ...existing].entries()) inOrder[ordinal] = written[index] ?? new Map();
+  return { keys: inOrder, created: created.length };
+}
+
+export function checkUnique(model: Model, fields: readonly string[]): void {
   const uniques = model.indexes.filter(identifiesRows).map(({ parts }) => parts.map(({ field }) => field));
   if (uniques.some((unique) => unique.length === fields.length && unique.every((name) => fields.includes(name))))
     return;
@@ -80,7 +91,7 @@ function checkUnique(model: Model, fields: readonly string[]): void {
 }
 
 /** A record with no value for the unique matches nothing, and is created. A fixed default would hide a match. */
-function checkDrafts(model: Model, fields: readonly string[], drafts: readonly Draft[]): void {
+export function checkDrafts(model: Model, fields: readonly string[], drafts: readonly Draft[]): void {
   const issues = new Issues();
   for (const name of fields.filter((field) => scalarNamed(model, field).default?.kind === 'literal')) {
     for (const { values, place } of drafts) {
@@ -126,8 +137,8 @@ function isDuplicate(error: unknown): error is Problem {
 }
 
 /** Which branch was refused, and for which item, would tell of records that the caller may not see. */
-function concealed(model: Model, error: unknown): unknown {
-  if (!(error instanceof Problem) || error.code !== 'forbidden' || error.errors?.[0]?.field) return error;
+export function concealed(model: Model, error: Problem): Problem {
+  if (error.code !== 'forbidden' || error.errors?.[0]?.field) return error;
   return refusal('forbidden', [
     issueAt(WHOLE_BODY, undefined, 'forbidden', `The policies of ${model.name} do not allow this upsert.`),
   ]);

@@ -11,6 +11,7 @@ import {
   refusal,
   REQUIRED,
   WHOLE_BODY,
+  type Issue,
   type Place,
   type Sent,
 } from './issues.ts';
@@ -51,7 +52,8 @@ function explainIn(model: Model, error: DatabaseError, { action, sent: all }: At
   const index = model.indexes.find(({ name }) => name === error.constraint);
   switch (error.code) {
     case UNIQUE: {
-      const problem = index && duplicate(model, index, placeOf(sent, fieldsOf(index), error));
+      const problem =
+        index && refusal('unique_violation', duplicateOf(model, index, placeOf(sent, fieldsOf(index), error)));
       return problem && action === 'create' && wasDrawn(index, sent) ? new LostRace(problem) : problem;
     }
     case TOO_LARGE:
@@ -90,14 +92,11 @@ function wasDrawn({ parts }: Index, sent: readonly Sent[]): boolean {
   return parts.some(({ field }) => sent.every((record) => isDrawn(record, field)));
 }
 
-function duplicate(model: Model, index: Index, place: Place): Problem {
+export function duplicateOf(model: Model, index: Index, place: Place): Issue[] {
   const fields = fieldsOf(index);
   const other = model.softDelete === undefined || index.liveOnly ? model.name : `${model.name}, perhaps a deleted one,`;
   const message = `Another ${other} has the same ${fields.join(' and ')}.`;
-  return refusal(
-    'unique_violation',
-    fields.map((field) => issueAt(place, field, 'unique', message)),
-  );
+  return fields.map((field) => issueAt(place, field, 'unique', message));
 }
 
 function stillReferenced(model: Model, fields: readonly string[]): Problem {

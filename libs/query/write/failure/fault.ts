@@ -21,8 +21,8 @@ export interface Refused {
 export function problemOf(refused: readonly Refused[]): Problem {
   const of = (kind: Fault['kind']): Refused[] => refused.filter(({ fault }) => fault.kind === kind);
 
-  const [denied] = of('policy');
-  if (denied) return refusal('forbidden', issuesOf(denied));
+  const denied = of('policy');
+  if (denied.length > 0) return refusal('forbidden', distinct(denied));
   if (of('excess').length > 0) return limitExceeded(MATCHED_ROWS, 'Narrow the filter, and repeat.');
   const [stale] = of('stale');
   if (stale) {

@@ -33,6 +33,7 @@ export function overtakenBy(sent: readonly Sent[]): Overtaken[] {
 
 /** A sequence is not rolled back, so this comes after the write where it can: a refused id then uses up nothing. */
 export async function advanceSequences(unit: Unit, overtaken: readonly Overtaken[]): Promise<void> {
+  if (unit.writer.isRehearsal) return;
   for (const { sequence, highest } of overtaken) {
     await unit.query<unknown, string>(`advance ${sequence}`, (sql) => advanceSql(sql, sequence), String(highest));
   }
