@@ -18,6 +18,7 @@ import { KNOWN_UPGRADES } from './fleets/tenant-visits.ts';
 import { KeysModule } from './keys/keys.module.ts';
 import { MailModule } from './mail/mail.module.ts';
 import { MembersModule } from './members/members.module.ts';
+import { MovesModule } from './moves/moves.module.ts';
 import { OperationsModule } from './operations/operations.module.ts';
 import { ProvisioningModule } from './provisioning/provisioning.module.ts';
 import { SettingsModule } from './settings/settings.module.ts';
@@ -39,6 +40,7 @@ import { RUNS_WORKERS, Workers } from './workers/workers.ts';
     DomainsModule,
     ProvisioningModule,
     ClustersModule,
+    MovesModule,
     KeysModule,
     MembersModule,
     AuditModule,

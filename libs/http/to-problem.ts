@@ -1,6 +1,6 @@
 import { HttpException } from '@nestjs/common';
 import type { Config } from '#config';
-import { isDatabaseError } from '#postgres';
+import { isDatabaseError, PAUSED } from '#postgres';
 import { limitExceeded, Problem } from '#problem';
 import { bodyBytes, statementTime } from './limits.ts';
 
@@ -26,6 +26,9 @@ function fromSqlState(state: string, cause: unknown, config: Config): Problem | 
       statementTime(config),
       'Narrow the request, or index the fields that it filters and sorts on.',
     );
+  }
+  if (state === PAUSED) {
+    return new Problem('unavailable', 'The tenant is being moved, and its writes are paused. Try again shortly.');
   }
   if (state === '40001' || state === '40P01' || state === '55P03') {
     return new Problem('unavailable', 'The request clashed with another and changed nothing. Try it again.', { cause });

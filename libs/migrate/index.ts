@@ -7,9 +7,9 @@ export {
   readVersion,
   type Deployment,
 } from './apply/journal.ts';
-export { seize } from './apply/locks.ts';
+export { exclusively, isContention, retrying, seize } from './apply/locks.ts';
 export type { MigrationOptions, Outcome } from './apply/migrate.ts';
-export { inSettledTurn, recover } from './apply/recover.ts';
+export { inSettledTurn, recover, validatePending } from './apply/recover.ts';
 export { schemaAt, type Progress, type Target } from './apply/target.ts';
 export { readHead } from './apply/turn.ts';
 export { upgradeTables } from './apply/upgrade.ts';

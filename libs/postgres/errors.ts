@@ -5,8 +5,16 @@ export type { DatabaseError };
 
 const TOO_MANY_CONNECTIONS = '53300';
 
+/** The SQLSTATE with which the fence of a moving tenant refuses a write. */
+export const PAUSED = 'TM001';
+
 export function isDatabaseError(error: unknown): error is DatabaseError {
   return error instanceof DatabaseError;
+}
+
+/** The write changed nothing, and can be made again in a moment, with the tenant loaded afresh. */
+export function isPaused(error: unknown): boolean {
+  return isDatabaseError(error) && error.code === PAUSED;
 }
 
 /** Whether the server hangs up after sending this error. `severity` is translated, so the codes are checked too. */

@@ -8,6 +8,7 @@ export * from './identity.ts';
 export * from './migration.ts';
 export * from './names.ts';
 export * from './outbox.ts';
+export * from './pause.ts';
 export * from './seal.ts';
 export * from './state.ts';
 export * from './upgrades.ts';

@@ -4,7 +4,8 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { lastValueFrom, of, type Observable } from 'rxjs';
 import { Upload } from '#http';
 import { Problem } from '#problem';
-import { explainOutage } from '#registry';
+import { isDatabaseError } from '#postgres';
+import { explainOutage, Registry, Tenant } from '#registry';
 import { ActivityLog } from '../activity/activity-log.ts';
 import { CALLS, SpecOf, successStatus, type AnyCall, type EndpointSpec } from './endpoint.ts';
 import { Gate } from './gate.ts';
@@ -18,6 +19,7 @@ type Request = FastifyRequest<{ Params: Record<string, string | undefined> }>;
 export class EndpointInterceptor implements NestInterceptor {
   constructor(
     private readonly reflector: Reflector,
+    private readonly registry: Registry,
     private readonly gate: Gate,
     private readonly activity: ActivityLog,
   ) {}
@@ -38,9 +40,20 @@ export class EndpointInterceptor implements NestInterceptor {
 
     const call = await this.read(spec, request, response);
     CALLS.set(request, call);
-    const reply = await this.activity.around(call, async () => toReply(spec, await lastValueFrom(next.handle())));
+    const reply = await this.activity.around(call, async () => toReply(spec, await this.handle(call, next)));
     response.code(reply.status ?? successStatus(spec)).headers({ 'cache-control': 'no-store', ...reply.headers });
     return reply.body;
+  }
+
+  private async handle({ tenant }: AnyCall, next: CallHandler<unknown>): Promise<unknown> {
+    try {
+      return await lastValueFrom(next.handle());
+    } catch (error) {
+      if (!tenant || !isDatabaseError(error)) throw error;
+      // A tenant that has moved since the request was admitted has taken its tables along.
+      if (await this.registry.entities.existsBy(Tenant, { id: tenant.id, namespace: tenant.namespace })) throw error;
+      throw new Problem('unavailable', `${tenant.slug} was moved during the request. Try again.`, { cause: error });
+    }
   }
 
   private async read(spec: EndpointSpec, request: Request, response: FastifyReply): Promise<AnyCall> {

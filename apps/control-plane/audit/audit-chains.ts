@@ -2,7 +2,13 @@ import { Injectable } from '@nestjs/common';
 import { anchorContext, newAnchor, type Anchor, type Chain } from '#audit';
 import { Host } from '#host';
 import { AuditAnchor, Registry, type RegistrySession, type Tenant } from '#registry';
+import type { Queryable } from '#sql';
 import { TenantStores } from '../tenants/tenant-stores.ts';
+
+/** For the rest of a session in the tenant's database. */
+export async function lockChain(session: Queryable, tenantId: string): Promise<void> {
+  await session.query({ text: 'SELECT pg_advisory_lock(hashtextextended($1, 0))', values: [anchorContext(tenantId)] });
+}
 
 /** Joins a tenant's audit log to its anchor in the registry. */
 @Injectable()
@@ -47,10 +53,7 @@ export class AuditChains {
     return this.host.connections.session(
       this.stores.adminUrl(tenant),
       async (database) => {
-        await database.query({
-          text: 'SELECT pg_advisory_lock(hashtextextended($1, 0))',
-          values: [anchorContext(tenantId)],
-        });
+        await lockChain(database, tenantId);
         const row = await entities.findOneBy(AuditAnchor, { tenantId });
         const anchor = row && this.open(row);
         const save = async (moved: Anchor): Promise<void> => {

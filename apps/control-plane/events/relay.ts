@@ -11,7 +11,7 @@ import {
   type Recorder,
 } from '#events';
 import { Host } from '#host';
-import { isDatabaseError, listen } from '#postgres';
+import { isDatabaseError, isPaused, listen } from '#postgres';
 import type { Tenant } from '#registry';
 import { counter } from '#telemetry';
 import { Workers } from '../workers/workers.ts';
@@ -24,6 +24,7 @@ const VISITS_AT_ONCE = 4;
 const IDLE_MS = 250;
 /** The work of a tenant that is suspended, or deleted but still to be had back, waits. Any change of it ends the wait. */
 const ON_HOLD: Backlog = { of: 'events', dueInMs: 600_000, waiting: 0, oldestAt: null };
+const DURING_MOVE: Backlog = { ...ON_HOLD, dueInMs: 250 };
 const AFTER_FAILURE: Backlog = { ...ON_HOLD, dueInMs: 5000 };
 
 /** Takes events from the outboxes of marked tenants, and hands them to the consumers. Every worker runs one. */
@@ -91,6 +92,7 @@ export class Relay {
     try {
       return await this.#relay(tenant);
     } catch (error) {
+      if (isPaused(error)) return [DURING_MOVE];
       // A missing table or column: the upgrade of all databases has yet to reach this one.
       if (!isDatabaseError(error) || !error.code?.startsWith('42')) throw error;
       await this.outboxes.prepare(tenant);
@@ -126,6 +128,7 @@ export class Relay {
     try {
       return await consumer.dispatch(outbox, tenant);
     } catch (err) {
+      if (isPaused(err)) return DURING_MOVE;
       this.host.logger.warn({ err, tenantId: tenant.id, consumer: consumer.name }, 'work could not be dispatched');
       return AFTER_FAILURE;
     }

@@ -4,7 +4,7 @@ import { Host } from '#host';
 import { toProblem } from '#http';
 import { PACE, upgradeTables, type Target } from '#migrate';
 import { Problem } from '#problem';
-import { explainOutage, Registry, Rollout, Tenant } from '#registry';
+import { explainOutage, MoveCopy, Registry, Rollout, Tenant } from '#registry';
 import type { Upgrade } from '#system-tables';
 import { Deployer } from '../deployments/deployer.ts';
 import { errorOf } from '../operations/operation-rows.ts';
@@ -86,6 +86,11 @@ export class TenantVisits {
         return ended({ status: 'succeeded', ...reached });
       } catch (error) {
         signal.throwIfAborted();
+        const moving = await this.overtakenByMove(tenant);
+        if (moving) {
+          await pause(RETRY_MS, undefined, { signal });
+          return this.visit(moving, work, signal);
+        }
         const problem = this.explain(error, tenant);
         if (await this.isDeleted(tenant)) return ended({ status: 'skipped', error: errorOf(problem) });
         const passing = problem.status === 503 || problem.code === 'operation_in_progress';
@@ -93,6 +98,14 @@ export class TenantVisits {
       }
       await pause(RETRY_MS * 2 ** attempt, undefined, { signal });
     }
+  }
+
+  /** The tenant as it is now, if a move has its turn or has taken it elsewhere. A rollout waits for that, however long. */
+  private async overtakenByMove({ id, namespace }: Tenant): Promise<Tenant | undefined> {
+    const { entities } = this.registry;
+    const isMoving = await entities.existsBy(MoveCopy, { tenantId: id, stage: 'arriving' });
+    const tenant = await entities.findOneBy(Tenant, { id });
+    return tenant && (isMoving || tenant.namespace !== namespace) ? tenant : undefined;
   }
 
   /** A deleted tenant is kept up to date in case it is restored, but it holds no rollout up. */

@@ -1,8 +1,9 @@
 import { Global, Module } from '@nestjs/common';
 import { Admission } from '../admission/admission.ts';
 import { CustomDomains } from './custom-domains.ts';
+import { Successors } from './successors.ts';
 import { TenantRouter } from './tenant-router.ts';
 
 @Global()
-@Module({ providers: [Admission, CustomDomains, TenantRouter], exports: [TenantRouter] })
+@Module({ providers: [Admission, CustomDomains, Successors, TenantRouter], exports: [TenantRouter] })
 export class RoutingModule {}

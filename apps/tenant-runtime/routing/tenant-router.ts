@@ -3,7 +3,6 @@ import { HttpAdapterHost, ModuleRef } from '@nestjs/core';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { Host } from '#host';
 import { bearerToken, pathOf, sendError, Upload } from '#http';
-import { isDatabaseError } from '#postgres';
 import { Problem } from '#problem';
 import { ANONYMOUS, type Principal } from '#query';
 import { SERVICE_KEY_PREFIX } from '#secrets';
@@ -15,10 +14,8 @@ import { authenticateService, Authenticator } from './authenticator.ts';
 import { allowOrigin, answerPreflight } from './cors.ts';
 import { CustomDomains } from './custom-domains.ts';
 import type { Answer, Call, TenantRoute } from './route.ts';
+import { Successors } from './successors.ts';
 import { tenantRequired } from './tenant-slug.ts';
-
-/** How many deploys in a row may overtake one request. */
-const MAX_RELOADS = 3;
 
 type TenantRequest = FastifyRequest<{ Params: { slug?: string }; Body: Buffer | undefined }>;
 
@@ -38,6 +35,7 @@ export class TenantRouter {
     private readonly tenants: TenantCache,
     private readonly domains: CustomDomains,
     private readonly admission: Admission,
+    private readonly successors: Successors,
     private readonly modules: ModuleRef,
     adapterHost: HttpAdapterHost,
   ) {
@@ -120,7 +118,7 @@ export class TenantRouter {
         };
         answer = await route.handle(call);
       } catch (error) {
-        tenant = await this.#successor(tenant, error, reloads);
+        tenant = await this.successors.after(error, tenant, reloads, route.method === 'GET');
         continue;
       } finally {
         if (route.method !== 'GET') for (const listener of this.#writeListeners) listener(tenant);
@@ -129,17 +127,6 @@ export class TenantRouter {
       this.admission.finish(request, reply);
       return sending;
     }
-  }
-
-  /** The tenant to try again with, if `error` came from holding a stale one. Otherwise it throws `error`. */
-  async #successor(tenant: Tenant, error: unknown, reloads: number): Promise<Tenant> {
-    if (!mayBeStale(error)) throw error;
-    if (reloads === MAX_RELOADS) {
-      throw new Problem('unavailable', 'The schema keeps changing. Try again shortly.', { cause: error });
-    }
-    const fresh = await this.tenants.reload(tenant);
-    if (fresh.id === tenant.id && fresh.version === tenant.version) throw error;
-    return fresh;
   }
 
   authenticate(tenant: Tenant, token: string): Principal | Promise<Principal> {
@@ -154,11 +141,6 @@ export class TenantRouter {
     answerPreflight(slug === undefined ? undefined : await this.tenants.get(slug), request, reply);
     return reply;
   }
-}
-
-/** Errors about the catalogue: a missing fence, table, column or schema, or a plan that DDL broke as it ran. */
-function mayBeStale(error: unknown): boolean {
-  return isDatabaseError(error) && /^(42|3F|3D|0A|XX)/.test(error.code ?? '');
 }
 
 type ParamsReader = (path: string) => Record<string, string>;

@@ -189,5 +189,7 @@ export const LEFT_OUT: Readonly<Record<string, string>> = {
   'terrace.backups': 'A backup does not hold the others.',
   'terrace.backup_schedules': 'Restoring an old backup must not change how backups are taken.',
   'terrace.move_copies': 'What a move has yet to drop.',
+  'terrace_events.departures': 'The fence of a move, which belongs to the place that the tenant is leaving.',
+  'terrace_events.departure_changes': 'As departures.',
   'terrace.storage': 'It is measured again.',
 };

@@ -1,0 +1,1 @@
+export { planMask, UNMASKABLE, type Mask } from './plan-mask.ts';
