@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import { addAccessCommands } from './access/index.ts';
+import { addBackupCommands, addResealCommand } from './backups/index.ts';
 import { addActivityCommands } from './commands/activity.ts';
 import { addAuditCommands } from './commands/audit.ts';
 import { addDomainCommands } from './commands/domain.ts';
@@ -31,6 +32,7 @@ const GROUPS: Readonly<Record<string, readonly ((program: Command) => void)[]>> 
   'Tiers and domains': [addTierCommands, addUsageCommands, addDomainCommands, addMaintenanceCommands],
   Permissions: [addAccessCommands],
   Events: [addWebhookCommands],
+  Backups: [addBackupCommands, addResealCommand],
   Logs: [addAuditCommands, addActivityCommands, addOperationCommands],
   Accounts: [addLoginCommands, addTokenCommands],
 };

@@ -1,14 +1,11 @@
 import { Module } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
-import { ConfigError } from '#config';
 import { nestLogger, withHost, type Host } from '#host';
 import { startServer, type RunningServer } from '#http';
-import { Installation, Registry } from '#registry';
-import { IsNull } from 'typeorm';
+import { Registry } from '#registry';
 import { routeTable } from './api/endpoint.ts';
 import { controlPlaneModule, type ControlPlaneOptions } from './control-plane.module.ts';
-
-const SECRET_CHECK = 'installation';
+import { checkSecret } from './resealing/secret-check.ts';
 
 /** A worker's port has the probes and no other route. */
 @Module({})
@@ -84,21 +81,10 @@ async function withRegistry(host: Host, start: (registry: Registry) => Promise<R
 async function openRegistry(host: Host): Promise<Registry> {
   const registry = await Registry.open(host.config.databaseUrl);
   try {
-    await checkSecret(host, registry);
+    await checkSecret(host.vault, registry);
     return registry;
   } catch (error) {
     await registry.close();
     throw error;
-  }
-}
-
-/** A process with the wrong secret would seal new values that no other can open, so it does not start. */
-async function checkSecret({ vault }: Host, { entities }: Registry): Promise<void> {
-  await entities.update(Installation, { secretCheck: IsNull() }, { secretCheck: vault.seal('', SECRET_CHECK) });
-  const { secretCheck } = await entities.findOneByOrFail(Installation, {});
-  try {
-    vault.open(secretCheck ?? '', SECRET_CHECK);
-  } catch {
-    throw new ConfigError(['TERRACE_SECRET: is not the secret that this registry was created with']);
   }
 }

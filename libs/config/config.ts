@@ -9,6 +9,8 @@ export interface Config {
   readonly databaseUrl: string;
   readonly redisUrl: string | undefined;
   readonly secret: string;
+  /** Accepted beside `secret` while that is being changed. */
+  readonly fallbackSecret: string | undefined;
   readonly operatorToken: string;
   readonly metricsToken: string | undefined;
   readonly host: string;
@@ -77,6 +79,7 @@ export function loadConfig(environment: Environment): Config {
     databaseUrl: DATABASE_URL,
     redisUrl: set.REDIS_URL,
     secret: TERRACE_SECRET,
+    fallbackSecret: set.TERRACE_FALLBACK_SECRET,
     operatorToken: TERRACE_OPERATOR_TOKEN,
     metricsToken: set.TERRACE_METRICS_TOKEN,
     host: set.TERRACE_HOST,

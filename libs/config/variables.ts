@@ -61,6 +61,7 @@ export const variables = z.object({
   DATABASE_URL: url(/^postgres(ql)?:$/, 'postgres://user:password@host:5432/database'),
   REDIS_URL: url(/^rediss?:$/, 'redis://host:6379'),
   TERRACE_SECRET: secret(16),
+  TERRACE_FALLBACK_SECRET: secret(16),
   TERRACE_OPERATOR_TOKEN: secret(8),
   TERRACE_METRICS_TOKEN: secret(8),
   TERRACE_HOST: z.string().default('127.0.0.1'),

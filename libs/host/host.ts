@@ -22,7 +22,7 @@ export class Host {
   constructor(config: Config) {
     this.config = config;
     this.logger = createLogger(config.logLevel, config.tracing !== undefined);
-    this.vault = new Vault(config.secret);
+    this.vault = new Vault(config.secret, config.fallbackSecret);
     this.metrics = createMetrics();
     this.connections = new Connections({ max: config.maxConnections });
     this.registry = this.connections.database(config.databaseUrl);

@@ -1,6 +1,6 @@
 import type { Logger } from 'pino';
 import { Problem } from '#problem';
-import type { Vault } from '#secrets';
+import type { Queryable } from '#sql';
 import { postgresBackend, redisBackend, type Backend, type BullQueue, type BullWorker } from './backend.ts';
 import { jobQueue, type JobHandler, type JobQueue } from './queue.ts';
 
@@ -18,7 +18,7 @@ const SCHEDULES = jobQueue<null>('schedules');
 
 export interface JobsHost {
   readonly config: { readonly databaseUrl: string; readonly redisUrl?: string | undefined };
-  readonly vault: Vault;
+  readonly registry: Queryable;
   readonly logger: Logger;
 }
 
@@ -36,17 +36,16 @@ export interface Schedule {
 
 /** Background jobs, on Redis if there is one and otherwise on PostgreSQL. A job runs at least once. */
 export class Jobs {
-  readonly #backend: Backend;
+  readonly #host: JobsHost;
+  #backend: Backend | undefined;
   readonly #logger: Logger;
   readonly #queues = new Map<string, BullQueue>();
   readonly #workers: BullWorker[] = [];
   readonly #timers: NodeJS.Timeout[] = [];
 
-  constructor({ config, vault, logger }: JobsHost) {
-    // Installations that share a Redis have different secrets, and so never see each other's jobs.
-    const prefix = `terrace-${vault.derive('jobs').toString('hex', 0, 6)}`;
-    this.#backend = config.redisUrl ? redisBackend(config.redisUrl, prefix) : postgresBackend(config.databaseUrl);
-    this.#logger = logger;
+  constructor(host: JobsHost) {
+    this.#host = host;
+    this.#logger = host.logger;
   }
 
   async enqueue<Payload>(queue: JobQueue<Payload>, payload: Payload, options: EnqueueOptions = {}): Promise<void> {
@@ -108,7 +107,7 @@ export class Jobs {
     run: (jobName: string, json: string, attempt: number) => Promise<void>,
     afterwards?: (json: string) => void,
   ): Promise<void> {
-    const worker = this.#backend.worker(
+    const worker = (this.#backend ?? (await this.#open())).worker(
       name,
       async (job) => {
         const attempt = job.attemptsMade + 1;
@@ -130,13 +129,12 @@ export class Jobs {
 
   /** BullMQ waits for ever for a Redis that is away. Callers get an answer. */
   async #ask<Answer>(name: string, request: (queue: BullQueue) => Promise<Answer>): Promise<Answer> {
-    const queue = this.#queue(name);
     let timer: NodeJS.Timeout | undefined;
     const timeout = new Promise<never>((_resolve, reject) => {
       timer = setTimeout(() => reject(new Error('timed out')), ENQUEUE_TIMEOUT_MS).unref();
     });
     try {
-      return await Promise.race([this.#ready(name, queue).then(() => request(queue)), timeout]);
+      return await Promise.race([this.#ready(name).then(request), timeout]);
     } catch (cause) {
       throw new Problem('unavailable', 'The job queue is not answering. Try again shortly.', {
         retryAfterSeconds: 5,
@@ -148,9 +146,11 @@ export class Jobs {
   }
 
   /** A queue whose first connection failed never tries again, so the next caller gets a new one. */
-  async #ready(name: string, queue: BullQueue): Promise<void> {
+  async #ready(name: string): Promise<BullQueue> {
+    const queue = this.#queue(this.#backend ?? (await this.#open()), name);
     try {
       await queue.waitUntilReady();
+      return queue;
     } catch (error) {
       if (this.#queues.get(name) === queue) this.#queues.delete(name);
       await queue.close();
@@ -158,10 +158,18 @@ export class Jobs {
     }
   }
 
-  #queue(name: string): BullQueue {
+  /** Installations that share a Redis have different ids, and so never see each other's jobs. */
+  async #open(): Promise<Backend> {
+    const { config, registry } = this.#host;
+    if (!config.redisUrl) return (this.#backend = postgresBackend(config.databaseUrl));
+    const [installation] = await registry.query<{ id: string }>({ text: 'SELECT id FROM terrace.installation' });
+    return (this.#backend = redisBackend(config.redisUrl, `terrace-${installation?.id}`));
+  }
+
+  #queue(backend: Backend, name: string): BullQueue {
     let queue = this.#queues.get(name);
     if (!queue) {
-      queue = this.#backend.queue(name);
+      queue = backend.queue(name);
       queue.on('error', (err) => this.#logger.warn({ err, queue: name }, 'job queue error'));
       this.#queues.set(name, queue);
     }

@@ -20,6 +20,10 @@ export class Vault {
     this.#sealingKeys = this.accepted('seal');
   }
 
+  get hasFallback(): boolean {
+    return this.#fallback !== undefined;
+  }
+
   /** A 32-byte key that serves one purpose and says nothing about any other. */
   derive(purpose: string): Buffer {
     return keyOf(this.#secret, purpose);

@@ -64,9 +64,23 @@ export function openSettings(
   stored: StoredSettings,
   withSecrets: boolean,
 ): StoredSettings {
+  return changeSecrets(stored, (sealed) => (withSecrets ? vault.open(sealed, secretContext(tenantId)) : null));
+}
+
+export function resealSettings(
+  tenantId: string,
+  stored: StoredSettings,
+  reseal: (sealed: string, context: string) => string,
+): StoredSettings {
+  return changeSecrets(stored, (sealed) => reseal(sealed, secretContext(tenantId)));
+}
+
+/** Null removes the secret's provider. Settings with no secret are given back as they are. */
+function changeSecrets(stored: StoredSettings, change: (sealed: string) => string | null): StoredSettings {
   const providers = Object.entries(parseSettings(stored).auth.providers).flatMap(([name, provider]) => {
     if (provider.clientSecret === undefined) return [];
-    return [[name, withSecrets ? { clientSecret: openClientSecret(vault, tenantId, provider) } : null] as const];
+    const clientSecret = change(provider.clientSecret);
+    return [[name, clientSecret === null ? null : { clientSecret }] as const];
   });
   if (providers.length === 0) return stored;
   return merge(stored, { auth: { providers: Object.fromEntries(providers) } }, 1) as StoredSettings;

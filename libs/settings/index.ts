@@ -4,6 +4,7 @@ export {
   openClientSecret,
   openSettings,
   patchSettings,
+  resealSettings,
   rotatedKeys,
   rotateSigningKey,
   showSettings,

@@ -1,3 +1,4 @@
+import { createReadStream } from 'node:fs';
 import type { IncomingMessage } from 'node:http';
 import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -10,6 +11,9 @@ import { openDownload, readAnswer, send, Unreachable, type Answer } from './exch
 export interface Call {
   readonly query?: Readonly<Record<string, string | number | boolean | undefined>>;
   readonly body?: object;
+  /** Sent in the place of a JSON body. */
+  readonly file?: { readonly path: string; readonly size: number; readonly type: string };
+  readonly headers?: Readonly<Record<string, string>>;
   /** What the progress indicator says is going on. */
   readonly doing?: string;
 }
@@ -78,7 +82,11 @@ export class ControlPlane {
     }
   }
 
-  async #request(method: string, path: string, { query = {}, body }: Call): Promise<[URL, IncomingMessage]> {
+  async #request(
+    method: string,
+    path: string,
+    { query = {}, body, file, headers: more }: Call,
+  ): Promise<[URL, IncomingMessage]> {
     const url = new URL(`${this.url}/v1${path}`);
     for (const [name, value] of Object.entries(query)) {
       if (value !== undefined) url.searchParams.set(name, String(value));
@@ -87,8 +95,10 @@ export class ControlPlane {
     const headers = {
       ...(this.#token && { authorization: `Bearer ${this.#token}` }),
       ...(payload && { 'content-type': 'application/json', 'content-length': Buffer.byteLength(payload) }),
+      ...(file && { 'content-type': file.type, 'content-length': file.size }),
+      ...more,
     };
-    return [url, await send(url, { method, headers }, payload)];
+    return [url, await send(url, { method, headers }, file ? createReadStream(file.path) : payload)];
   }
 
   async #follow<Body>(started: Operation, report: Report): Promise<Answer<Body>> {

@@ -1,4 +1,5 @@
 import type { IncomingMessage, RequestOptions } from 'node:http';
+import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { Refusal, type ProblemDocument } from '../terminal/failure.ts';
 
@@ -22,12 +23,18 @@ export async function exchange<Body>(url: URL, options: RequestOptions, payload?
 }
 
 /** Sends one request. `fetch` would give up on a wait of five minutes, and refuses some ports outright. */
-export async function send(url: URL, options: RequestOptions, payload?: string): Promise<IncomingMessage> {
+export async function send(url: URL, options: RequestOptions, payload?: string | Readable): Promise<IncomingMessage> {
   const { request } = url.protocol === 'https:' ? await import('node:https') : await import('node:http');
   return new Promise((resolve, reject) => {
-    request(url, options, resolve)
-      .on('error', (cause) => reject(new Unreachable(url, cause)))
-      .end(payload);
+    const sending = request(url, options, resolve).on('error', (cause) => reject(new Unreachable(url, cause)));
+    if (typeof payload !== 'object') return void sending.end(payload);
+    payload.on('error', (error) => {
+      reject(error);
+      sending.destroy();
+    });
+    // A refusal may come before all has been sent, and then the rest need not be.
+    sending.once('response', (answer) => answer.once('end', () => sending.writableEnded || sending.destroy()));
+    payload.pipe(sending).once('close', () => payload.destroy());
   });
 }
 

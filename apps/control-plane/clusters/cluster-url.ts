@@ -45,13 +45,18 @@ export const clusterUrl = anyUrl.refine(({ login }) => login !== '', `must name 
 /** Runtimes bring each tenant's own login and database, so only the address counts. */
 export const poolerUrl = anyUrl.transform(({ address }) => address);
 
+/** What the vault binds a cluster's password to. */
+export function clusterContext(clusterId: string): string {
+  return `cluster:${clusterId}`;
+}
+
 export function sealPassword(vault: Vault, clusterId: string, password: string): string {
-  return vault.seal(password, `cluster:${clusterId}`);
+  return vault.seal(password, clusterContext(clusterId));
 }
 
 /** As the login that owns all that Terrace makes there. Undefined for the server of `DATABASE_URL`. */
 export function ownerUrl(vault: Vault, { id, address, login, password }: ClusterAccess): string | undefined {
   if (address === null || login === null || password === null) return undefined;
   const database = decodeURIComponent(new URL(address).pathname.slice(1)) || 'postgres';
-  return withDatabase(address, { database, login, password: vault.open(password, `cluster:${id}`) });
+  return withDatabase(address, { database, login, password: vault.open(password, clusterContext(id)) });
 }

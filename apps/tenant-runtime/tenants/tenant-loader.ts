@@ -57,7 +57,7 @@ export class TenantLoader {
       storageBytes: entry.storageBytes,
       store,
       serviceKeys: new Map(entry.keys.map((key) => [key.hash, key])),
-      cursorKey: this.host.vault.derive(`cursor:${entry.id}`),
+      cursorKey: Buffer.concat(this.host.vault.accepted(`cursor:${entry.id}`)),
     };
   }
 

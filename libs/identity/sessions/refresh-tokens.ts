@@ -18,9 +18,16 @@ export interface RefreshPosition {
  * A refresh token is computed, not stored. So one row recognises every token that its session ever had, and two tabs
  * that refresh at once get the same successor. Forging one takes both the row's salt and `TERRACE_SECRET`.
  */
-export function refreshTokenAt(realm: Realm, { userId, sessionId, salt, generation }: RefreshPosition): string {
+export function refreshTokenAt(realm: Realm, position: RefreshPosition): string {
+  return tokenUnder(realm.services.vault.derive(purposeOf(realm)), position);
+}
+
+function purposeOf(realm: Realm): string {
+  return `refresh-token:${realm.id}`;
+}
+
+function tokenUnder(key: Buffer, { userId, sessionId, salt, generation }: RefreshPosition): string {
   const body = Buffer.from(`${userId} ${sessionId} ${generation}`).toString('base64url');
-  const key = realm.services.vault.derive(`refresh-token:${realm.id}`);
   return `${PREFIX}${body}.${createHmac('sha256', key).update(`${salt} ${body}`).digest('base64url')}`;
 }
 
@@ -36,5 +43,6 @@ export async function positionOf(realm: Realm, token: string): Promise<RefreshPo
   });
   if (!session) return undefined;
   const position = { userId, sessionId, salt: session.salt, generation: Number(generation) };
-  return tokensMatch(token, refreshTokenAt(realm, position)) ? position : undefined;
+  const keys = realm.services.vault.accepted(purposeOf(realm));
+  return keys.some((key) => tokensMatch(token, tokenUnder(key, position))) ? position : undefined;
 }

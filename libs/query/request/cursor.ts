@@ -10,6 +10,8 @@ export interface Position {
 const FORMAT = 1;
 /** In base64url, so 132 bits. */
 const SIGNATURE_LENGTH = 22;
+/** While `TERRACE_SECRET` is being changed a key is twice as long: its first half signs, and either half verifies. */
+const KEY_BYTES = 32;
 
 /**
  * `list` is signed but not carried: it names the list that the cursor is good for. The position needs no encryption,
@@ -17,13 +19,15 @@ const SIGNATURE_LENGTH = 22;
  */
 export function signCursor(key: Buffer, list: string, { after, skip }: Position): string {
   const payload = Buffer.from(JSON.stringify([FORMAT, skip, ...after])).toString('base64url');
-  return signature(key, list, payload) + payload;
+  return signature(key, 0, list, payload) + payload;
 }
 
 export function readCursor(key: Buffer, list: string, cursor: string): Position {
   const [given, payload] = [cursor.slice(0, SIGNATURE_LENGTH), cursor.slice(SIGNATURE_LENGTH)];
   const isWellFormed = payload !== '' && /^[\w-]+$/.test(cursor);
-  if (isWellFormed && timingSafeEqual(Buffer.from(given), Buffer.from(signature(key, list, payload)))) {
+  const isSignedFrom = (start: number): boolean =>
+    timingSafeEqual(Buffer.from(given), Buffer.from(signature(key, start, list, payload)));
+  if (isWellFormed && (isSignedFrom(0) || isSignedFrom(key.length - KEY_BYTES))) {
     const json = Buffer.from(payload, 'base64url').toString();
     const [format, skip, ...after] = JSON.parse(json) as [number, number, ...(string | null)[]];
     if (format === FORMAT) return { after, skip };
@@ -35,7 +39,7 @@ export function readCursor(key: Buffer, list: string, cursor: string): Position 
 }
 
 /** SHA-3 is a MAC when its input starts with the key, and one call of it costs a fraction of setting up an HMAC. */
-function signature(key: Buffer, list: string, payload: string): string {
-  const input = `${key.toString('hex')} ${list.length} ${list}${payload}`;
+function signature(key: Buffer, start: number, list: string, payload: string): string {
+  const input = `${key.toString('hex', start, start + KEY_BYTES)} ${list.length} ${list}${payload}`;
   return hash('sha3-256', input, 'base64url').slice(0, SIGNATURE_LENGTH);
 }

@@ -1,9 +1,18 @@
 import { jobQueue, Jobs } from '#jobs';
-import { Vault } from '#secrets';
 import { createLogger } from '#telemetry';
-import { afterFile, createDatabase, eventually, findProgram, startRedis, uniqueName } from '../../support/index.ts';
+import {
+  afterFile,
+  createDatabase,
+  eventually,
+  findProgram,
+  startRedis,
+  testConnections,
+  uniqueName,
+} from '../../support/index.ts';
 
 const redisServer = findProgram('redis-server');
+const registry = testConnections().database(await createDatabase());
+await registry.query({ text: `CREATE SCHEMA terrace; CREATE TABLE terrace.installation AS SELECT 'tests' AS id` });
 
 describe.each(redisServer ? ['PostgreSQL', 'Redis'] : ['PostgreSQL'])('on %s', (backend) => {
   let config: { databaseUrl: string; redisUrl?: string };
@@ -16,7 +25,7 @@ describe.each(redisServer ? ['PostgreSQL', 'Redis'] : ['PostgreSQL'])('on %s', (
   });
 
   function open(): Jobs {
-    const jobs = new Jobs({ config, vault: new Vault('secret'), logger: createLogger('silent') });
+    const jobs = new Jobs({ config, registry, logger: createLogger('silent') });
     afterFile(() => jobs.close());
     return jobs;
   }

@@ -121,5 +121,5 @@ test('a process with another secret does not start', async () => {
   const { code, stderr } = await runCli(['worker'], {
     env: { ...server.env, TERRACE_SECRET: 'not the original secret' },
   });
-  expect([code, stderr]).toEqual([1, expect.stringContaining('is not the secret that this registry was created with')]);
+  expect([code, stderr]).toEqual([1, expect.stringContaining('is not the secret that this registry is sealed with')]);
 });

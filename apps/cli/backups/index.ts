@@ -1,0 +1,2 @@
+export { addBackupCommands } from './backup.ts';
+export { addResealCommand } from './reseal.ts';
