@@ -1,5 +1,7 @@
 import { fleetRollout } from './deploys/fleet-rollout.ts';
 import { onlineDeploy } from './deploys/online-deploy.ts';
+import { events } from './events/events.ts';
+import { streams } from './events/streams.ts';
 import type { Scenario } from './harness/scenario.ts';
 import { cursor } from './tenants/cursor.ts';
 import { databases } from './tenants/databases.ts';
@@ -17,4 +19,6 @@ export const SCENARIOS: Readonly<Record<string, Scenario>> = {
   provisioning,
   neighbour,
   cursor,
+  events,
+  streams,
 };
