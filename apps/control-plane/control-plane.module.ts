@@ -13,6 +13,7 @@ import { DeploymentsModule } from './deployments/deployments.module.ts';
 import { DomainsModule } from './domains/domains.module.ts';
 import { EventsModule } from './events/events.module.ts';
 import { ExplainModule } from './explain/explain.module.ts';
+import { FilesModule } from './files/files.module.ts';
 import { FleetsModule } from './fleets/fleets.module.ts';
 import { KNOWN_UPGRADES } from './fleets/tenant-visits.ts';
 import { KeysModule } from './keys/keys.module.ts';
@@ -53,6 +54,7 @@ import { RUNS_WORKERS, Workers } from './workers/workers.ts';
     MailModule,
     EventsModule,
     WebhooksModule,
+    FilesModule,
     BackupsModule,
   ],
 })

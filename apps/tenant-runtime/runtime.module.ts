@@ -3,6 +3,7 @@ import { MeterModule } from '#usage';
 import { AuditModule } from './audit/audit.module.ts';
 import { AuthModule } from './auth/auth.module.ts';
 import { EventsModule } from './events/events.module.ts';
+import { FilesModule } from './files/files.module.ts';
 import { OpenApiModule } from './openapi/openapi.module.ts';
 import { PermissionsModule } from './permissions/permissions.module.ts';
 import { ReadsModule } from './reads/reads.module.ts';
@@ -22,6 +23,7 @@ import { WritesModule } from './writes/writes.module.ts';
     AuditModule,
     PermissionsModule,
     EventsModule,
+    FilesModule,
   ],
 })
 export class RuntimeModule {}

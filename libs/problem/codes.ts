@@ -45,6 +45,7 @@ export const STATUS_OF = {
   stale_version: 412,
   too_large: 413,
   unsupported_media_type: 415,
+  range_not_satisfiable: 416,
 
   validation_failed: 422,
   invalid_schema: 422,

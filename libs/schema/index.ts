@@ -7,7 +7,7 @@ export type * from './expression.ts';
 export { childrenOf } from './expressions/walk.ts';
 export * from './file-fields.ts';
 export { formatSchema } from './format/format.ts';
-export { SCHEMA_SIZE } from './limits.ts';
+export { FILE_SIZE, SCHEMA_SIZE } from './limits.ts';
 export * from './lookup.ts';
 export type * from './routine.ts';
 export type * from './schema.ts';

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { constants } from 'node:fs';
-import { copyFile, mkdir, open, opendir, readdir, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { copyFile, mkdir, open, opendir, readdir, rename, rm, stat, statfs, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { checkFolder, checkKey } from './key.ts';
@@ -10,6 +10,9 @@ import { storageUnavailable } from './unavailable.ts';
 /** No key starts with a dot, so nothing in this folder can be mistaken for an object. */
 const PARTIAL = '.partial';
 const ABANDONED_MS = 24 * 3_600_000;
+/** Objects leave this much of the disk alone, because the embedded database may need it. */
+const RESERVE_BYTES = 256 * 1024 * 1024;
+const CHECK_EVERY_BYTES = 16 * 1024 * 1024;
 const FULL = new Set(['ENOSPC', 'EDQUOT', 'EROFS']);
 const MISSING = new Set(['ENOENT', 'ENOTDIR']);
 
@@ -24,7 +27,7 @@ export class DiskStore implements ObjectStore {
   }
 
   put(key: string, content: Content): Promise<number> {
-    return this.#publish(key, (partial) => writeFile(partial, content, { mode: 0o600 }));
+    return this.#publish(key, (partial) => writeFile(partial, this.#whileRoom(content), { mode: 0o600 }));
   }
 
   async get(key: string, range?: ByteRange): Promise<Readable | undefined> {
@@ -76,6 +79,7 @@ export class DiskStore implements ObjectStore {
     try {
       await mkdir(dirname(partial), { recursive: true, mode: 0o700 });
       await this.#tidy();
+      await this.#requireRoom();
       await write(partial);
       const size = await flush(partial);
       await mkdir(dirname(path), { recursive: true, mode: 0o700 });
@@ -86,6 +90,22 @@ export class DiskStore implements ObjectStore {
       await rm(partial, { force: true });
       throw FULL.has(codeOf(error)) ? storageUnavailable(error) : error;
     }
+  }
+
+  async *#whileRoom(content: Content): AsyncGenerator<Uint8Array> {
+    let unchecked = 0;
+    for await (const chunk of ArrayBuffer.isView(content) ? [content] : content) {
+      if ((unchecked += chunk.length) > CHECK_EVERY_BYTES) {
+        await this.#requireRoom();
+        unchecked = 0;
+      }
+      yield chunk;
+    }
+  }
+
+  async #requireRoom(): Promise<void> {
+    const { bavail, bsize } = await statfs(this.#root);
+    if (bavail * bsize < RESERVE_BYTES) throw storageUnavailable(new Error(`The disk of ${this.#root} is almost full`));
   }
 
   /** Removes what a killed process was writing. */

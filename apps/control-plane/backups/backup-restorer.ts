@@ -132,6 +132,8 @@ export class BackupRestorer {
       const webhooks = rowsOf(manifest, 'shared', 'webhooks');
       if (webhooks > 0) requireFeature(tier, 'webhooks');
       enforceQuota(tier, 'webhooks', webhooks);
+      if (manifest.files?.count) requireFeature(tier, 'files');
+      enforceQuota(tier, 'fileBytes', manifest.files?.bytes ?? 0);
       enforceQuota(tier, 'users', backup.contents?.users ?? 0);
     }
     return { backup, manifest };

@@ -23,6 +23,7 @@ export const backupView = z.object({
       bytes: z.number(),
       rows: z.number(),
       users: z.number(),
+      files: z.number(),
       warnings: z.array(z.string()),
     })
     .nullable(),
@@ -55,7 +56,8 @@ export function contentsOf(manifest: Manifest, bytes: number): BackupContents {
   const warnings = strays
     .slice(0, WARNINGS)
     .map((stray) => `No deploy made the ${stray}, and it is not in the backup.`);
-  return { tenantId, takenAt, version, bytes, rows, users: rowsOf(manifest, 'system', USERS_TABLE), warnings };
+  const [users, files] = [rowsOf(manifest, 'system', USERS_TABLE), manifest.files?.count ?? 0];
+  return { tenantId, takenAt, version, bytes, rows, users, files, warnings };
 }
 
 export function rowsOf({ tables }: Manifest, group: 'system' | 'shared', name: string): number {

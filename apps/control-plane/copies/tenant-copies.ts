@@ -11,10 +11,12 @@ import {
 } from '#archive';
 import { markTenants as markForSealing } from '#audit';
 import { markTenants as markForRelay } from '#events';
+import { requestSweeps } from '#files';
 import { Host } from '#host';
 import type { Target } from '#migrate';
 import { Problem } from '#problem';
 import type { RegistrySession, Tenant } from '#registry';
+import { reportFileBytes } from '#usage';
 import { Deployer } from '../deployments/deployer.ts';
 import { Outboxes } from '../events/outboxes.ts';
 import { namespaceSql } from '../provisioning/namespace.ts';
@@ -54,6 +56,8 @@ export class TenantCopies {
     await adoptRecord({ tenantId, registry: session, vault: this.host.vault }, manifest);
     await markForRelay(session, [tenantId]);
     await markForSealing(session, [tenantId]);
+    // The tenant may have had files that the copy does not.
+    await (manifest.files ? requestSweeps(session, [tenantId]) : reportFileBytes(session, tenantId, 0));
   }
 
   /** For work that must hold the tenant's turn, on the same connection, before and after a read or a load. */
@@ -62,11 +66,11 @@ export class TenantCopies {
     { signal, progress }: Steering,
     work: (site: CopySite) => Promise<Result>,
   ): Promise<Result> {
-    const { registry, vault } = this.host;
+    const { registry, vault, storage } = this.host;
     await this.outboxes.prepare(tenant);
     try {
       return await this.deployer.withTarget(tenant, (target) =>
-        work({ ...target, signal, progress, tenantId: tenant.id, registry, vault }),
+        work({ ...target, signal, progress, tenantId: tenant.id, registry, vault, storage }),
       );
     } catch (error) {
       // A rollout has the tenant's turn, or a dead worker's last statement does. The operation has to come back.

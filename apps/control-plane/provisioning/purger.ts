@@ -1,5 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { announceChange, awaitRuntimes } from '#directory';
+import { tenantFolder } from '#files';
+import { Host } from '#host';
 import { Registry, Tenant } from '#registry';
 import type { OperationContext } from '../operations/operation-kind.ts';
 import { Operations } from '../operations/operations.ts';
@@ -15,6 +17,7 @@ const SWEEP_BATCH = 100;
 @Injectable()
 export class Purger {
   constructor(
+    private readonly host: Host,
     private readonly registry: Registry,
     private readonly homes: Homes,
     private readonly operations: Operations,
@@ -56,6 +59,7 @@ export class Purger {
     await runSteps(context, [
       ['Waiting for the runtimes', async () => awaitRuntimes(registry, await announceChange(registry, tenant.id))],
       ['Dropping the tables', () => this.homes.drop(tenant)],
+      ['Deleting the files', () => this.host.storage.deleteFolder(tenantFolder(tenant.id))],
       ['Forgetting the tenant', () => registry.entities.delete(Tenant, { id: tenant.id })],
     ]);
     return null;

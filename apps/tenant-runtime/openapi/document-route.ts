@@ -1,10 +1,11 @@
 import { setImmediate } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
-import { openApiBody, openApiHead, openApiTags } from '#codegen';
+import { openApiBody, openApiHead, openApiTags, type Section } from '#codegen';
 import { Problem } from '#problem';
 import { entityTag, Parameters } from '#query';
-import type { Schema } from '#schema';
+import { fileHoldersOf, type Schema } from '#schema';
 import { EVENTS_SECTION } from '../events/events-section.ts';
+import { filesSection } from '../files/files-section.ts';
 import type { Call, TenantRoute } from '../routing/route.ts';
 import { AUTH_SECTION } from './auth-section.ts';
 import { CACHED_DOCUMENT_BYTES, SLICE_MS } from './limits.ts';
@@ -18,8 +19,12 @@ interface Body {
   readonly etag: string;
 }
 
+function sectionsOf(schema: Schema): Section[] {
+  return fileHoldersOf(schema).length > 0 ? [...SECTIONS, filesSection()] : SECTIONS;
+}
+
 export function tagsOf(schema: Schema): string[] {
-  return openApiTags(schema, SECTIONS);
+  return openApiTags(schema, sectionsOf(schema));
 }
 
 /** `GET /openapi.json`. All tenants on a schema share the bulk of the document, and its making. */
@@ -38,7 +43,7 @@ export function documentRoute(): TenantRoute {
     handle: async (call) => {
       const { schema, slug, version } = call.tenant;
       const tag = requestedTag(call);
-      const pieces = openApiBody(schema, { sections: SECTIONS, tag });
+      const pieces = openApiBody(schema, { sections: sectionsOf(schema), tag });
       const { bytes, etag } = await bodies.forceFetch(`${schema.hash} ${tag ?? ''}`, { context: pieces });
       const head = openApiHead({ title: slug, version: String(version), serverUrl: serverUrl(call) });
       return revalidated(call, { etag: entityTag(head + etag) }, () => Buffer.concat([Buffer.from(head), bytes]));

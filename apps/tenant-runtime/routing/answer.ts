@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import { brotliCompress, constants, gzip } from 'node:zlib';
 import type { FastifyReply, FastifyRequest } from 'fastify';
@@ -34,6 +35,11 @@ export function sendAnswer(answer: Answer, request: FastifyRequest, reply: Fasti
     const encoding = request.headers['accept-encoding'] && new Negotiator(request).encoding(ENCODINGS);
     const encode = encoding && ENCODERS[encoding];
     if (encode) return encode(body).then((packed) => void reply.header('content-encoding', encoding).send(packed));
+  }
+  if (request.method === 'HEAD' && body instanceof Readable) {
+    // Fastify would read the stream to its end, and with no stream at all would answer that the length is 0.
+    body.destroy();
+    return void reply.send(Readable.from([]));
   }
   return void reply.send(body);
 }

@@ -2,7 +2,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Tenant } from '../tenants/tenant.ts';
 
 const EXPOSED =
-  'etag, location, retry-after, ratelimit, ratelimit-policy, x-request-id, idempotent-replayed, www-authenticate';
+  'etag, location, retry-after, ratelimit, ratelimit-policy, x-request-id, idempotent-replayed, www-authenticate, content-disposition, content-range, accept-ranges';
 const PREFLIGHT_SECONDS = 600;
 
 /** Credentials are never allowed: the runtime reads bearer tokens, and no cookie stands in for one. */

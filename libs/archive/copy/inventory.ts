@@ -1,3 +1,4 @@
+import { SOUND_FILE } from '#files';
 import { isAffordableHashSql, totpContext } from '#identity';
 import { JOB_ARGUMENTS } from '#jobs';
 import type { Limit } from '#problem';
@@ -8,6 +9,7 @@ import {
   AUDIT_TABLE,
   CREDENTIALS_TABLE,
   DEPLOYMENTS_TABLE,
+  FILES_TABLE,
   GRANTS_TABLE,
   IDEMPOTENCY_TABLE,
   OVERRIDES_TABLE,
@@ -114,6 +116,7 @@ export const SYSTEM_TABLES: readonly CarriedTable[] = [
   { name: AUDIT_TABLE, topics: ['audit'], sound: () => 'id > 0 AND isfinite(at)' },
   { name: SEAL_TABLE, topics: ['audit'] },
   { name: IDEMPOTENCY_TABLE, topics: ['rows', 'sessions'], boundToId: 'true' },
+  { name: FILES_TABLE, topics: ['files'], boundToId: `state IN ('pending', 'discarded')`, sound: () => SOUND_FILE },
   { name: ATTEMPTS_TABLE, topics: ['users', 'sessions'], boundToId: 'true' },
 ];
 
@@ -185,6 +188,7 @@ export const LEFT_OUT: Readonly<Record<string, string>> = {
   'terrace.operations': "The installation's own work.",
   'terrace.rollout_tenants': "A fleet's history.",
   'terrace.audit_marks': 'A reminder for the workers. A load is followed by a new one.',
+  'terrace.file_sweeps': 'As audit_marks.',
   'terrace.relay_marks': 'As audit_marks.',
   'terrace.backups': 'A backup does not hold the others.',
   'terrace.backup_schedules': 'Restoring an old backup must not change how backups are taken.',

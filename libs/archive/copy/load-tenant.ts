@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import {
   bareTablesSql,
   completeTablesSql,
+  hasFiles,
   listArtifacts,
   physicalLayout,
   readHead,
@@ -11,8 +12,10 @@ import {
 } from '#migrate';
 import { isDatabaseError } from '#postgres';
 import { Problem } from '#problem';
+import type { Schema } from '#schema';
 import { qualify, quoteName, quoteText, within, type Queryable, type Store } from '#sql';
-import { AUDIT_TABLE, STATE_TABLE, SYSTEM_FORMAT, SYSTEM_PREFIX } from '#system-tables';
+import { AUDIT_TABLE, fileTables, STATE_TABLE, SYSTEM_FORMAT, SYSTEM_PREFIX } from '#system-tables';
+import { loadFiles } from './files.ts';
 import { SYSTEM_TABLES } from './inventory.ts';
 import { replaceShared, stageShared } from './load-shared.ts';
 import { loadTable, unknownTable, type Load } from './load-table.ts';
@@ -27,6 +30,8 @@ export interface LoadOptions extends Provenance {
   readonly namespaceSql: readonly string[];
   /** Webhooks and schedules arrive paused, and jobs that were waiting do not arrive. */
   readonly paused?: boolean;
+  /** Files are checked, and not stored. */
+  readonly onTrial?: boolean;
   /** Runs when all is in place and nothing is committed. If it throws, the load is undone. */
   readonly beforeCommit?: (transaction: Queryable) => Promise<unknown>;
 }
@@ -48,12 +53,17 @@ export async function loadTenant(site: CopySite, copy: TenantCopy, options: Load
       await transaction.query({ text: COPY_SETTINGS });
       const former = await setAside(transaction, namespace);
       await transaction.query({
-        text: [...namespaceSql, `DELETE FROM ${qualify(namespace, STATE_TABLE)}`].join(';\n'),
+        text: [
+          ...namespaceSql,
+          ...(copy.manifest.files ? fileTables(namespace) : []),
+          `DELETE FROM ${qualify(namespace, STATE_TABLE)}`,
+        ].join(';\n'),
       });
       const load: Load = { ...site, transaction, copy, trusted };
       await loadSystemTables(load);
-      await loadModels(load, site);
+      const schema = await loadModels(load, site);
       const staged = await stageShared(load);
+      await loadFiles({ ...site, ...load }, schema, { stores: !options.onTrial });
       if (former) await drop(site, transaction, former);
       await replaceShared(load, staged, paused);
       await options.beforeCommit?.(transaction);
@@ -98,13 +108,15 @@ async function loadSystemTables(load: Load): Promise<void> {
 }
 
 /** The structure is built from the schema's source and from the history that has just been loaded. */
-async function loadModels(load: Load, site: CopySite): Promise<void> {
+async function loadModels(load: Load, site: CopySite): Promise<Schema> {
   const { transaction, namespace, copy, trusted } = load;
   const { manifest } = copy;
   const store: Store = { namespace, database: within(transaction) };
   if (!trusted) await vetHistory(store, manifest, site.schemaOf);
   const { schemaHash, lineage } = await readHead(store);
-  const layout = physicalLayout(await schemaAt(site, schemaHash), lineage, await listArtifacts(store));
+  const schema = await schemaAt(site, schemaHash);
+  const layout = physicalLayout(schema, lineage, await listArtifacts(store));
+  if (hasFiles(layout) && !manifest.files) throw invalidArchive('The archive has File fields, and no table of files.');
   await transaction.query({ text: bareTablesSql(namespace, layout).join(';\n') });
   for (const entry of manifest.tables.filter(({ group }) => group === 'model')) {
     const table = layout.find(({ name }) => name === entry.name);
@@ -115,6 +127,7 @@ async function loadModels(load: Load, site: CopySite): Promise<void> {
   await load.progress?.({ message: 'Building the indexes' });
   await transaction.query({ text: completeTablesSql(namespace, layout, schemaHash, manifest.unvalidated).join(';\n') });
   await analyze(load, layout);
+  return schema;
 }
 
 async function setSequences({ transaction, namespace, copy }: Load): Promise<void> {

@@ -65,6 +65,8 @@ const manifestShape = z.object({
   /** Foreign keys that older rows break. */
   unvalidated: z.array(name),
   stream: z.object({ head: count, swept: count }),
+  /** Null for a tenant that has no table of files. */
+  files: z.object({ count, bytes: count }).nullable(),
   record: tenantRecord,
   /** Tables and columns in the namespace that no deploy made. The copy does not have them. */
   strays: z.array(text.max(200)),
@@ -74,6 +76,7 @@ export type Manifest = z.output<typeof manifestShape>;
 export type TableEntry = z.output<typeof tableEntry>;
 export type TableGroup = TableEntry['group'];
 export type TenantRecord = z.output<typeof tenantRecord>;
+export type FileTotals = NonNullable<Manifest['files']>;
 export type Source = Manifest['sources'][number];
 
 /** One moment of a tenant on its way: from its tables or an archive, to other tables or an archive. */
@@ -81,6 +84,10 @@ export interface TenantCopy {
   readonly manifest: Manifest;
   /** In the text format of `COPY`. Ask for every table in the manifest's order, and read each to its end. */
   readonly rows: (table: TableEntry) => AsyncIterable<Buffer>;
+  /** After the tables, the content of each file. Read each to its end. */
+  readonly files: () => AsyncIterable<AsyncIterable<Buffer>>;
+  /** The contents are in this installation's storage, under the manifest's tenant, and need not be read. */
+  readonly isInStorage?: true;
 }
 
 export function parseManifest(json: Buffer): Manifest {

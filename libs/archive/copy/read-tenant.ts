@@ -3,7 +3,9 @@ import { readBounds } from '#events';
 import { inSettledTurn, journalOf, listArtifacts, objectsIn, physicalLayout, schemaAt, type Target } from '#migrate';
 import { Problem } from '#problem';
 import { copyOut, type Queryable } from '#sql';
-import { EVENTS_SCHEMA } from '#system-tables';
+import type { ObjectStore } from '#storage';
+import { EVENTS_SCHEMA, FILES_TABLE } from '#system-tables';
+import { countFiles, readFiles } from './files.ts';
 import { changeSealed } from './lines.ts';
 import type { Manifest, TableEntry, TenantCopy } from './manifest.ts';
 import { anchorBetween, readAnchor, readRecord, readSources, type Registered } from './record.ts';
@@ -11,7 +13,7 @@ import { selectTables, straysOf, type ReadOptions, type Selection, type Survey }
 import { COPY_SETTINGS, readColumns, readSequences, tally } from './tables.ts';
 
 /** A tenant's tables, on a pinned connection as their owner, and its place in the registry. */
-export type CopySite = Target & Registered;
+export type CopySite = Target & Registered & { readonly storage: ObjectStore };
 
 /**
  * Lends `use` a copy of the tenant as it is at one moment. Reads and writes go on meanwhile, and deploys wait: the
@@ -37,6 +39,8 @@ export function readTenant<Result>(
       requireIntact(survey);
       const selections = await tallyAll(site, snapshot, selectTables(survey, options));
       const { head, swept } = await readBounds(snapshot, tenantId);
+      const hasFiles = [...selections.keys()].some(({ group, name }) => group === 'system' && name === FILES_TABLE);
+      const totals = hasFiles ? await countFiles(snapshot, namespace) : { count: 0, bytes: 0 };
       const manifest: Manifest = {
         tenantId,
         takenAt,
@@ -45,6 +49,7 @@ export function readTenant<Result>(
         ...(await readStructure(site, snapshot)),
         tables: [...selections.keys()],
         stream: { head, swept: omit.includes('events') || omit.includes('rows') ? head : swept },
+        files: own.has(FILES_TABLE) ? totals : null,
         record: { ...(await readRecord(site, !omit.includes('secrets'))), anchor },
         strays: straysOf(survey),
       };
@@ -57,7 +62,7 @@ export function readTenant<Result>(
           ? changeSealed(stored, columns, sealed, (value, id) => vault.open(value, sealed.context(id)))
           : stored;
       };
-      return use({ manifest, rows });
+      return use({ manifest, rows, files: () => readFiles(site, snapshot), isInStorage: true });
     });
   });
 }

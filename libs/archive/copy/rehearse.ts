@@ -29,6 +29,7 @@ export async function rehearseLoad(site: CopySite, copy: TenantCopy, options: Re
   try {
     await loadTenant({ ...site, tenantId, namespace }, copy, {
       trusted: options.trusted,
+      onTrial: true,
       namespaceSql: options.namespaceSql(tenantId, namespace),
       beforeCommit: async (transaction) => {
         await options.beforeCommit?.(transaction);

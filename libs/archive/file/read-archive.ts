@@ -49,8 +49,16 @@ export async function readArchive<Result>(
       if (manifest.tables[tablesRead++] !== table) throw new Error(`${table.name} is not the archive's next table`);
       return frames.section();
     };
-    const finish = async (): Promise<ArchiveEnd> => {
+    let filesLeft = manifest.files?.count ?? 0;
+    async function* files(): AsyncGenerator<AsyncIterable<Buffer>> {
       for (const table of manifest.tables.slice(tablesRead)) await drain(rows(table));
+      while (filesLeft > 0) {
+        filesLeft--;
+        yield frames.section();
+      }
+    }
+    const finish = async (): Promise<ArchiveEnd> => {
+      for await (const content of files()) await drain(content);
       const digest = frames.digest();
       const signature = await frames.wholeSection(SIGNATURE);
       if (signature.length !== SIGNATURE.max || (await bytes.take(1)).length > 0) throw damaged();
@@ -59,7 +67,7 @@ export async function readArchive<Result>(
         .some((each) => timingSafeEqual(signatureOf(each, digest), signature));
       return { signed, unpackedBytes: frames.unpacked };
     };
-    return await use({ manifest, key, rows, finish });
+    return await use({ manifest, key, rows, files, finish });
   } finally {
     await bytes.close();
   }

@@ -14,7 +14,7 @@ export interface NewArchive {
   readonly bytes: AsyncIterable<Buffer>;
 }
 
-/** The sections are the manifest, each of its tables, and the installation's signature. */
+/** The sections are the manifest, each of its tables, each of its files, and the installation's signature. */
 export function writeArchive(copy: TenantCopy, vault: Vault): NewArchive {
   const { header, key } = newHeader(vault, copy.manifest.tenantId);
   const manifest = Buffer.from(JSON.stringify(copy.manifest));
@@ -24,6 +24,7 @@ export function writeArchive(copy: TenantCopy, vault: Vault): NewArchive {
     yield header.bytes;
     yield* frames.section([manifest]);
     for (const table of copy.manifest.tables) yield* frames.section(copy.rows(table));
+    if (copy.manifest.files?.count) for await (const content of copy.files()) yield* frames.section(content);
     yield* frames.section([signatureOf(vault.derive(SIGNING_PURPOSE), frames.digest())]);
   }
   return { key, bytes: bytes() };

@@ -1,10 +1,10 @@
 import * as argon2 from '@node-rs/argon2';
 import * as bcrypt from '@node-rs/bcrypt';
+import { FairQueue } from '#fair-queue';
 import { invalidFields } from '#problem';
 import { quoteText } from '#sql';
 import { BCRYPT_COST, HASHES_AT_ONCE, HASHES_WAITING } from '../limits.ts';
 import type { Realm } from '../realm.ts';
-import { FairQueue } from './fair-queue.ts';
 
 /** Argon2id is the library's default variant. */
 const COST = { memoryCost: 19_456, timeCost: 2, parallelism: 1 };

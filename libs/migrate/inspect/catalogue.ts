@@ -19,6 +19,18 @@ export function objectsIn(namespace: string, catalogue: 'pg_class' | 'pg_proc'):
             AND classid = '${catalogue}'::regclass`;
 }
 
+/**
+ * A query for the hidden columns that could hold ids of files, as `table`, `column` and `list`. It asks the catalogue,
+ * which unlike the artifacts any login can read.
+ */
+export function hiddenIdColumnsSql(namespace: string): string {
+  return `SELECT relname AS "table", attname AS "column", atttypid = 'uuid[]'::regtype AS list
+            FROM pg_class JOIN pg_attribute ON attrelid = pg_class.oid
+           WHERE pg_class.oid IN (${objectsIn(namespace, 'pg_class')}) AND relkind = 'r' AND NOT attisdropped
+             AND atttypid IN ('uuid'::regtype, 'uuid[]'::regtype)
+             AND (starts_with(relname, '${KEPT_PREFIX}') OR starts_with(attname, '${KEPT_PREFIX}'))`;
+}
+
 export async function readCatalogue(database: Queryable, namespace: string): Promise<Catalogue> {
   const rows = await database.query<{ object: string; definition: string }>({
     // With the namespace on the path, definitions leave its name out, and two namespaces can be compared.

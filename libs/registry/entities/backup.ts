@@ -16,6 +16,7 @@ export interface BackupContents {
   /** Of the models. */
   readonly rows: number;
   readonly users: number;
+  readonly files: number;
   readonly warnings: readonly string[];
 }
 
