@@ -4,7 +4,7 @@ import { findEntitlements, type Entitlements } from './entitlements.ts';
 import { isExternalToken, verifyExternalToken } from './providers/external-jwt.ts';
 import { unitOf, type Realm } from './realm.ts';
 import { refusedToken, verifyAccessToken } from './sessions/access-tokens.ts';
-import { areUnchanged, findSession, type Session } from './sessions/find-session.ts';
+import { findSession, type Session } from './sessions/find-session.ts';
 import { sessionEnded } from './sessions/refresh.ts';
 import { checkStanding } from './sessions/sign-in.ts';
 import type { UserRow } from './users/user-rows.ts';
@@ -37,14 +37,7 @@ export async function identify(realm: Realm, token: string, earlier?: Caller): P
       : await verifyAccessToken(realm, token);
   const open = await findSession(unitOf(realm), userId, sessionId);
   if (!open) throw sessionEnded();
-  return { via: 'session', ...open, expiresAt };
-}
-
-/** Those of the callers for whom `identify` is sure to answer as it did. It costs far less than asking it for each. */
-export async function confirmCallers(realm: Realm, callers: readonly Caller[]): Promise<Set<Caller>> {
-  const sessions = callers.filter((caller) => caller.via === 'session').filter(({ session }) => session.stamp !== null);
-  const unchanged = sessions.length > 0 ? await areUnchanged(unitOf(realm), sessions) : [];
-  return new Set(sessions.filter((_, index) => unchanged[index]));
+  return { via: 'session', ...open, expiresAt: Math.min(expiresAt, open.session.expiresAt.getTime()) };
 }
 
 async function identifyKey(realm: Realm, token: string): Promise<Caller> {

@@ -1,7 +1,7 @@
 export { listApiKeys, revokeApiKey } from './api-keys/api-keys.ts';
 export { createApiKey } from './api-keys/create-api-key.ts';
 export { selfAuthor, writeAudit, type Author } from './audit.ts';
-export { confirmCallers, identify, type Caller } from './callers.ts';
+export { identify, type Caller } from './callers.ts';
 export { findEntitlements, GRANT_IS_ACTIVE, type Entitlements } from './entitlements.ts';
 export * as fields from './fields.ts';
 export { HostServices } from './host-services.ts';

@@ -12,3 +12,4 @@ export * from './pause.ts';
 export * from './seal.ts';
 export * from './state.ts';
 export * from './upgrades.ts';
+export * from './user-changes.ts';

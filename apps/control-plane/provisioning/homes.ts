@@ -11,6 +11,9 @@ import type { Step } from './steps.ts';
 /** Makes and removes what holds a tenant's tables. A `Tenant` here says where, and need not be the registry's row. */
 @Injectable()
 export class Homes {
+  /** The clusters whose shared database this process has found to be there and up to date. */
+  private readonly prepared = new Set<string>();
+
   constructor(
     private readonly host: Host,
     private readonly registry: Registry,
@@ -22,7 +25,12 @@ export class Homes {
   async databaseSteps(tenant: Tenant): Promise<Step[]> {
     const { entities } = this.registry;
     const { mode, clusterId: id, login, databaseName } = tenant;
-    if (mode === 'schema' && (await entities.existsBy(Cluster, { id, sharedReady: true }))) return [];
+    if (mode === 'schema' && this.prepared.has(id)) return [];
+    if (mode === 'schema' && (await entities.existsBy(Cluster, { id, sharedReady: true }))) {
+      await this.outboxes.prepare(tenant);
+      this.prepared.add(id);
+      return [];
+    }
     const server = this.stores.server(tenant);
     const timeoutMs = this.host.config.statementTimeoutMs;
     const createOutbox = async (): Promise<void> => {

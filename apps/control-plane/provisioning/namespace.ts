@@ -1,7 +1,14 @@
 import { createStream } from '#events';
 import type { Tenant } from '#registry';
 import { qualify, quoteName, type Store } from '#sql';
-import { AUDIT_TABLE, createSystemTables, MIGRATION_TABLES, SEAL_TABLE, STATE_TABLE } from '#system-tables';
+import {
+  AUDIT_TABLE,
+  createSystemTables,
+  MIGRATION_TABLES,
+  SEAL_TABLE,
+  STATE_TABLE,
+  userChangeTriggers,
+} from '#system-tables';
 import { inTurn } from './cluster-objects.ts';
 
 /** The schema, Terrace's own tables and the login's privileges. */
@@ -16,6 +23,7 @@ export function namespaceSql({ id, login, namespace }: Pick<Tenant, 'id' | 'logi
     `${defaults} USAGE, SELECT, UPDATE ON SEQUENCES TO ${role}`,
     ...createSystemTables(namespace),
     ...createStream(namespace, id),
+    ...userChangeTriggers(namespace, id),
     `REVOKE INSERT, UPDATE, DELETE ON ${qualify(namespace, STATE_TABLE)} FROM ${role}`,
     `REVOKE UPDATE, DELETE ON ${qualify(namespace, AUDIT_TABLE)} FROM ${role}`,
     ...[SEAL_TABLE, ...MIGRATION_TABLES].map((table) => `REVOKE ALL ON ${qualify(namespace, table)} FROM ${role}`),

@@ -8,10 +8,8 @@ function cacheOf(lifetimeMs = 3_600_000) {
     principal: { id: token },
     expiresAt: Date.now() + lifetimeMs,
   }));
-  const confirm = jest.fn(async (_tenant: typeof tenant, values: readonly { principal: { id: string } }[]) =>
-    values.map(({ principal }) => principal.id !== 'changed'),
-  );
-  return { resolve, confirm, cache: new PrincipalCache(resolve, confirm) };
+  const catchUp = jest.fn(async () => ({ from: 0, to: Date.now() }));
+  return { resolve, catchUp, cache: new PrincipalCache(resolve, catchUp) };
 }
 
 beforeEach(() => void jest.useFakeTimers());
@@ -64,40 +62,46 @@ test('a load that a change overtook is neither kept nor shared', async () => {
   expect(cache.fresh(tenant, 'ann')).toBe(late);
 });
 
-describe('the tokens of a busy tenant', () => {
-  const tokens = ['ann', 'bob', 'cat', 'dan', 'changed'];
-
-  async function staleCrowd(lifetimeMs?: number) {
+describe('a token that has run out of trust', () => {
+  async function stale(lifetimeMs?: number) {
     const made = cacheOf(lifetimeMs);
-    for (const token of [...tokens, 'idle']) await made.cache.load(tenant, token);
-    for (const token of tokens) made.cache.fresh(tenant, token);
+    await made.cache.load(tenant, 'ann');
     made.resolve.mockClear();
     jest.advanceTimersByTime(4000);
-    return { ...made, known: () => [...tokens, 'idle'].filter((token) => made.cache.fresh(tenant, token)) };
+    return made;
   }
 
-  test('are confirmed together, and one that changed is loaded again', async () => {
-    const { cache, confirm, resolve, known } = await staleCrowd();
-    await Promise.all([cache.load(tenant, 'ann'), cache.load(tenant, 'bob')]);
-    expect(confirm).toHaveBeenCalledTimes(1);
+  test('is trusted again when its user has not changed, but for no more than a minute', async () => {
+    const { cache, resolve } = await stale();
+    for (let ms = 4000; ms < 60_000; ms += 4000) {
+      await cache.load(tenant, 'ann');
+      expect(cache.fresh(tenant, 'ann')).toBeDefined();
+      jest.advanceTimersByTime(4000);
+      expect(cache.fresh(tenant, 'ann')).toBeUndefined();
+    }
     expect(resolve).not.toHaveBeenCalled();
-    expect(known()).toEqual(['ann', 'bob', 'cat', 'dan']);
-    await cache.load(tenant, 'changed');
+    await cache.load(tenant, 'ann');
     expect(resolve).toHaveBeenCalledTimes(1);
   });
 
-  test('stay forgotten when a change overtakes the confirmation', async () => {
-    const { cache, known } = await staleCrowd();
-    const loading = cache.load(tenant, 'ann');
-    cache.forget('shop', 'bob');
-    await loading;
-    expect(known()).toEqual(['ann', 'cat', 'dan']);
+  test.each([
+    ['its user has changed', () => ({ from: 0, to: Date.now() }), 'ann'],
+    ['changes since it was loaded may have been missed', () => ({ from: Date.now() - 4000, to: Date.now() }), 'bob'],
+    ['the latest changes could not be read', () => ({ from: 0, to: Date.now() - 4000 }), 'bob'],
+  ])('is loaded again when %s', async (_when, coverage, changed) => {
+    const { cache, catchUp, resolve } = await stale();
+    catchUp.mockImplementation(async () => {
+      cache.forget('shop', changed);
+      return coverage();
+    });
+    await cache.load(tenant, 'ann');
+    expect(resolve).toHaveBeenCalledTimes(1);
   });
 
-  test('are not trusted past their expiry', async () => {
-    const { cache, known } = await staleCrowd(5000);
+  test('is not trusted past its expiry', async () => {
+    const { cache } = await stale(5000);
     await cache.load(tenant, 'ann');
     jest.advanceTimersByTime(1000);
-    expect(known()).toEqual([]);
+    expect(cache.fresh(tenant, 'ann')).toBeUndefined();
   });
 });

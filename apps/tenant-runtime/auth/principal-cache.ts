@@ -1,11 +1,12 @@
 import { LRUCache } from 'lru-cache';
+import type { Coverage } from './user-watch.ts';
 
 /** How long a revocation can go unnoticed by a runtime that missed its notification. */
 const FRESH_MS = 4000;
+/** A token's own rows are read again after this long, even though no change to them has been reported. */
+const LONGEST_MS = 60_000;
 const MAX_TOKENS = 50_000;
 const IDLE_MS = 60_000;
-/** How many of a tenant's tokens are confirmed together. Fewer are as cheap to load one by one. */
-const CROWD = { least: 4, most: 500 };
 
 export interface Resolved {
   readonly principal: { readonly id: string };
@@ -16,14 +17,9 @@ interface Entry<Tenant, Value> {
   /** Any change to a tenant loads a new object, so new settings, keys or roles make all of its entries miss. */
   readonly tenant: Tenant;
   readonly value: Value;
-  /** 0 once it is known to be out of date. */
+  readonly loadedAt: number;
+  /** 0 once its user has changed. */
   freshUntil: number;
-}
-
-/** A tenant's entries that have been used since they were last checked, in the order of their first such use. */
-interface Crowd<Tenant, Value> {
-  readonly entries: Set<Entry<Tenant, Value>>;
-  confirming?: Promise<void>;
 }
 
 /** What bearer tokens stood for a moment ago. Refusals are never kept. */
@@ -34,13 +30,12 @@ export class PrincipalCache<Tenant extends { readonly id: string }, Value extend
     max: MAX_TOKENS,
     dispose: (entry) => this.#unindex(entry),
   });
-  readonly #crowds = new WeakMap<Tenant, Crowd<Tenant, Value>>();
   #trimmedAt = 0;
 
-  /** `confirm` tells for many values at once whether each still holds. When in doubt it says no. */
+  /** `catchUp` calls `forget` for every change in the time that it answers for. */
   constructor(
     private readonly resolve: (tenant: Tenant, token: string, earlier?: Value) => Promise<Value>,
-    private readonly confirm: (tenant: Tenant, values: readonly Value[]) => Promise<boolean[]>,
+    private readonly catchUp: (tenant: Tenant) => Coverage | Promise<Coverage>,
   ) {}
 
   get size(): number {
@@ -49,49 +44,19 @@ export class PrincipalCache<Tenant extends { readonly id: string }, Value extend
 
   fresh(tenant: Tenant, token: string): Value | undefined {
     const entry = this.#byToken.get(token);
-    if (entry?.tenant !== tenant || entry.freshUntil <= Date.now()) return undefined;
-    this.#crowdOf(tenant).entries.add(entry);
-    return entry.value;
+    return entry?.tenant === tenant && entry.freshUntil > Date.now() ? entry.value : undefined;
   }
 
   async load(tenant: Tenant, token: string): Promise<Value> {
     const stale = this.#byToken.peek(token);
-    const confirming = stale?.tenant === tenant && stale.freshUntil > 0 ? this.#confirmCrowd(stale) : undefined;
-    if (confirming) await confirming;
-    return (confirming && this.fresh(tenant, token)) ?? this.#loadAlone(tenant, token);
-  }
-
-  /** When one token of a busy tenant runs out, others are about to, and one statement renews them all. */
-  #confirmCrowd(stale: Entry<Tenant, Value>): Promise<void> | undefined {
-    const crowd = this.#crowdOf(stale.tenant);
-    if (crowd.confirming || crowd.entries.size < CROWD.least) return crowd.confirming;
-    const began = Date.now();
-    const due = new Set([stale]);
-    for (const entry of crowd.entries) {
-      if (entry.freshUntil > began + FRESH_MS / 2 || due.add(entry).size === CROWD.most) break;
-    }
-    if (due.size < CROWD.least) return undefined;
-    const entries = [...due];
-    for (const entry of entries) crowd.entries.delete(entry);
-    const renew = (confirmed: readonly boolean[]): void =>
-      entries.forEach((entry, index) => {
-        const holds = confirmed[index] === true && entry.freshUntil > 0;
-        if (holds) entry.freshUntil = Math.min(began + FRESH_MS, entry.value.expiresAt);
-      });
-    const values = entries.map(({ value }) => value);
-    return (crowd.confirming = this.confirm(stale.tenant, values)
-      .then(renew)
-      .finally(() => delete crowd.confirming));
-  }
-
-  #crowdOf(tenant: Tenant): Crowd<Tenant, Value> {
-    let crowd = this.#crowds.get(tenant);
-    if (!crowd) this.#crowds.set(tenant, (crowd = { entries: new Set() }));
-    return crowd;
+    if (stale?.tenant !== tenant || !mayStillHold(stale)) return this.#resolve(tenant, token);
+    const { from, to } = await this.catchUp(tenant);
+    if (mayStillHold(stale) && from < stale.loadedAt) stale.freshUntil = Math.min(to + FRESH_MS, stale.value.expiresAt);
+    return this.fresh(tenant, token) ?? this.#resolve(tenant, token);
   }
 
   /** Requests with one token share a load, unless a user of the tenant has changed since it began. */
-  async #loadAlone(tenant: Tenant, token: string): Promise<Value> {
+  async #resolve(tenant: Tenant, token: string): Promise<Value> {
     const running = this.#loading.get(token);
     if (running?.tenant === tenant && running.changed.size === 0) return running.result;
     const began = Date.now();
@@ -104,7 +69,8 @@ export class PrincipalCache<Tenant extends { readonly id: string }, Value extend
       // A load that overlapped a change may have read what was there before it.
       const overtaken =
         this.#loading.get(token) !== load || load.changed.has(null) || load.changed.has(value.principal.id);
-      if (!overtaken) this.#keep(token, { tenant, value, freshUntil: Math.min(began + FRESH_MS, value.expiresAt) });
+      const freshUntil = Math.min(began + FRESH_MS, value.expiresAt);
+      if (!overtaken) this.#keep(token, { tenant, value, loadedAt: began, freshUntil });
       return value;
     } finally {
       if (this.#loading.get(token) === load) this.#loading.delete(token);
@@ -133,12 +99,15 @@ export class PrincipalCache<Tenant extends { readonly id: string }, Value extend
   }
 
   #unindex(entry: Entry<Tenant, Value>): void {
-    this.#crowds.get(entry.tenant)?.entries.delete(entry);
     const key = userKey(entry);
     const entries = this.#byUser.get(key);
     entries?.delete(entry);
     if (entries?.size === 0) this.#byUser.delete(key);
   }
+}
+
+function mayStillHold({ freshUntil, loadedAt }: Entry<unknown, unknown>): boolean {
+  return freshUntil > 0 && Date.now() < loadedAt + LONGEST_MS;
 }
 
 function userKey({ tenant, value }: Entry<{ readonly id: string }, Resolved>): string {

@@ -1,13 +1,15 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { Host } from '#host';
-import { confirmCallers, HostServices, identify, principalOf, tenantRealm, type Caller, type Realm } from '#identity';
+import { HostServices, identify, principalOf, tenantRealm, type Caller, type Realm } from '#identity';
 import { Jobs } from '#jobs';
 import type { User } from '#query';
+import type { Queryable } from '#sql';
 import { reportCache } from '#telemetry';
 import { Authenticator } from '../routing/authenticator.ts';
 import { TenantCache } from '../tenants/tenant-cache.ts';
 import type { Tenant } from '../tenants/tenant.ts';
 import { PrincipalCache } from './principal-cache.ts';
+import { UserWatch } from './user-watch.ts';
 
 interface Authenticated {
   readonly caller: Caller;
@@ -18,6 +20,7 @@ interface Authenticated {
 @Injectable()
 export class UserAuthenticator extends Authenticator implements OnApplicationShutdown {
   readonly #realms = new WeakMap<Tenant, Realm>();
+  readonly #watches = new WeakMap<Queryable, UserWatch>();
   readonly #services: HostServices;
   readonly #use = { lookups: 0, misses: 0 };
   readonly #cache = new PrincipalCache<Tenant, Authenticated>(
@@ -25,11 +28,7 @@ export class UserAuthenticator extends Authenticator implements OnApplicationShu
       const caller = await identify(this.realmOf(tenant), token, earlier?.caller);
       return { caller, principal: principalOf(tenant.schema, caller), expiresAt: caller.expiresAt };
     },
-    async (tenant, values) => {
-      const callers = values.map(({ caller }) => caller);
-      const confirmed = await confirmCallers(this.realmOf(tenant), callers);
-      return callers.map((caller) => confirmed.has(caller));
-    },
+    ({ home }) => this.#watchOf(home).catchUp(),
   );
 
   constructor(
@@ -56,6 +55,12 @@ export class UserAuthenticator extends Authenticator implements OnApplicationShu
     let realm = this.#realms.get(tenant);
     if (!realm) this.#realms.set(tenant, (realm = tenantRealm(this.#services, this.host.config.runtimeUrl, tenant)));
     return realm;
+  }
+
+  #watchOf(home: Queryable): UserWatch {
+    let watch = this.#watches.get(home);
+    if (!watch) this.#watches.set(home, (watch = new UserWatch(home, this.#cache.forget.bind(this.#cache))));
+    return watch;
   }
 
   /** Nest shuts global modules down last, so the queue is still open for the mail that is on its way. */

@@ -7,12 +7,13 @@ import { Problem } from '#problem';
 import { statementCacheStats } from '#query';
 import { compileSchema, EMPTY_SCHEMA, type Schema } from '#schema';
 import { parseSettings } from '#settings';
-import type { Store } from '#sql';
+import type { Queryable } from '#sql';
 import { OLDEST_FORMAT, readState, SYSTEM_FORMAT } from '#system-tables';
 import { reportCache } from '#telemetry';
 import { readTier, type Tier } from '#tiers';
 import type { Tenant } from './tenant.ts';
 
+const MAX_CACHED_HOMES = 1000;
 const MAX_CACHED_SCHEMAS = 500;
 const MAX_CACHED_TIERS = 1000;
 
@@ -27,6 +28,10 @@ export class TenantLoader {
     max: MAX_CACHED_TIERS,
     memoMethod: (_key, _stale, { context }) => readTier(context),
   });
+  readonly #homes = new LRUCache<string, Queryable>({
+    max: MAX_CACHED_HOMES,
+    memoMethod: (url) => this.host.connections.database(url),
+  });
 
   readonly #schemaUse = { lookups: 0, misses: 0 };
 
@@ -39,7 +44,8 @@ export class TenantLoader {
   async load(slug: string): Promise<Tenant | Problem> {
     const entry = await findTenant(this.host.registry, slug);
     if (entry?.status !== 'active') return refusal(slug, entry);
-    const store = this.#storeOf(entry);
+    const url = this.#urlOf(entry);
+    const store = { database: this.host.connections.database(url, entry.id), namespace: entry.namespace };
     const state = await readState(store);
     if (state.format > SYSTEM_FORMAT) {
       return new Problem('unavailable', `The tenant ${slug} was upgraded by a newer Terrace. Upgrade this runtime.`);
@@ -56,6 +62,7 @@ export class TenantLoader {
       tier: this.#tiers.memo(`${entry.tier.name} ${entry.tier.revision}`, { context: entry.tier }),
       storageBytes: entry.storageBytes,
       store,
+      home: this.#homes.memo(url),
       serviceKeys: new Map(entry.keys.map((key) => [key.hash, key])),
       cursorKey: Buffer.concat(this.host.vault.accepted(`cursor:${entry.id}`)),
     };
@@ -67,11 +74,10 @@ export class TenantLoader {
     return this.#schemas.forceFetch(hash);
   }
 
-  #storeOf({ id, address, database, login, sealedPassword, namespace }: TenantEntry): Store {
-    const { config, connections, vault } = this.host;
+  #urlOf({ address, database, login, sealedPassword }: TenantEntry): string {
+    const { config, vault } = this.host;
     const password = vault.open(sealedPassword, `login:${login}`);
-    const url = withDatabase(address ?? config.databaseUrl, { database, login, password });
-    return { database: connections.database(url, id), namespace };
+    return withDatabase(address ?? config.databaseUrl, { database, login, password });
   }
 }
 

@@ -1,7 +1,7 @@
 import type { ServiceKeyEntry } from '#directory';
 import type { Schema } from '#schema';
 import type { TenantSettings } from '#settings';
-import type { Store } from '#sql';
+import type { Queryable, Store } from '#sql';
 import type { Tier } from '#tiers';
 
 /**
@@ -21,6 +21,8 @@ export interface Tenant {
   /** As last measured. Runtimes hear of a new figure only when it crosses the tier's limit. */
   readonly storageBytes: number;
   readonly store: Store;
+  /** Its database, for work on behalf of everyone there. One object for all the tenants that share it. */
+  readonly home: Queryable;
   /** By hash. */
   readonly serviceKeys: ReadonlyMap<string, ServiceKeyEntry>;
   readonly cursorKey: Buffer;

@@ -92,9 +92,8 @@ describe('what policies see', () => {
     ];
     const { key } = await succeeded(owner.post<{ key: string }>('/auth/keys', { name: 'k', scopes: ['*'] }));
     const revoked = [disabled, owner, owner.as(key)];
-    // Enough tokens in use for the runtime to confirm them together.
     const bystander = await tenant.user({ roles: ['viewer'] });
-    for (let round = 0; round < 2; round++) await Promise.all([demoted, bystander, ...revoked].map(notes));
+    await Promise.all([demoted, bystander, ...revoked].map(notes));
     const system = `"${tenant.namespace}"._terrace`;
     await tenant.sql(`UPDATE ${system}_users SET roles = '{}', disabled = id = '${disabled.id}'
                        WHERE id IN ('${demoted.id}', '${disabled.id}');
