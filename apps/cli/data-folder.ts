@@ -17,13 +17,16 @@ export interface LocalServer {
 const SECRETS_FILE = 'secrets.json';
 const SERVER_FILE = 'server.json';
 
+export function keptSecrets(dataDir: string): GeneratedSecrets | undefined {
+  return readPrivateFile(join(dataDir, SECRETS_FILE), ['secret', 'operatorToken']);
+}
+
 /** Made on first use and kept from then on. The caller holds the folder's lock. */
 export function generatedSecrets(dataDir: string): GeneratedSecrets {
-  const file = join(dataDir, SECRETS_FILE);
-  const kept = readPrivateFile(file, ['secret', 'operatorToken']);
+  const kept = keptSecrets(dataDir);
   if (kept) return kept;
   const secrets = { secret: randomToken(), operatorToken: randomToken('top_') };
-  writePrivateFile(file, secrets);
+  writePrivateFile(join(dataDir, SECRETS_FILE), secrets);
   return secrets;
 }
 

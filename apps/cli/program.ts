@@ -3,6 +3,7 @@ import { addAccessCommands } from './access/index.ts';
 import { addBackupCommands, addResealCommand } from './backups/index.ts';
 import { addActivityCommands } from './commands/activity.ts';
 import { addAuditCommands } from './commands/audit.ts';
+import { addDoctorCommand } from './commands/doctor.ts';
 import { addDomainCommands } from './commands/domain.ts';
 import { addInitCommand } from './commands/init.ts';
 import { addKeyCommands } from './commands/key.ts';
@@ -24,7 +25,7 @@ import { addServerCommands } from './servers/commands.ts';
 
 /** Every command, by its heading in the help. All of these load at each start: import heavy code inside the action. */
 const GROUPS: Readonly<Record<string, readonly ((program: Command) => void)[]>> = {
-  Servers: [addServerCommands],
+  Servers: [addServerCommands, addDoctorCommand],
   Schemas: [addInitCommand, addSchemaCommands],
   Deploys: [addDeployCommands],
   Fleets: [addFleetCommands, addRolloutCommand, addUpgradeCommands],

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { mkdir, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { createTransport } from 'nodemailer';
+import { createTransport, type Transporter } from 'nodemailer';
 import type { Mail } from './mail.ts';
 
 /** Delivers one mail, and says for the log where it went. */
@@ -9,8 +9,8 @@ export type MailTransport = (mail: Mail) => Promise<string>;
 
 const SMTP_TIMEOUT_MS = 30_000;
 
-export function smtpTransport(url: string, from: string): MailTransport {
-  const transport = createTransport({
+function openSmtp(url: string): Transporter<{ messageId: string }> {
+  return createTransport({
     url,
     connectionTimeout: SMTP_TIMEOUT_MS,
     greetingTimeout: SMTP_TIMEOUT_MS,
@@ -18,6 +18,15 @@ export function smtpTransport(url: string, from: string): MailTransport {
     disableFileAccess: true,
     disableUrlAccess: true,
   });
+}
+
+/** Connects and signs in, and sends nothing. */
+export async function verifySmtp(url: string): Promise<void> {
+  await openSmtp(url).verify();
+}
+
+export function smtpTransport(url: string, from: string): MailTransport {
+  const transport = openSmtp(url);
   return async ({ to, subject, text }) => {
     // A string would be parsed as a list of recipients.
     const sent = await transport.sendMail({ from, to: { name: '', address: to }, subject, text });

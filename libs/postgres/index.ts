@@ -1,6 +1,6 @@
 export { lockFolder, type FolderLock } from './embedded/folder-lock.ts';
 export { freePort } from './embedded/free-port.ts';
-export { startEmbedded, type EmbeddedOptions, type EmbeddedServer } from './embedded/server.ts';
+export { findEmbedded, startEmbedded, type EmbeddedOptions, type EmbeddedServer } from './embedded/server.ts';
 export { isDatabaseError, isPaused, PAUSED, type DatabaseError } from './errors.ts';
 export type { ConnectionOptions } from './limits.ts';
 export { listen, type Listener, type ListenOptions } from './listen.ts';

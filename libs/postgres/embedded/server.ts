@@ -1,5 +1,6 @@
 import type { ChildProcess } from 'node:child_process';
-import { resolve } from 'node:path';
+import { readFile } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
 import { createClient, endClient } from '../client.ts';
 import { withDatabase } from '../url.ts';
 import { Cluster, SUPERUSER } from './cluster.ts';
@@ -7,6 +8,7 @@ import { lockFolder } from './folder-lock.ts';
 import { freePort } from './free-port.ts';
 import { findInstallation } from './installation.ts';
 import { startPostmaster, stopPostmaster, type Settings } from './postmaster.ts';
+import { recordedProcess } from './process-record.ts';
 
 export interface EmbeddedOptions {
   /** Server settings, over the defaults. */
@@ -48,7 +50,7 @@ export async function startEmbedded(dataDir: string, options: EmbeddedOptions = 
     const installation = findInstallation(cluster.data);
     await cluster.createIfMissing(installation);
     const port = await freePort();
-    const url = `postgres://${SUPERUSER}:${cluster.password}@127.0.0.1:${port}/${DATABASE}`;
+    const url = urlOf(cluster, port);
     postmaster = await startPostmaster(cluster, installation, { ...DEFAULT_SETTINGS, ...options.settings, port });
     await createDatabase(url);
     postmaster.once('exit', onExit);
@@ -57,6 +59,18 @@ export async function startEmbedded(dataDir: string, options: EmbeddedOptions = 
     await stop();
     throw error;
   }
+}
+
+/** The URL of the server that is running on `dataDir`, if one is. */
+export async function findEmbedded(dataDir: string): Promise<string | undefined> {
+  const cluster = new Cluster(resolve(dataDir));
+  if (!recordedProcess(cluster.processRecord)?.running) return undefined;
+  const [, , , port] = (await readFile(join(cluster.data, 'postmaster.pid'), 'utf8')).split('\n');
+  return urlOf(cluster, Number(port));
+}
+
+function urlOf(cluster: Cluster, port: number): string {
+  return `postgres://${SUPERUSER}:${cluster.password}@127.0.0.1:${port}/${DATABASE}`;
 }
 
 async function createDatabase(url: string): Promise<void> {
