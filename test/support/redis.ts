@@ -3,8 +3,8 @@ import { Child } from './child.ts';
 import { temporaryFolder } from './folder.ts';
 
 /** An empty Redis that keeps nothing on disk. `program` comes from `findProgram('redis-server')`. */
-export async function startRedis(program = 'redis-server'): Promise<Child & { url: string }> {
-  const port = await freePort();
+export async function startRedis(program = 'redis-server', onPort?: number): Promise<Child & { url: string }> {
+  const port = onPort ?? (await freePort());
   const flags = ['--port', String(port), '--bind', '127.0.0.1', '--save', '', '--dir', temporaryFolder()];
   const redis = new Child(program, flags);
   await redis.printed(/Ready to accept connections/);

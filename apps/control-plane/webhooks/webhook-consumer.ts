@@ -4,6 +4,7 @@ import { LONG_QUEUE, recheckIn, RECOUNT_MS, type Backlog, type EventBatch, type 
 import { Host } from '#host';
 import { jobQueue } from '#jobs';
 import { createOutbound } from '#outbound';
+import type { Tenant } from '#registry';
 import type { Queryable } from '#sql';
 import { counter } from '#telemetry';
 import { deliverDue, findBacklog, recordDeliveries, sweepDeliveries, type Courier } from '#webhooks';
@@ -11,6 +12,7 @@ import { SchemaSources } from '../deployments/schema-sources.ts';
 import type { EventConsumer } from '../events/event-consumer.ts';
 import { Relay } from '../events/relay.ts';
 import { Turns, type Prompt, type Turn } from '../events/turns.ts';
+import { Tiers } from '../tiers/tiers.ts';
 
 interface WebhookTurn extends Turn {
   readonly webhookId: string;
@@ -18,6 +20,8 @@ interface WebhookTurn extends Turn {
 
 /** A webhook has one turn at a time: a slow or busy one takes a single place of these. */
 const TURNS = jobQueue<WebhookTurn>('webhooks', { concurrency: 100 });
+/** Deliveries wait while the tier has no webhooks, and go out if it gets them back. */
+const WITHHELD: Backlog = { of: 'events', dueInMs: 60_000, waiting: 0, oldestAt: null };
 
 @Injectable()
 export class WebhookConsumer implements EventConsumer {
@@ -30,6 +34,7 @@ export class WebhookConsumer implements EventConsumer {
   constructor(
     host: Host,
     private readonly sources: SchemaSources,
+    private readonly tiers: Tiers,
     turns: Turns,
     relay: Relay,
   ) {
@@ -43,10 +48,11 @@ export class WebhookConsumer implements EventConsumer {
     return recordDeliveries(outbox, batch, (hash) => this.sources.schema(hash));
   }
 
-  async dispatch(outbox: Outbox): Promise<Backlog | undefined> {
+  async dispatch(outbox: Outbox, tenant: Tenant): Promise<Backlog | undefined> {
     const remembered = this.#longQueues.get(outbox.tenantId);
     const webhooks = await findBacklog(outbox, remembered === undefined);
     if (webhooks.length === 0) return undefined;
+    if (!(await this.tiers.of(tenant)).features.webhooks) return WITHHELD;
     const counted = webhooks.reduce((sum, { waiting }) => sum + waiting, 0);
     if (counted >= LONG_QUEUE) this.#longQueues.set(outbox.tenantId, counted);
     const due = webhooks.filter(({ dueInMs }) => dueInMs <= 0);

@@ -3,6 +3,7 @@ import { modelEmitting, readBounds } from '#events';
 import { Host } from '#host';
 import { Problem } from '#problem';
 import { Parameters, type Principal } from '#query';
+import { requireFeature } from '#tiers';
 import type { Answer, Call } from '../routing/route.ts';
 import { TenantRouter } from '../routing/tenant-router.ts';
 import { Feeds } from './feeds.ts';
@@ -29,6 +30,7 @@ export class EventRoutes {
   }
 
   #ticket({ tenant, token = '', query }: Call): Answer {
+    requireFeature(tenant.tier, 'liveUpdates');
     new Parameters(query).finish();
     const body = JSON.stringify(issueTicket(this.host.vault, tenant.id, token));
     return { status: 201, body, headers: { 'cache-control': 'no-store' } };
@@ -36,6 +38,7 @@ export class EventRoutes {
 
   async #stream(call: Call): Promise<Answer> {
     const { tenant, headers } = call;
+    requireFeature(tenant.tier, 'liveUpdates');
     const parameters = new Parameters(call.query);
     const [ticket, types, after] = [
       parameters.take('ticket'),
@@ -55,6 +58,7 @@ export class EventRoutes {
     const { body } = this.feeds.subscribe(tenant, {
       principal,
       token,
+      address: call.address,
       holder,
       types: types && new Set(types),
       after: start,

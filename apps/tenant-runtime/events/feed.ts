@@ -1,6 +1,8 @@
 import { readBounds, TENANT_STREAMS, USER_STREAMS } from '#events';
-import { enforce } from '#problem';
+import { enforce, Problem } from '#problem';
 import type { Principal } from '#query';
+import { enforceQuota, requireFeature } from '#tiers';
+import { requireEntry } from '../admission/entry.ts';
 import type { Tenant } from '../tenants/tenant.ts';
 import { broadcast } from './broadcast.ts';
 import { CredentialChecks, isRefusal } from './credential-checks.ts';
@@ -22,6 +24,8 @@ export interface FeedServices {
 export class Feed {
   readonly subscribers = new Set<Subscriber>();
   readonly #byHolder = new Map<string, Set<Subscriber>>();
+  /** The tenant whose settings and tier last let each one in. */
+  readonly #admittedBy = new WeakMap<Subscriber, Tenant>();
   readonly #checks = new CredentialChecks(this.subscribers, (token) => this.services.authenticate(this.tenant, token));
   #isRunning = false;
   #isWoken = false;
@@ -36,10 +40,12 @@ export class Feed {
   add(tenant: Tenant, subscription: Subscription): Subscriber {
     const { holder } = subscription;
     const held = (holder === undefined ? undefined : this.#byHolder.get(holder)) ?? new Set();
+    enforceQuota(tenant.tier, 'streams', this.subscribers.size + 1);
     enforce(TENANT_STREAMS, this.subscribers.size + 1);
     enforce(USER_STREAMS, held.size + 1, 'Close one first.');
     const subscriber = new Subscriber(subscription, () => this.wake());
     if (tenant !== this.tenant) subscriber.checkedAt = 0;
+    this.#admittedBy.set(subscriber, tenant);
     this.subscribers.add(subscriber);
     if (holder !== undefined) this.#byHolder.set(holder, held.add(subscriber));
     subscriber.body.once('close', () => {
@@ -92,6 +98,7 @@ export class Feed {
     if (tenant !== this.tenant) for (const subscriber of this.subscribers) subscriber.checkedAt = 0;
     this.tenant = tenant;
     await this.#checks.settle();
+    for (const subscriber of this.subscribers) this.#readmit(subscriber, tenant);
 
     const ready = [...this.subscribers].filter(({ hasRoom, checkedAt }) => hasRoom && checkedAt > 0);
     if (ready.length === 0) return;
@@ -105,6 +112,18 @@ export class Feed {
       behind = behind.slice(within.length);
       await broadcast(tenant, within, range);
       if (range.through < head) this.#isWoken = true;
+    }
+  }
+
+  #readmit(subscriber: Subscriber, tenant: Tenant): void {
+    if (this.#admittedBy.get(subscriber) === tenant) return;
+    this.#admittedBy.set(subscriber, tenant);
+    try {
+      requireEntry(tenant, subscriber.subscription.address, subscriber.subscription.token);
+      requireFeature(tenant.tier, 'liveUpdates');
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error;
+      subscriber.end(error.code);
     }
   }
 }

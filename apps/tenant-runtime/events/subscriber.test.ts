@@ -2,7 +2,14 @@ import { STREAM_STALL } from '#events';
 import { ANONYMOUS } from '#query';
 import { Subscriber } from './subscriber.ts';
 
-const subscription = { principal: ANONYMOUS, token: undefined, holder: undefined, types: undefined, after: 0 };
+const subscription = {
+  principal: ANONYMOUS,
+  token: undefined,
+  address: '127.0.0.1',
+  holder: undefined,
+  types: undefined,
+  after: 0,
+};
 const MUCH = 'x'.repeat(100_000);
 
 test('a subscriber that takes nothing is passed over, and then dropped', () => {

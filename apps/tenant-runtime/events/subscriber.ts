@@ -9,6 +9,7 @@ const RECONNECT_MS = 1000;
 export interface Subscription {
   readonly principal: Principal;
   readonly token: string | undefined;
+  readonly address: string;
   /** Whom the stream counts against, unless it is a service key's. */
   readonly holder: string | undefined;
   /** All, unless given. */

@@ -2,7 +2,7 @@ import { createHash, randomBytes } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { jest } from '@jest/globals';
-import { Client, createTenant, succeeded, uniqueName, type TestTenant } from '../../support/index.ts';
+import { Client, createTenant, onTier, succeeded, uniqueName, type TestTenant } from '../../support/index.ts';
 import { APP, enableTotp, login, me, outcome, register, serveOnLoopback, type Session } from './auth.fixture.ts';
 
 const CLIENT = { clientId: 'terrace', clientSecret: 'a client secret' };
@@ -128,6 +128,15 @@ describe.each(['sso', 'github'])('%s', (name) => {
     expect(await me(tenant, accessToken)).toBe('200');
     await succeeded(tenant.admin.patch(`/users/${user.id}`, { email: `moved-${who}@example.com` }));
     expect((await signIn(who)).body.user.id).toBe(user.id);
+  });
+
+  test("adds nobody past the tier's quota, and still finds those who are in", async () => {
+    const who = uniqueName();
+    await succeeded(signIn(who));
+    await onTier(tenant, { limits: { users: 1 } });
+    const outcomes = [await outcome(signIn(uniqueName())), await outcome(signIn(who))];
+    await onTier(tenant, {});
+    expect(outcomes).toEqual(['403 quota_exceeded', '200']);
   });
 
   test('its code works once, and only with the verifier of the app that began', async () => {
