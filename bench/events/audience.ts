@@ -22,7 +22,7 @@ export async function gather(tenant: TestTenant, port: number, count: number, on
   await tenant.sql(
     `WITH users AS (INSERT INTO ${qualify(tenant.namespace, USERS_TABLE)} (id) SELECT unnest($1::text[]))
      INSERT INTO ${qualify(tenant.namespace, CREDENTIALS_TABLE)} (hash, kind, user_id, data)
-     SELECT unnest($2::text[]), 'api-key', unnest($1::text[]), '{"scopes": []}'`,
+     SELECT unnest($2::text[]), 'api-key', unnest($1::text[]), '{"scopes": ["*"]}'`,
     [users.map(({ id }) => id), users.map(({ key }) => hashToken(`${tenant.id}:${key}`))],
   );
   const sockets: Socket[] = [];
