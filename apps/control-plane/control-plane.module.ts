@@ -22,6 +22,7 @@ import { MembersModule } from './members/members.module.ts';
 import { MovesModule } from './moves/moves.module.ts';
 import { OperationsModule } from './operations/operations.module.ts';
 import { ProvisioningModule } from './provisioning/provisioning.module.ts';
+import { ResealingModule } from './resealing/resealing.module.ts';
 import { SettingsModule } from './settings/settings.module.ts';
 import { TenantsModule } from './tenants/tenants.module.ts';
 import { TiersModule } from './tiers/tiers.module.ts';
@@ -56,6 +57,7 @@ import { RUNS_WORKERS, Workers } from './workers/workers.ts';
     WebhooksModule,
     FilesModule,
     BackupsModule,
+    ResealingModule,
   ],
 })
 class ControlPlaneModule {}

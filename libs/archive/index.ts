@@ -14,7 +14,16 @@ export { readTenant, type CopySite } from './copy/read-tenant.ts';
 export { adoptRecord, type Provenance } from './copy/record.ts';
 export { rehearseLoad } from './copy/rehearse.ts';
 export { ownedBy, type CopiedColumn, type ReadOptions } from './copy/selection.ts';
-export { COPY_SETTINGS, isTenant, listOf, readColumns, readSequences, tally, type TypedColumn } from './copy/tables.ts';
+export {
+  COPY_SETTINGS,
+  isTenant,
+  listOf,
+  readColumns,
+  readSequences,
+  tally,
+  verbatim,
+  type TypedColumn,
+} from './copy/tables.ts';
 export { vetManifest } from './copy/vet.ts';
 export { ARCHIVE_FORMAT, ARCHIVE_KEY, recoverKey, type Header } from './file/header.ts';
 export { readArchive, type ArchiveEnd, type OpenArchive, type Opening } from './file/read-archive.ts';

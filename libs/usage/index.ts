@@ -17,5 +17,6 @@ export {
   readStorage,
   recordMeasurement,
   reportFileBytes,
+  requestMeasurement,
   type StorageClaim,
 } from './storage.ts';

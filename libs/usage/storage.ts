@@ -39,6 +39,15 @@ const RECORD_PEAKS = `
          system_bytes = greatest(old.system_bytes, excluded.system_bytes),
          file_bytes = greatest(old.file_bytes, excluded.file_bytes)`;
 
+/** For rows that have arrived by another way than a write. */
+export async function requestMeasurement(registry: Queryable, tenantId: string): Promise<void> {
+  await registry.query({
+    text: `INSERT INTO terrace.storage (tenant_id, due_at) VALUES ($1, now())
+           ON CONFLICT (tenant_id) DO UPDATE SET due_at = now()`,
+    values: [tenantId],
+  });
+}
+
 /** First those whose writes may have taken them across their limit, either way, and then the longest due. */
 export function claimStorage(registry: Queryable, tiers: readonly Tier[], count: number): Promise<StorageClaim[]> {
   return registry.query<StorageClaim>({

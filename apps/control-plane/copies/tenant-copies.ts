@@ -16,7 +16,7 @@ import { Host } from '#host';
 import type { Target } from '#migrate';
 import { Problem } from '#problem';
 import type { RegistrySession, Tenant } from '#registry';
-import { reportFileBytes } from '#usage';
+import { reportFileBytes, requestMeasurement } from '#usage';
 import { Deployer } from '../deployments/deployer.ts';
 import { Outboxes } from '../events/outboxes.ts';
 import { namespaceSql } from '../provisioning/namespace.ts';
@@ -56,6 +56,7 @@ export class TenantCopies {
     await adoptRecord({ tenantId, registry: session, vault: this.host.vault }, manifest);
     await markForRelay(session, [tenantId]);
     await markForSealing(session, [tenantId]);
+    await requestMeasurement(session, tenantId);
     // The tenant may have had files that the copy does not.
     await (manifest.files ? requestSweeps(session, [tenantId]) : reportFileBytes(session, tenantId, 0));
   }

@@ -27,7 +27,7 @@ interface Place {
 
 const RESEAL = operationKind<ResealInput, Resealing>('reseal', { exclusive: false });
 const START: Place = { after: '00000000-0000-0000-0000-000000000000', done: 0 };
-const TENANTS_PER_STEP = 50;
+const TENANTS_PER_PAGE = 50;
 
 /** Seals under `TERRACE_SECRET` whatever is sealed under the fallback, while everything goes on being served. */
 @Injectable()
@@ -63,16 +63,17 @@ export class Resealer {
       const tenants = await registry.entities.find(Tenant, {
         where: { id: MoreThan(place.after) },
         order: { id: 'ASC' },
-        take: TENANTS_PER_STEP,
+        take: TENANTS_PER_PAGE,
       });
-      for (const tenant of tenants) await this.resealTenant(sweep, tenant);
-      const last = tenants.at(-1);
-      if (!last) break;
-      place = { after: last.id, done: place.done + tenants.length, counts: sweep.counts };
-      await registry.query({
-        text: `INSERT INTO terrace.resealings VALUES ($1, $2) ON CONFLICT (operation_id) DO UPDATE SET place = $2`,
-        values: [id, JSON.stringify(place)],
-      });
+      if (tenants.length === 0) break;
+      for (const tenant of tenants) {
+        await this.resealTenant(sweep, tenant);
+        place = { after: tenant.id, done: place.done + 1, counts: sweep.counts };
+        await registry.query({
+          text: `INSERT INTO terrace.resealings VALUES ($1, $2) ON CONFLICT (operation_id) DO UPDATE SET place = $2`,
+          values: [id, JSON.stringify(place)],
+        });
+      }
     }
     await resealCheck(this.host.vault, registry);
     return sweep.counts;

@@ -196,4 +196,7 @@ export const LEFT_OUT: Readonly<Record<string, string>> = {
   'terrace_events.departures': 'The fence of a move, which belongs to the place that the tenant is leaving.',
   'terrace_events.departure_changes': 'As departures.',
   'terrace.storage': 'It is measured again.',
+  'terrace.usage': 'What has been used is owed, whatever is restored.',
+  'terrace.domains': 'A domain leads to one tenant, and is verified for that one.',
+  'terrace_events.format': "The database's own.",
 };

@@ -6,7 +6,7 @@ import { quoteText, type Queryable } from '#sql';
 import type { CarriedTable } from './inventory.ts';
 import { changeSealed, wholeRows } from './lines.ts';
 import { invalidArchive, type TableEntry, type TenantCopy } from './manifest.ts';
-import { listOf, tally, type TypedColumn } from './tables.ts';
+import { listOf, tally, verbatim, type TypedColumn } from './tables.ts';
 
 /** A load that is under way. */
 export interface Load {
@@ -46,7 +46,8 @@ export async function loadTable(load: Load, entry: TableEntry, destination: Dest
       ? changeSealed(rows, columns, sealed, (plain, id) => vault.seal(plain, sealed.context(finalId(id))))
       : rows,
   });
-  const loaded = await tally(transaction, relation, columns, sealed);
+  const stored = `(SELECT ${destination.columns.map((column) => verbatim(column)).join(', ')} FROM ${relation})`;
+  const loaded = await tally(transaction, stored, columns, sealed);
   if (loaded.rows !== entry.rows || loaded.checksum !== entry.checksum) {
     throw invalidArchive(`The ${loaded.rows} rows loaded into ${entry.name} are not the ${entry.rows} that were read.`);
   }

@@ -79,8 +79,10 @@ export async function adoptRecord(tenant: Registered, manifest: Manifest): Promi
   const { anchor, keys } = manifest.record;
   const isItself = manifest.tenantId === tenantId;
   const { signingKeys: carried, ...editable } = manifest.record.settings;
-  const { signingKeys = isItself ? carried : undefined } = await readSettings(tenant);
-  const settings = patchSettings(vault, tenantId, signingKeys ? { signingKeys } : {}, editable);
+  const { signingKeys = isItself ? carried : undefined, network, maintenance } = await readSettings(tenant);
+  // Nor does a restore let in an address that has been shut out, or begin or end maintenance.
+  const changes = { ...editable, network: network ?? editable['network'] ?? null, maintenance: maintenance ?? null };
+  const settings = patchSettings(vault, tenantId, signingKeys ? { signingKeys } : {}, changes);
   await registry.query({
     text: 'UPDATE terrace.tenants SET version = $2, format = $3, settings = $4 WHERE id = $1',
     values: [tenantId, manifest.version, SYSTEM_FORMAT, JSON.stringify(settings)],

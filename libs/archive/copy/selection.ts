@@ -4,7 +4,7 @@ import { qualify, quoteName } from '#sql';
 import { EVENTS_SCHEMA } from '#system-tables';
 import { SHARED_TABLES, SYSTEM_TABLES, type Sealing, type SharedTable, type Topic } from './inventory.ts';
 import type { TableGroup } from './manifest.ts';
-import { isTenant, type TypedColumn } from './tables.ts';
+import { isTenant, verbatim, type TypedColumn } from './tables.ts';
 
 /** A column on its way into a copy. */
 export interface CopiedColumn extends TypedColumn {
@@ -55,7 +55,7 @@ export function selectTables(survey: Survey, { omit = [], mask }: ReadOptions): 
   ): Selection[] => {
     const values = columns.map((column) => {
       const masked = mask?.({ ...column, group, table: name }, schema);
-      return (masked === undefined ? '' : `(${masked})::${column.type} AS `) + quoteName(column.name);
+      return verbatim(column, masked && `(${masked})::${column.type}`);
     });
     const relation = `(SELECT ${values.join(', ')} FROM ${from})`;
     return columns.length > 0 ? [{ group, name, columns: columns.map((each) => each.name), relation, sealed }] : [];

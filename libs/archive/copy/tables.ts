@@ -51,6 +51,11 @@ export function listOf(columns: readonly string[]): string {
   return columns.map(quoteName).join(', ');
 }
 
+/** A column as it is stored. PostgreSQL writes every type so but XML, whose declaration it would leave out. */
+export function verbatim({ name, type }: TypedColumn, value = quoteName(name)): string {
+  return `${value}${type.startsWith('xml') ? type.replace('xml', '::text') : ''} AS ${quoteName(name)}`;
+}
+
 /** Sealing gives other bytes each time, so of a sealed value only its presence counts. */
 export async function tally(
   database: Queryable,

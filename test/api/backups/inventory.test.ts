@@ -2,7 +2,7 @@ import { IN_MANIFEST, LEFT_OUT, SHARED_TABLES, SYSTEM_TABLES } from '#archive';
 import { createTenant, shared, testConnections } from '../../support/index.ts';
 
 // It has whatever makes a table of Terrace's own.
-const tenant = await createTenant({ schema: 'model Note {\n id Int @id\n}' });
+const tenant = await createTenant({ schema: 'model Note {\n id Int @id\n scan File?\n}' });
 
 const namesIn = async (url: string, condition: string) => {
   const text = `SELECT DISTINCT table_schema || '.' || table_name AS name FROM information_schema.columns WHERE ${condition}`;

@@ -109,6 +109,14 @@ test('over the tenant itself, everything goes back, but for keys; and that can b
   expect(await contentsOf(tenant)).toEqual(later);
 });
 
+test('a restore neither ends maintenance nor lets in an address that has been shut out', async () => {
+  const guards = { maintenance: { enabled: true }, network: { allowedAddresses: ['127.0.0.1'] } };
+  await succeeded(admin.patch('/settings', guards));
+  await succeeded(restore(admin, backup.id, { overwrite: true, backupFirst: false }));
+  expect((await admin.get('/settings')).body).toMatchObject(guards);
+  await succeeded(admin.patch('/settings', { maintenance: null, network: null }));
+});
+
 test('a backup under writes is of one moment', async () => {
   const ledger = await createTenant({ schema: 'model Debit {\n id Int @id\n}\nmodel Credit {\n id Int @id\n}' });
   const write = (id) =>

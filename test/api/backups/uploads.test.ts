@@ -193,12 +193,12 @@ describe('an archive that no Terrace would write', () => {
 
   test("cannot give deliveries to another tenant's webhook", async () => {
     const unpacked = await withManifest((manifest, tables) => {
-      const columns = ['webhook_id', 'position', 'event_id', 'type', 'status', 'attempts', 'created_at'];
+      const columns = ['webhook_id', 'position', 'event_id', 'type', 'status', 'attempts', 'created_at', 'failures'];
       // Under the target's own id, ids are kept as they are.
       manifest.tenantId = target.id;
       manifest.tables = manifest.tables.filter(({ name }) => name !== 'webhooks');
       manifest.tables.push({ group: 'shared', name: 'deliveries', columns, rows: 1, checksum: '0' });
-      tables.deliveries = `${hook.id}\t99\t${hook.id}\tOrder.created\tfailed\t[]\t2027-01-01\n`;
+      tables.deliveries = `${hook.id}\t99\t${hook.id}\tOrder.created\tfailed\t[]\t2027-01-01\t1\n`;
     });
     expect((await tryRestoring(await withRows('deliveries', 'SELECT', unpacked))).body.detail).toMatch(
       'belong to none of its webhooks',

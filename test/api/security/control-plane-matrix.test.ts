@@ -23,6 +23,7 @@ const OF_THE_CALLER = /^\/(tenants|account|logout|fleets|operations|activity)(\/
 const READ_BY_POST = ['POST /tenants/:slug/audit/verify', 'POST /tenants/:slug/explain'];
 const KEPT_FROM_VIEWERS = [
   'GET /tenants/:slug/artifacts/:id/export',
+  'GET /tenants/:slug/backups/:id/download',
   'POST /tenants/:slug/explain',
   'GET /tenants/:slug/webhooks',
   'GET /tenants/:slug/webhooks/:id',
@@ -40,6 +41,7 @@ const user = await tenant.user();
 const fleet = uniqueName();
 await succeeded(owner.post('/fleets', { name: fleet }));
 await succeeded(tenant.admin.post('/domains', { domain: `${uniqueName()}.test` }));
+await succeeded(tenant.admin.post('/backups?wait=true', {}));
 await succeeded(tenant.admin.post('/roles', { name: 'auditor' }));
 await succeeded(tenant.admin.post('/grants', { userId: user.id, role: 'auditor', scope: '1' }));
 await succeeded(tenant.admin.post('/members', { email: `${uniqueName()}@example.com`, role: 'viewer' }));
