@@ -22,6 +22,7 @@ import { addDeployCommands } from './deploys/index.ts';
 import { addFleetCommands, addRolloutCommand, addUpgradeCommands } from './fleets/index.ts';
 import { addSchemaCommands } from './schema/index.ts';
 import { addServerCommands } from './servers/commands.ts';
+import { addTransferCommands } from './transfer/index.ts';
 
 /** Every command, by its heading in the help. All of these load at each start: import heavy code inside the action. */
 const GROUPS: Readonly<Record<string, readonly ((program: Command) => void)[]>> = {
@@ -31,6 +32,7 @@ const GROUPS: Readonly<Record<string, readonly ((program: Command) => void)[]>> 
   Fleets: [addFleetCommands, addRolloutCommand, addUpgradeCommands],
   Tenants: [addTenantCommands, addKeyCommands, addUserCommands, addMemberCommands, addSettingsCommands],
   'Tiers and domains': [addTierCommands, addUsageCommands, addDomainCommands, addMaintenanceCommands],
+  Data: [addTransferCommands],
   Permissions: [addAccessCommands],
   Events: [addWebhookCommands],
   Backups: [addBackupCommands, addResealCommand],

@@ -9,6 +9,7 @@ import { PermissionsModule } from './permissions/permissions.module.ts';
 import { ReadsModule } from './reads/reads.module.ts';
 import { RoutingModule } from './routing/routing.module.ts';
 import { TenantsModule } from './tenants/tenants.module.ts';
+import { TransferModule } from './transfer/transfer.module.ts';
 import { WritesModule } from './writes/writes.module.ts';
 
 @Module({
@@ -23,6 +24,7 @@ import { WritesModule } from './writes/writes.module.ts';
     AuditModule,
     PermissionsModule,
     EventsModule,
+    TransferModule,
     FilesModule,
   ],
 })

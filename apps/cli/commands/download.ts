@@ -1,4 +1,5 @@
 import { open, rm } from 'node:fs/promises';
+import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { Command } from 'commander';
 import { connect } from '../remote/connect.ts';
@@ -15,8 +16,11 @@ export function downloading(command: Command): Command {
 }
 
 export async function download(options: DownloadOptions, path: string, query?: Call['query']): Promise<void> {
+  return receive(options, await connect().download(path, { query }));
+}
+
+export async function receive(options: DownloadOptions, body: Readable): Promise<void> {
   const { output } = options;
-  const body = await connect().download(path, { query });
   try {
     if (output === undefined) return await pipeline(body, process.stdout, { end: false }).catch(unlessUnread);
     const bytes = await withProgress(`Writing ${output}`, () => save(body, output));

@@ -5,5 +5,5 @@ import { Successors } from './successors.ts';
 import { TenantRouter } from './tenant-router.ts';
 
 @Global()
-@Module({ providers: [Admission, CustomDomains, Successors, TenantRouter], exports: [TenantRouter] })
+@Module({ providers: [Admission, CustomDomains, Successors, TenantRouter], exports: [Successors, TenantRouter] })
 export class RoutingModule {}

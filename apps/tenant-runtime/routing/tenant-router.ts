@@ -54,6 +54,11 @@ export class TenantRouter {
     this.#writeListeners.push(listener);
   }
 
+  /** For a route whose writing goes on after its handler has answered. */
+  wrote(tenant: Tenant): void {
+    for (const listener of this.#writeListeners) listener(tenant);
+  }
+
   /** Call it from a provider's constructor or `onModuleInit`. */
   add(...routes: readonly TenantRoute[]): void {
     for (const route of routes) {
@@ -121,7 +126,7 @@ export class TenantRouter {
         tenant = await this.successors.after(error, tenant, reloads, route.method === 'GET');
         continue;
       } finally {
-        if (route.method !== 'GET') for (const listener of this.#writeListeners) listener(tenant);
+        if (route.method !== 'GET') this.wrote(tenant);
       }
       const sending = sendAnswer(answer, request, reply);
       this.admission.finish(request, reply);

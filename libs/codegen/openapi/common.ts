@@ -76,6 +76,9 @@ const PROBLEM: JsonSchema = {
       properties: {
         field: STRING,
         index: { ...INTEGER, description: 'In an array body.' },
+        file: { ...STRING, description: 'In an import of several.' },
+        row: { ...INTEGER, description: 'In an import.' },
+        column: INTEGER,
         code: STRING,
         message: STRING,
       },

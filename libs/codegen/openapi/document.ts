@@ -10,6 +10,7 @@ import { TOKEN_OPTIONAL, type OpenApiObject, type Section } from './operation.ts
 import { PERMISSIONS_SECTION } from './permissions.ts';
 import { collectionOperations, recordOperations } from './records.ts';
 import { relationOperations } from './relations.ts';
+import { importSection, IMPORT_TAG, transferOperations } from './transfer.ts';
 
 export interface ApiOptions {
   /** Routes that do not come from the schema. Their tags hold a space, which a model's name cannot. */
@@ -29,7 +30,7 @@ const COMMON_SECTIONS = [BATCH_SECTION, PERMISSIONS_SECTION];
 const ANY_PROBLEM = commonResponses('default');
 
 export function openApiTags(schema: Schema, sections: readonly Section[] = []): string[] {
-  return [...schema.models.keys(), ...[...COMMON_SECTIONS, ...sections].map(({ tag }) => tag)];
+  return [...schema.models.keys(), IMPORT_TAG, ...[...COMMON_SECTIONS, ...sections].map(({ tag }) => tag)];
 }
 
 /** The start of an OpenAPI document's text, which is all that differs between tenants on one schema. */
@@ -51,6 +52,7 @@ export function* openApiBody(schema: Schema, { sections = [], tag: only }: ApiOp
   for (const model of schema.models.values()) {
     if (isWanted(model.name)) yield sectionText(modelSection(definitions, model));
   }
+  if (isWanted(IMPORT_TAG)) yield sectionText(importSection(definitions));
   for (const section of [...COMMON_SECTIONS, ...sections]) if (isWanted(section.tag)) yield sectionText(section);
   yield `},${membersText({ tags, security: TOKEN_OPTIONAL })},"components":{`;
 
@@ -81,6 +83,7 @@ function modelSection(definitions: ApiDefinitions, model: Model): Section {
       aggregateOperation(definitions, model),
       ...(model.audit ? [historyOperation(definitions, model)] : []),
       ...relationsOf(model).flatMap((relation) => relationOperations(definitions, model, relation)),
+      ...transferOperations(definitions, model),
     ],
   };
 }

@@ -16,7 +16,7 @@ import { inDependencyOrder } from './order.ts';
 import { Rejects } from './rejects.ts';
 import type { RowSource } from './source.ts';
 
-export interface ImportOptions {
+export interface ImportOptions<Source extends RowSource = RowSource> {
   readonly dryRun: boolean;
   readonly skipBadRows: boolean;
   /** Rolls the import back. */
@@ -24,7 +24,7 @@ export interface ImportOptions {
   /** A dry run ignores it, so that the same key then serves for the real one. */
   readonly once?: { readonly key: string; readonly request: readonly string[] };
   /** `rows` is how many of the source's have been read. */
-  readonly onProgress?: (source: RowSource, rows: number) => void;
+  readonly onProgress?: (source: Source, rows: number) => void;
 }
 
 export interface Imported {
@@ -42,11 +42,11 @@ class Rehearsed extends Error {
 }
 
 /** Loads the sources in one transaction, with the statements that a bulk create or upsert would use. */
-export async function importRows(
+export async function importRows<Source extends RowSource>(
   store: Store,
   writer: Writer,
-  given: readonly RowSource[],
-  options: ImportOptions,
+  given: readonly Source[],
+  options: ImportOptions<Source>,
 ): Promise<Remembered<Imported>> {
   for (const { dataset, onConflict } of given) if (onConflict) checkUnique(dataset.model, onConflict);
   const sources = inDependencyOrder(given);
@@ -71,7 +71,7 @@ export async function importRows(
 }
 
 /** One reading of all the sources, in one transaction. */
-class Pass {
+class Pass<Source extends RowSource> {
   readonly #rejects = new Rejects();
   readonly #batches: Batches;
 
@@ -79,7 +79,7 @@ class Pass {
     private readonly writer: Writer,
     private readonly connection: Queryable,
     private readonly namespace: string,
-    private readonly options: ImportOptions,
+    private readonly options: ImportOptions<Source>,
     private readonly lessons: Lessons,
     private readonly started: number,
   ) {
@@ -90,7 +90,7 @@ class Pass {
     return this.#rejects.rows > 0 && !this.options.skipBadRows;
   }
 
-  async run(sources: readonly RowSource[]): Promise<Imported> {
+  async run(sources: readonly Source[]): Promise<Imported> {
     const { late } = this.lessons;
     await late.defer(this.#newUnit());
     const loaded: Imported['sources'][number][] = [];
@@ -114,7 +114,7 @@ class Pass {
   }
 
   /** Reads the next batch while the database writes the last. */
-  async #load(source: RowSource): Promise<Tally> {
+  async #load(source: Source): Promise<Tally> {
     const { model, relation } = source.dataset;
     const tally = { created: 0, updated: 0 };
     const most = this.writer.principal.kind === 'service' ? BATCH.serviceRows : BATCH.rows;

@@ -46,8 +46,11 @@ async function conforms(status: number, line: string, body?: unknown, client = t
   const [method = '', path = ''] = line.split(' ');
   const response = await client.request<Record<string, string>>(method, path, body, headers);
   expect({ line, ...response }).toMatchObject({ line, status, text: expect.any(String) });
-  expect({ line, faults: contract.responseFaults(method, path, response) }).toEqual({ line, faults: [] });
-  if (body && status < 300) expect(contract.requestFaults(method, path, body)).toEqual([]);
+  expect({
+    line,
+    faults: contract.responseFaults(method, path, { ...response, body: response.body ?? response.text }),
+  }).toEqual({ line, faults: [] });
+  if (typeof body === 'object' && status < 300) expect(contract.requestFaults(method, path, body)).toEqual([]);
   exercised.add(contract.operationAt(method, path)?.operationId);
   return response;
 }
@@ -111,6 +114,9 @@ test('every kind of data route conforms', async () => {
     { method: 'DELETE', path: '/api/line/c,2' },
   ];
   await conforms(200, 'POST /batch', { operations });
+  await conforms(200, 'POST /import/post?skipBadRows=true&onConflict=title', 'title,views\nfive,5\nsix,many\n');
+  await conforms(422, 'POST /import/post', 'title,views\nsix,many\n');
+  await conforms(200, 'GET /export/post?format=csv&views__gt=0');
 
   expect(contract.operationIds.filter((id) => /^(Post\.|batch)/.test(id) && !exercised.has(id))).toEqual([]);
 });

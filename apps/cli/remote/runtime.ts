@@ -1,0 +1,76 @@
+import type { IncomingMessage } from 'node:http';
+import type { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import type { Tenant } from '../commands/tenant.ts';
+import { note } from '../terminal/output.ts';
+import { connect } from './connect.ts';
+import { tenantPath } from './control-plane.ts';
+import { Unreachable } from './exchange.ts';
+
+export interface RuntimeCall {
+  readonly query?: URLSearchParams;
+  readonly headers?: Readonly<Record<string, string>>;
+  /** Sent as it is read. */
+  readonly body?: Readable;
+}
+
+/** A tenant's generated API, as a service key sees it. `path` is relative to the tenant. */
+export type Runtime = (method: string, path: string, call?: RuntimeCall) => Promise<[URL, IncomingMessage]>;
+
+/** It outlasts the longest upload and import, in case this process dies before it can revoke the key. */
+const KEY_LIFE_MS = 2 * 3_600_000;
+const SERVICE_KEY = /^tsk_/;
+
+/**
+ * A runtime takes no account's token. So unless TERRACE_TOKEN is a service key, `work` gets a key of its own, which is
+ * revoked however it ends. `purpose` names that key, and so shows in the tenant's logs.
+ */
+export async function withRuntime<Result>(
+  slug: string,
+  purpose: string,
+  work: (runtime: Runtime) => Promise<Result>,
+): Promise<Result> {
+  const control = connect();
+  const { url } = (await control.call<Tenant>('GET', tenantPath(slug))).body;
+  const given = process.env.TERRACE_TOKEN?.trim() ?? '';
+  if (SERVICE_KEY.test(given)) return work(runtimeAt(url, given));
+
+  const body = { name: purpose, expiresAt: new Date(Date.now() + KEY_LIFE_MS).toISOString() };
+  const { id, key } = (await control.call<{ id: string; key: string }>('POST', tenantPath(slug, 'keys'), { body }))
+    .body;
+  const revoke = (): Promise<unknown> =>
+    control
+      .call('DELETE', tenantPath(slug, 'keys', id))
+      .catch(() => note(`The key ${id} could not be revoked. It expires at ${body.expiresAt}.`));
+  const stop = new AbortController();
+  const interrupt = (): void => stop.abort(new Error('Interrupted.'));
+  process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
+  try {
+    return await work(runtimeAt(url, key, stop.signal));
+  } catch (error) {
+    stop.signal.throwIfAborted();
+    throw error;
+  } finally {
+    process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
+    await revoke();
+  }
+}
+
+function runtimeAt(base: string, key: string, signal?: AbortSignal): Runtime {
+  return async (method, path, { query, headers, body } = {}) => {
+    const url = new URL(base + path);
+    url.search = query?.toString() ?? '';
+    const { request } = url.protocol === 'https:' ? await import('node:https') : await import('node:http');
+    return new Promise((resolve, reject) => {
+      const outgoing = request(url, { method, headers: { ...headers, authorization: `Bearer ${key}` }, signal });
+      outgoing.on('error', (cause) => reject(new Unreachable(url, cause)));
+      outgoing.on('response', (message) => {
+        // A refusal can come while the body is still going out.
+        message.on('close', () => outgoing.writableEnded || outgoing.destroy());
+        resolve([url, message]);
+      });
+      if (body) pipeline(body.on('error', reject), outgoing).catch(() => undefined);
+      else outgoing.end();
+    });
+  };
+}

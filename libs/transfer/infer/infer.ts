@@ -1,0 +1,77 @@
+import type { ProblemItem } from '#problem';
+import { quoted } from '#query';
+import { compileSchema } from '#schema';
+import type { Bytes } from '../bytes.ts';
+import { Conventions } from '../cells/conventions.ts';
+import { labelOf, refusedFile } from '../columns.ts';
+import { finder, looseName } from '../names.ts';
+import type { ReadOptions } from '../options.ts';
+import { openTable } from '../read/open.ts';
+import type { Table } from '../read/table.ts';
+import { candidateFields } from './candidates.ts';
+import { ColumnGuess } from './column-guess.ts';
+import { draftModel, modelName, type DraftColumn } from './draft.ts';
+
+export interface Inferred {
+  readonly model: string;
+  /** A schema of the one model. */
+  readonly source: string;
+  readonly rows: number;
+  readonly notes: readonly string[];
+}
+
+/** Drafts a model that every row of the file fits. `name` is the model's, or the file's without its extension. */
+export async function inferModel(bytes: Bytes, name: string, options: ReadOptions): Promise<Inferred> {
+  const model = modelName(name);
+  const expected = { isHeader: () => false, isSheet: (sheet: string) => looseName(sheet) === looseName(name) };
+  const table = await openTable(bytes, expected, options);
+  const keyNames = ['', model, model.replace(/s$/, '')].map((stem) => looseName(`${stem}Id`));
+  const { guesses, rows } = await guessColumns(table, options, (header) => keyNames.includes(looseName(header)));
+
+  const ignored = finder(options.ignore ?? [], (header) => [header]);
+  const columns: DraftColumn[] = [];
+  const errors: ProblemItem[] = [];
+  for (const [index, guess] of guesses.entries()) {
+    const header = table.headers[index] ?? '';
+    const label = labelOf(header, index);
+    const { candidate, filled, isDistinct, error } = guess.verdict();
+    if (ignored(label) !== undefined || (header === '' && filled === 0)) continue;
+    const place = { column: index + 1, field: label };
+    if (error) errors.push({ ...error, ...place });
+    if (columns.some((column) => column.label === label)) {
+      const message = `Two columns are called ${quoted(label)}. Rename or remove one.`;
+      errors.push({ ...place, row: table.header?.row, code: 'duplicate', message });
+    }
+    const isOptional = filled < rows || filled === 0;
+    const isKey = isDistinct && !isOptional && /^(Int|BigInt|String)$/.test(candidate.type);
+    columns.push({ label, candidate, isOptional, isId: isKey && !columns.some(({ isId }) => isId) });
+  }
+  if (errors.length > 0) throw refusedFile(errors);
+
+  const source = draftModel(model, columns);
+  compileSchema(source);
+  return { model, source, rows, notes: table.notes };
+}
+
+async function guessColumns(
+  table: Table,
+  options: ReadOptions,
+  mayBeKey: (header: string) => boolean,
+): Promise<{ guesses: ColumnGuess[]; rows: number }> {
+  const conventions = new Conventions(table, options);
+  // After this, the headers of JSON are all known too.
+  await conventions.survey(() => 'unknown');
+  const { schema, fields } = candidateFields();
+  const guesses = table.headers.map(
+    (header, index) => new ColumnGuess({ schema, index, conventions, options }, fields, mayBeKey(header)),
+  );
+  let count = 0;
+  for await (const rows of table.rows()) {
+    for (const { number, cells, fault } of rows) {
+      if (fault) throw refusedFile([{ row: number, code: 'malformed', message: fault }]);
+      for (const [index, guess] of guesses.entries()) guess.add(cells[index], number);
+      count++;
+    }
+  }
+  return { guesses, rows: count };
+}
