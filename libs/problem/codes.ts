@@ -49,6 +49,8 @@ export const STATUS_OF = {
 
   validation_failed: 422,
   invalid_schema: 422,
+  invalid_functions: 422,
+  function_failed: 422,
   invalid_archive: 422,
   unsupported_archive: 422,
   idempotency_key_reused: 422,
