@@ -41,6 +41,7 @@ export interface Config {
   readonly maxStreams: number;
   readonly jobConcurrency: number;
   readonly maxLoadedTenants: number;
+  readonly functionThreads: number;
   readonly maxBodyBytes: number;
   readonly statementTimeoutMs: number;
   readonly deleteGraceSeconds: number;
@@ -104,6 +105,7 @@ export function loadConfig(environment: Environment): Config {
     maxStreams: set.TERRACE_MAX_STREAMS,
     jobConcurrency: set.TERRACE_JOB_CONCURRENCY,
     maxLoadedTenants: set.TERRACE_MAX_LOADED_TENANTS,
+    functionThreads: set.TERRACE_FUNCTION_THREADS,
     maxBodyBytes: set.TERRACE_MAX_BODY_BYTES,
     statementTimeoutMs: set.TERRACE_STATEMENT_TIMEOUT_MS,
     deleteGraceSeconds: set.TERRACE_DELETE_GRACE_SECONDS,
