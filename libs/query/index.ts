@@ -5,6 +5,7 @@ export * from './explain/index.ts';
 export { rowExpressionSql } from './expression/condition.ts';
 export * from './files/index.ts';
 export * from './limits.ts';
+export { planCall } from './policy/call.ts';
 export * from './principal.ts';
 export { entityTag, isUnchanged, statesOf } from './read/etag.ts';
 export { operatorsOf, type OperatorName } from './read/operators.ts';

@@ -22,8 +22,8 @@ export function parseInput(schema: Schema, member: Member, json: Json, budget?: 
 }
 
 /** Checks a value as `parseInput` does, for a member that is kept as JSON, such as a claim. */
-export function checkValue(schema: Schema, member: Member, json: Json): Checked<Json> {
-  return run(jsonReader(schema, member), member, json);
+export function checkValue(schema: Schema, member: Member, json: Json, budget?: MatchBudget): Checked<Json> {
+  return run(jsonReader(schema, member), member, json, budget);
 }
 
 /**

@@ -3,6 +3,7 @@ export { parseSelection } from '../request/selection.ts';
 export { parseId } from '../request/target.ts';
 export { planCreate, planCreateRelated } from './create.ts';
 export { planDelete, planRestore } from './delete.ts';
+export { isDeadlock } from './failure/database-error.ts';
 export { planHistory } from './history.ts';
 export { onlyOnce, type Remembered } from './idempotency.ts';
 export * from './limits.ts';
