@@ -1,12 +1,13 @@
 import type { Schema } from '#schema';
 import { layoutOf } from '../layout/layout-of.ts';
+import { setFunctions } from '../steps/set-functions.ts';
 import type { Step } from '../steps/step.ts';
 import { changesOf, type Changes } from './changes.ts';
 import { stepsOf } from './diff.ts';
 import { matchByName } from './match-by-name.ts';
 import { policyChanges, type PolicyChange } from './policies.ts';
 import { revalidationsOf, type Revalidation } from './revalidations.ts';
-import { lostLinks, renameSuggestions, sideEffects, type Warning } from './warnings.ts';
+import { lostLinks, lostRoutines, renameSuggestions, sideEffects, type Warning } from './warnings.ts';
 
 /** The way from one schema to another. It knows nothing of any tenant, so one plan serves a whole fleet. */
 export interface Plan {
@@ -31,9 +32,9 @@ export function planDeploy(from: Schema, to: Schema): Plan {
 export function planOf(from: Schema, to: Schema, changes: Changes): Plan {
   return {
     changes,
-    steps: stepsOf(changes),
+    steps: [...stepsOf(changes), ...setFunctions(from, to)],
     policies: policyChanges(from, to, changes),
-    warnings: sideEffects(from, to, changes),
+    warnings: [...sideEffects(from, to, changes), ...lostRoutines(from, to)],
     revalidations: revalidationsOf(from, to, changes),
   };
 }

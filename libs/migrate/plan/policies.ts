@@ -23,6 +23,9 @@ export function policyChanges(from: Schema, to: Schema, { tables }: Changes): Po
   const roles = new Set([...from.roles.keys(), ...to.roles.keys()]);
   return [
     ...ofModels,
+    ...[...to.procedures.keys()].flatMap((name) =>
+      compare(`procedure ${name}`, callersOf(from, name), callersOf(to, name)),
+    ),
     ...[...roles].flatMap((role) => compare(`role ${role}`, grantsOf(from, role), grantsOf(to, role))),
   ];
 }
@@ -46,6 +49,10 @@ function policiesOf(model: Model | undefined): Policy[] {
       ),
     ),
   ];
+}
+
+function callersOf({ procedures }: Schema, name: string): Policy[] {
+  return procedures.get(name)?.rules.map(({ effect, text }) => ({ rule: `@@${effect}(${text})` })) ?? [];
 }
 
 function grantsOf({ roles }: Schema, name: string): Policy[] {

@@ -122,3 +122,12 @@ function haveLikeFields(old: Table, now: Table): boolean {
   );
   return common.length >= ALIKE * Math.max(old.columns.length, now.columns.length);
 }
+
+export function lostRoutines(from: Schema, to: Schema): Warning[] {
+  const procedures = [...from.procedures.keys()].filter((name) => !to.procedures.has(name));
+  const jobs = [...from.jobs.keys()].filter((name) => !to.jobs.has(name));
+  return [
+    ...procedures.map((name) => ({ code: 'procedure_removed', message: `Calls of /rpc/${name} will fail.` })),
+    ...jobs.map((name) => ({ code: 'job_removed', message: `Runs of the job ${name} that are waiting will fail.` })),
+  ];
+}
