@@ -23,6 +23,7 @@ import { appliedMigrations, migrate, REGISTRY_SCHEMA } from './migrate.ts';
 import { Backups } from './migrations/backups.ts';
 import { Clusters } from './migrations/clusters.ts';
 import { Files } from './migrations/files.ts';
+import { Functions } from './migrations/functions.ts';
 import { Initial } from './migrations/initial/index.ts';
 import { Jobs } from './migrations/jobs.ts';
 import { Origins } from './migrations/origins.ts';
@@ -52,7 +53,7 @@ const ENTITIES = [
   Tenant,
   TierRow,
 ];
-const MIGRATIONS = [Initial, Jobs, Tiers, Clusters, Backups, Origins, Files];
+const MIGRATIONS = [Initial, Functions, Jobs, Tiers, Clusters, Backups, Origins, Files];
 const POOL_SIZE = 4;
 const CONNECT_TIMEOUT_MS = 30_000;
 

@@ -8,4 +8,7 @@ export class SchemaSource {
 
   @Column('text')
   source!: string;
+
+  @Column('text', { nullable: true })
+  functions!: string | null;
 }
