@@ -8,6 +8,7 @@ import { databases } from './tenants/databases.ts';
 import { neighbour } from './tenants/neighbour.ts';
 import { provisioning } from './tenants/provisioning.ts';
 import { tenants } from './tenants/tenants.ts';
+import { tiers } from './tenants/tiers.ts';
 import { throughput } from './throughput/throughput.ts';
 
 export const SCENARIOS: Readonly<Record<string, Scenario>> = {
@@ -19,6 +20,7 @@ export const SCENARIOS: Readonly<Record<string, Scenario>> = {
   provisioning,
   neighbour,
   cursor,
+  tiers,
   events,
   streams,
 };
