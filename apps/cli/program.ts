@@ -4,6 +4,7 @@ import { addBackupCommands, addResealCommand } from './backups/index.ts';
 import { addActivityCommands } from './commands/activity.ts';
 import { addAuditCommands } from './commands/audit.ts';
 import { addDoctorCommand } from './commands/doctor.ts';
+import { addClusterCommands } from './commands/cluster.ts';
 import { addDomainCommands } from './commands/domain.ts';
 import { addInitCommand } from './commands/init.ts';
 import { addKeyCommands } from './commands/key.ts';
@@ -33,6 +34,7 @@ const GROUPS: Readonly<Record<string, readonly ((program: Command) => void)[]>> 
   Tenants: [addTenantCommands, addKeyCommands, addUserCommands, addMemberCommands, addSettingsCommands],
   'Tiers and domains': [addTierCommands, addUsageCommands, addDomainCommands, addMaintenanceCommands],
   Data: [addTransferCommands],
+  Clusters: [addClusterCommands],
   Permissions: [addAccessCommands],
   Events: [addWebhookCommands],
   Backups: [addBackupCommands, addResealCommand],

@@ -5,6 +5,7 @@ import { invocation } from '../terminal/invocation.ts';
 import { print, properties, type OutputOptions } from '../terminal/output.ts';
 import { ask } from '../terminal/prompt.ts';
 import { paged, printList, type ListOptions } from './listing.ts';
+import { addMoveCommands } from './move.ts';
 
 export interface Tenant {
   readonly id: string;
@@ -13,6 +14,7 @@ export interface Tenant {
   readonly mode: string;
   readonly status: string;
   readonly tier: string;
+  readonly cluster: string;
   readonly fleet: string | null;
   readonly version: number;
   readonly url: string;
@@ -51,6 +53,7 @@ export function addTenantCommands(program: Command): void {
     .option('--status <status>', 'only those with this status')
     .option('--tier <tier>', 'only those on this tier')
     .option('--fleet <name>', 'only those in this fleet')
+    .option('--cluster <name>', 'only those in this cluster')
     .addOption(new Option('--mode <mode>', 'only those in this mode').choices(MODES))
     .action(list);
 
@@ -69,6 +72,8 @@ export function addTenantCommands(program: Command): void {
       return printTenant({ json }, 'PATCH', tenantPath(slug), { body });
     });
 
+  addMoveCommands(tenant, MODES);
+
   for (const [verb, description] of Object.entries(TRANSITIONS)) {
     tenant
       .command(`${verb} <slug>`)
@@ -86,15 +91,19 @@ export function addTenantCommands(program: Command): void {
 
 async function printTenant(options: OutputOptions, method: string, path: string, call?: Call): Promise<void> {
   const { body, text } = await connect().call<Tenant>(method, path, call);
-  const { slug, name, status, mode, tier, fleet, version, url, id, createdAt: created, purgeAt: purge } = body;
-  print(options, text, properties({ slug, name, status, mode, tier, fleet, version, url, id, created, purge }));
+  const { slug, name, status, mode, cluster, tier, fleet, version, url, id, createdAt: created, purgeAt: purge } = body;
+  print(
+    options,
+    text,
+    properties({ slug, name, status, mode, cluster, tier, fleet, version, url, id, created, purge }),
+  );
 }
 
 function list(options: ListOptions & Fields): Promise<void> {
-  const { search, status, mode, tier, fleet } = options;
+  const { search, status, mode, tier, fleet, cluster } = options;
   return printList<Tenant>(options, {
     path: '/tenants',
-    filters: { search, status, mode, tier, fleet },
+    filters: { search, status, mode, tier, fleet, cluster },
     columns: {
       SLUG: (tenant) => tenant.slug,
       STATUS: (tenant) => tenant.status,
