@@ -198,5 +198,6 @@ export const LEFT_OUT: Readonly<Record<string, string>> = {
   'terrace.storage': 'It is measured again.',
   'terrace.usage': 'What has been used is owed, whatever is restored.',
   'terrace.domains': 'A domain leads to one tenant, and is verified for that one.',
+  'terrace_events.user_changes': 'It only tells runtimes what to forget.',
   'terrace_events.format': "The database's own.",
 };

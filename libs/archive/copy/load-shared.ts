@@ -34,15 +34,23 @@ export async function stageShared(load: Load): Promise<Staged> {
 }
 
 /**
- * Puts the waiting rows in the place of whatever the tenant has. Its stream never goes back: when it has had events,
- * the copy's are placed beyond them, and whoever was following the stream is told to start again.
+ * Stops the relay, which would otherwise hold the stream while it waits for tables that are about to be locked. Gives
+ * how far the copy's positions must be moved: a stream never goes back, so that whoever follows it is told to start again.
  */
-export async function replaceShared(load: Load, staged: Staged, paused: boolean): Promise<void> {
-  const { transaction, tenantId, copy } = load;
+export async function holdStream({ transaction, tenantId }: Load): Promise<number> {
   const [former] = await transaction.query<{ head: number }>({
-    text: `SELECT head::float8 FROM ${STREAMS_TABLE} WHERE ${isTenant(tenantId)} FOR UPDATE`,
+    text: `SELECT head::float8 FROM ${STREAMS_TABLE} WHERE ${isTenant(tenantId)} FOR NO KEY UPDATE`,
   });
-  const shift = former?.head ? former.head + 1 : 0;
+  return former?.head ? former.head + 1 : 0;
+}
+
+/** Puts the waiting rows in the place of whatever the tenant has. */
+export async function replaceShared(
+  load: Load,
+  staged: Staged,
+  { shift, paused }: { shift: number; paused: boolean },
+): Promise<void> {
+  const { transaction, tenantId, copy } = load;
   const present = await readColumns(transaction, EVENTS_SCHEMA);
   const { head, swept } = copy.manifest.stream;
   await transaction.query({

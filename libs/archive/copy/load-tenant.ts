@@ -17,7 +17,7 @@ import { qualify, quoteName, quoteText, within, type Queryable, type Store } fro
 import { AUDIT_TABLE, fileTables, STATE_TABLE, SYSTEM_FORMAT, SYSTEM_PREFIX } from '#system-tables';
 import { loadFiles } from './files.ts';
 import { SYSTEM_TABLES } from './inventory.ts';
-import { replaceShared, stageShared } from './load-shared.ts';
+import { holdStream, replaceShared, stageShared } from './load-shared.ts';
 import { loadTable, unknownTable, type Load } from './load-table.ts';
 import { invalidArchive, type TenantCopy } from './manifest.ts';
 import type { CopySite } from './read-tenant.ts';
@@ -64,8 +64,9 @@ export async function loadTenant(site: CopySite, copy: TenantCopy, options: Load
       const schema = await loadModels(load, site);
       const staged = await stageShared(load);
       await loadFiles({ ...site, ...load }, schema, { stores: !options.onTrial });
+      const shift = await holdStream(load);
       if (former) await drop(site, transaction, former);
-      await replaceShared(load, staged, paused);
+      await replaceShared(load, staged, { shift, paused });
       await options.beforeCommit?.(transaction);
     });
   } catch (error) {
