@@ -42,7 +42,7 @@ function enumSchema({ doc, values }: Enum): JsonSchema {
   return described(oneName(values.map(({ name }) => name)), doc, ...notes);
 }
 
-function shapeInput(definitions: Definitions, { doc, members }: Shape): JsonSchema {
+export function shapeInput(definitions: Definitions, { doc, members }: Shape): JsonSchema {
   const properties = byName(members.values(), (member) =>
     described(withDefault(definitions, member, inputSchema(definitions, member)), member.doc),
   );

@@ -8,6 +8,7 @@ import { commonResponses, HEADERS, PARAMETERS, PROBLEM_SCHEMAS, RESPONSES } from
 import { historyOperation } from './history.ts';
 import { TOKEN_OPTIONAL, type OpenApiObject, type Section } from './operation.ts';
 import { PERMISSIONS_SECTION } from './permissions.ts';
+import { PROCEDURES_TAG, proceduresSection } from './procedures.ts';
 import { collectionOperations, recordOperations } from './records.ts';
 import { relationOperations } from './relations.ts';
 import { importSection, IMPORT_TAG, transferOperations } from './transfer.ts';
@@ -30,7 +31,13 @@ const COMMON_SECTIONS = [BATCH_SECTION, PERMISSIONS_SECTION];
 const ANY_PROBLEM = commonResponses('default');
 
 export function openApiTags(schema: Schema, sections: readonly Section[] = []): string[] {
-  return [...schema.models.keys(), IMPORT_TAG, ...[...COMMON_SECTIONS, ...sections].map(({ tag }) => tag)];
+  const procedures = schema.procedures.size > 0 ? [PROCEDURES_TAG] : [];
+  return [
+    ...schema.models.keys(),
+    ...procedures,
+    IMPORT_TAG,
+    ...[...COMMON_SECTIONS, ...sections].map(({ tag }) => tag),
+  ];
 }
 
 /** The start of an OpenAPI document's text, which is all that differs between tenants on one schema. */
@@ -52,6 +59,7 @@ export function* openApiBody(schema: Schema, { sections = [], tag: only }: ApiOp
   for (const model of schema.models.values()) {
     if (isWanted(model.name)) yield sectionText(modelSection(definitions, model));
   }
+  if (schema.procedures.size > 0 && isWanted(PROCEDURES_TAG)) yield sectionText(proceduresSection(definitions));
   if (isWanted(IMPORT_TAG)) yield sectionText(importSection(definitions));
   for (const section of [...COMMON_SECTIONS, ...sections]) if (isWanted(section.tag)) yield sectionText(section);
   yield `},${membersText({ tags, security: TOKEN_OPTIONAL })},"components":{`;
