@@ -2,6 +2,7 @@ import { eventJson, type EventHeader, type Outbox } from '#events';
 import { OutboundError, type Outbound } from '#outbound';
 import type { Vault } from '#secrets';
 import { OUTBOX_TABLE } from '#system-tables';
+import { traced, type Logger, type Origin } from '#telemetry';
 import { FAILING_HOURS, RETRY_SECONDS, WEBHOOK_REQUESTS } from './limits.ts';
 import { secretContext, signedHeaders } from './signature.ts';
 import { DELIVERIES_TABLE, WEBHOOKS_TABLE, type Attempt } from './tables.ts';
@@ -14,9 +15,16 @@ const ATTEMPTS_LOGGED = 20;
 export interface Courier {
   readonly outbound: Outbound;
   readonly vault: Vault;
+  readonly logger: Logger;
 }
 
-interface Claimed extends Pick<EventHeader, 'id' | 'position' | 'at' | 'model' | 'kind'> {
+/** `tenant` is the slug, for logs and spans. */
+interface Addressee {
+  readonly tenant: string;
+  readonly webhookId: string;
+}
+
+interface Claimed extends Origin, Pick<EventHeader, 'id' | 'position' | 'at' | 'model' | 'kind'> {
   readonly recordId: string;
   /** Null once the event is past retention. */
   readonly data: string | null;
@@ -27,11 +35,12 @@ interface Claimed extends Pick<EventHeader, 'id' | 'position' | 'at' | 'model' |
 }
 
 /** Makes one attempt at each of a webhook's next due deliveries, all at once. It gives none when none is due. */
-export async function deliverDue(courier: Courier, outbox: Outbox, webhookId: string): Promise<Attempt[]> {
+export async function deliverDue(courier: Courier, outbox: Outbox, addressee: Addressee): Promise<Attempt[]> {
+  const { webhookId } = addressee;
   const claimed = await claim(outbox, webhookId);
   const outcomes = await Promise.all(
     claimed.map(async (delivery) => {
-      const attempt = await send(courier, webhookId, delivery);
+      const attempt = await sendObserved(courier, addressee, delivery);
       const pause = attempt.error === null || delivery.data === null ? undefined : RETRY_SECONDS[delivery.failures];
       const ending = attempt.error === null ? 'succeeded' : 'failed';
       // The jitter keeps deliveries that failed together from coming back together.
@@ -70,11 +79,26 @@ function claim({ database, tenantId }: Outbox, webhookId: string): Promise<Claim
            SELECT claimed.position::float8, failures, event.*, url, timeout_seconds AS "timeoutSeconds",
                   array_remove(ARRAY[secret, CASE WHEN old_secret_ends > now() THEN old_secret END], NULL) AS "sealedSecrets"
              FROM webhook, claimed
-             LEFT JOIN LATERAL (SELECT id, at, model, kind, record_id AS "recordId", data::text FROM ${OUTBOX_TABLE}
+             LEFT JOIN LATERAL (SELECT id, at, model, kind, record_id AS "recordId", data::text,
+                                       request_id AS "requestId", traceparent
+                                  FROM ${OUTBOX_TABLE}
                                  WHERE tenant_id = $1 AND position = claimed.position LIMIT 1) event ON true
             ORDER BY claimed.position`,
     values: [tenantId, webhookId],
     prepare: true,
+  });
+}
+
+/** Every attempt joins the trace of the request that wrote the event. */
+function sendObserved(courier: Courier, { tenant, webhookId }: Addressee, delivery: Claimed): Promise<Attempt> {
+  const { id: eventId, requestId, traceparent: parent } = delivery;
+  const attributes = { 'terrace.tenant': tenant, 'terrace.request_id': requestId, 'terrace.webhook_id': webhookId };
+  return traced('webhook', { kind: 'consumer', parent, attributes }, async (span) => {
+    const attempt = await send(courier, webhookId, delivery);
+    const { status, durationMs: ms, error } = attempt;
+    if (error !== null) span?.fail('undelivered');
+    courier.logger.info({ tenant, requestId, webhookId, eventId, status, ms }, 'webhook');
+    return attempt;
   });
 }
 

@@ -38,9 +38,13 @@ export class WebhookConsumer implements EventConsumer {
     turns: Turns,
     relay: Relay,
   ) {
-    this.#courier = { outbound: createOutbound(host.config.allowPrivateTargets), vault: host.vault };
+    this.#courier = {
+      outbound: createOutbound(host.config.allowPrivateTargets),
+      vault: host.vault,
+      logger: host.logger,
+    };
     this.#attempts = counter(host.metrics, 'terrace_webhook_attempts_total', 'Requests to webhooks.', ['outcome']);
-    this.#prompt = turns.serve(TURNS, ({ webhookId }, _tenant, outbox) => this.#deliver(outbox, webhookId));
+    this.#prompt = turns.serve(TURNS, ({ webhookId }, { slug }, outbox) => this.#deliver(outbox, slug, webhookId));
     relay.add(this);
   }
 
@@ -69,8 +73,8 @@ export class WebhookConsumer implements EventConsumer {
     return sweepDeliveries(database);
   }
 
-  async #deliver(outbox: Outbox, webhookId: string): Promise<boolean> {
-    const attempts = await deliverDue(this.#courier, outbox, webhookId);
+  async #deliver(outbox: Outbox, tenant: string, webhookId: string): Promise<boolean> {
+    const attempts = await deliverDue(this.#courier, outbox, { tenant, webhookId });
     for (const { error } of attempts) this.#attempts.inc({ outcome: error === null ? 'succeeded' : 'failed' });
     return attempts.length > 0;
   }
