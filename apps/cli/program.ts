@@ -20,6 +20,7 @@ import { addUsageCommands } from './commands/usage.ts';
 import { addUserCommands } from './commands/user.ts';
 import { addWebhookCommands } from './commands/webhook.ts';
 import { addDeployCommands } from './deploys/index.ts';
+import { addFileCommands } from './files/index.ts';
 import { addFleetCommands, addRolloutCommand, addUpgradeCommands } from './fleets/index.ts';
 import { addSchemaCommands } from './schema/index.ts';
 import { addServerCommands } from './servers/commands.ts';
@@ -33,7 +34,7 @@ const GROUPS: Readonly<Record<string, readonly ((program: Command) => void)[]>> 
   Fleets: [addFleetCommands, addRolloutCommand, addUpgradeCommands],
   Tenants: [addTenantCommands, addKeyCommands, addUserCommands, addMemberCommands, addSettingsCommands],
   'Tiers and domains': [addTierCommands, addUsageCommands, addDomainCommands, addMaintenanceCommands],
-  Data: [addTransferCommands],
+  Data: [addTransferCommands, addFileCommands],
   Clusters: [addClusterCommands],
   Permissions: [addAccessCommands],
   Events: [addWebhookCommands],

@@ -8,7 +8,7 @@ export { variantOf, Variants } from './images/variants.ts';
 export { contentKey, tenantFolder } from './keys.ts';
 export { labelChanges, labels } from './labels.ts';
 export { DEFAULT_LINK_SECONDS, FILES_BODY, LINK_TIME } from './limits.ts';
-export { listFiles, listFolders, listTags } from './list.ts';
+export { listFiles, listFolders, listTags, type FileGroup } from './list.ts';
 export { checkPermit, signPermit, takeSigned, type Permit } from './signature.ts';
 export { filesTable, type FileCall, type FileSite } from './site.ts';
 export { fileView, SOUND_FILE, viewFile, type FileView, type StoredFile } from './stored-file.ts';

@@ -1,4 +1,5 @@
 import { Inject, Injectable, type BeforeApplicationShutdown, type OnApplicationBootstrap } from '@nestjs/common';
+import { setMaxListeners } from 'node:events';
 import { setTimeout as delay } from 'node:timers/promises';
 import { Host } from '#host';
 import { Jobs, type JobHandler, type JobQueue, type Schedule } from '#jobs';
@@ -25,7 +26,10 @@ export class Workers implements OnApplicationBootstrap, BeforeApplicationShutdow
     private readonly host: Host,
     private readonly jobs: Jobs,
     @Inject(RUNS_WORKERS) private readonly enabled: boolean,
-  ) {}
+  ) {
+    // Every loop waits on it, which is no leak.
+    setMaxListeners(0, this.stopping);
+  }
 
   process<Payload>(
     queue: JobQueue<Payload>,

@@ -64,7 +64,7 @@ describe('an upload', () => {
     [`/files?name=${'n'.repeat(256)}`, 422, 'fileNameLength'],
     ['/files?nam=a', 400, 'name'],
     ['/files/uploads', 422, 'size'],
-  ])('to %s is refused with the reason', async (path, status, text) => {
+  ])('with bad labels is refused with the reason (%#)', async (path, status, text) => {
     expect((await service.post(path, '{}')).body).toMatchObject({ status, detail: expect.stringContaining(text) });
   });
 

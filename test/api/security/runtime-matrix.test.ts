@@ -11,15 +11,17 @@ const PUBLIC = [
   /^GET \/auth\/(methods|jwks\.json|providers\/:name\/(start|callback))$/,
   /^POST \/auth\/(register|login|refresh|logout|totp\/verify|providers\/exchange|magic-link|magic-link\/verify)$/,
   /^POST \/auth\/(password\/(forgot|reset)|email\/(verify|send-verification))$/,
+  /^PUT \/files\/uploads\/:id$/,
 ];
 /** Only these leave an anonymous caller to the schema's policies. */
-const BY_POLICY = /^\/(api|aggregate|history|restore|permissions|batch)(\/|$)|^\/events$/;
+const BY_POLICY = /^\/(api|aggregate|history|restore|files|permissions|batch)(\/|$)|^\/events$/;
 
 const SCHEMA = `
 model Note {
   id      Int    @id
   text    String
   ownerId String @default(auth().id)
+  scan    File?
   links   Note[] @relation("links")
   linked  Note[] @relation("links")
   @@allow("all", ownerId == auth().id)
@@ -63,6 +65,8 @@ const FOREIGN = {
   'the operator token': operator.token,
 };
 
+const files = { attached: '', waiting: '' };
+
 async function seed() {
   await succeeded(tenant.service.delete('/api/note?id__gt=0&purge=true'));
   await succeeded(
@@ -75,9 +79,24 @@ async function seed() {
   await succeeded(owner.delete('/api/note/3'));
 }
 
+async function seedFiles() {
+  for (const kind of Object.keys(files))
+    files[kind] = (await succeeded(owner.post('/files?folder=a&tags=b', 'private'))).id;
+  await succeeded(owner.patch('/api/note/1', { scan: files.attached }));
+}
+
+/** What an outsider uploads is their own, and differs only by its id and its times. */
+async function sendToFiles(client: Client, { method, path }) {
+  const id = method === 'DELETE' || path.includes('uploads') ? files.waiting : files.attached;
+  const body = method === 'GET' || method === 'DELETE' ? undefined : path === '/files/uploads' ? { size: 1 } : {};
+  const { status, text } = await client.request(method, path.replace(':id', id || 'missing'), body);
+  return { status, text: text.replace(/"(id|url|requestId|createdAt|expiresAt)":"[^"]*"/g, '') };
+}
+
 /** A request that the notes' owner could make. */
 async function send(client: Client, { method, path }) {
   if (path === '/events') return openStream(client);
+  if (path.startsWith('/files')) return sendToFiles(client, { method, path });
   const values = { ...PARAMETERS, ...(path.startsWith('/restore') && { id: '3' }) };
   const filter = path === '/api/:model' && method !== 'POST' ? '?id__gt=0' : '';
   let body: object | undefined = method === 'POST' ? { id: 9, text: 'new', ownerId: owner.id } : { text: 'changed' };
@@ -97,7 +116,7 @@ async function openStream({ url, token }: Client) {
 }
 
 const changes = async () =>
-  await tenant.sql(`SELECT count(*) FROM ${tenant.namespace}._terrace_audit WHERE model = 'Note'`);
+  await tenant.sql(`SELECT count(*) FROM ${tenant.namespace}._terrace_audit WHERE model IN ('Note', 'terrace.file')`);
 const isPublic = ({ method, path }) => PUBLIC.some((pattern) => pattern.test(`${method} ${path}`));
 const guarded = routes.filter((route) => !isPublic(route));
 
@@ -125,6 +144,7 @@ test.each(guarded.filter(({ path }) => !path.startsWith('/auth')))(
   '$method $path answers outsiders as if there were no notes, and lets them change none',
   async (route) => {
     await seed();
+    if (route.path.startsWith('/files')) await seedFiles();
     const before = await changes();
     expect(await send(tenant.anonymous, route)).toEqual(await send(empty.anonymous, route));
     expect(await send(neighbour, route)).toEqual(await send(emptyNeighbour, route));
