@@ -1,7 +1,7 @@
-import { createHmac, timingSafeEqual } from 'node:crypto';
+import { createHmac } from 'node:crypto';
 import { Problem } from '#problem';
 import type { Parameters } from '#query';
-import type { Vault } from '#secrets';
+import { tokensMatch, type Vault } from '#secrets';
 
 /** What a signed URL allows. It is worthless for any other tenant, file, method or parameters. */
 export interface Permit {
@@ -20,7 +20,11 @@ export interface Signed {
 /** The URL's whole query. */
 export function signPermit(vault: Vault, permit: Permit, expiresAt: Date): string {
   const expires = String(Math.floor(expiresAt.getTime() / 1000));
-  return [permit.query, `expires=${expires}`, `signature=${signatureOf(vault, permit, expires)}`]
+  return [
+    permit.query,
+    `expires=${expires}`,
+    `signature=${signatureOf(vault.derive(purposeOf(permit)), permit, expires)}`,
+  ]
     .filter(Boolean)
     .join('&');
 }
@@ -34,8 +38,7 @@ export function takeSigned(parameters: Parameters): Signed | undefined {
 /** Gives the seconds that are left. */
 export function checkPermit(vault: Vault, permit: Permit, signed: Signed | undefined, now = Date.now()): number {
   const { expires = '', signature = '' } = signed ?? {};
-  const [given, expected] = [Buffer.from(signature), Buffer.from(signatureOf(vault, permit, expires))];
-  if (given.length !== expected.length || !timingSafeEqual(given, expected)) {
+  if (!vault.accepted(purposeOf(permit)).some((key) => tokensMatch(signature, signatureOf(key, permit, expires)))) {
     throw new Problem('forbidden', 'The signature does not fit this URL. Use the URL exactly as it was given.');
   }
   const left = Number(expires) - now / 1000;
@@ -43,8 +46,12 @@ export function checkPermit(vault: Vault, permit: Permit, signed: Signed | undef
   return Math.floor(left);
 }
 
-function signatureOf(vault: Vault, { tenantId, method, id, query }: Permit, expires: string): string {
-  return createHmac('sha256', vault.derive(`file-url:${tenantId}`))
+function purposeOf({ tenantId }: Permit): string {
+  return `file-url:${tenantId}`;
+}
+
+function signatureOf(key: Buffer, { method, id, query }: Permit, expires: string): string {
+  return createHmac('sha256', key)
     .update(JSON.stringify([method, id, query, expires]))
     .digest('base64url');
 }

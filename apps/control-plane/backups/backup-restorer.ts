@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { loadTenant, type Manifest } from '#archive';
+import { loadTenant, type Manifest, type OpenArchive } from '#archive';
 import { Host } from '#host';
 import { unitOf, writeAudit } from '#identity';
 import { inSettledTurn } from '#migrate';
@@ -125,7 +125,7 @@ export class BackupRestorer {
     const { tenant, input, signal, progress } = context;
     await progress({ message: 'Checking the archive' });
     const backup = await this.store.findReady(null, input.backupId);
-    const manifest = await this.store.open(backup, signal, (archive) => archive.finish().then(() => archive.manifest));
+    const { manifest, rowBytes } = await this.store.open(backup, signal, measure);
     // A tenant can always have its own past back. Anything else must fit its tier.
     if (!backup.trusted || manifest.tenantId !== tenant.id) {
       const tier = await this.tiers.of(tenant);
@@ -134,6 +134,8 @@ export class BackupRestorer {
       enforceQuota(tier, 'webhooks', webhooks);
       if (manifest.files?.count) requireFeature(tier, 'files');
       enforceQuota(tier, 'fileBytes', manifest.files?.bytes ?? 0);
+      // Rows as text can take twice the room that they do in a table.
+      enforceQuota(tier, 'storageBytes', rowBytes / 2);
       enforceQuota(tier, 'users', backup.contents?.users ?? 0);
     }
     return { backup, manifest };
@@ -142,6 +144,15 @@ export class BackupRestorer {
   private async view({ id }: Tenant): Promise<TenantView> {
     return viewTenant(await this.registry.entities.findOneByOrFail(Tenant, { id }), this.host.config);
   }
+}
+
+async function measure({ manifest, rows, finish }: OpenArchive): Promise<{ manifest: Manifest; rowBytes: number }> {
+  let rowBytes = 0;
+  for (const table of manifest.tables) {
+    for await (const chunk of rows(table)) if (table.group === 'model') rowBytes += chunk.length;
+  }
+  await finish();
+  return { manifest, rowBytes };
 }
 
 function requireFleetSchema({ id, slug, fleet, version }: Tenant, taken: Pick<Manifest, 'tenantId' | 'version'>): void {
