@@ -9,9 +9,17 @@ import { OUTBOX, relationOf, type MovedTable, type Site } from './moved-tables.t
 
 const WRITERS_POLL_MS = 20;
 
+/** Otherwise the backend of a process that was killed keeps its locks until its statement ends. Not every system can. */
+export async function endWithClient({ database }: Site): Promise<void> {
+  await database.query({
+    text: `DO $$ BEGIN SET client_connection_check_interval = 1000; EXCEPTION WHEN invalid_parameter_value THEN END $$`,
+  });
+}
+
 /** From when this resolves, every write that commits has been noted. */
 export async function trackChanges(site: Site, tables: readonly MovedTable[]): Promise<void> {
   const { database, namespace, tenantId } = site;
+  await endWithClient(site);
   await database.transaction(async (transaction) => {
     await transaction.query({ text: `SELECT pg_advisory_xact_lock(hashtext('${DEPARTURES}'))` });
     if (!(await hasFence(transaction))) await transaction.query({ text: FENCE_SQL });

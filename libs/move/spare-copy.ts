@@ -1,7 +1,7 @@
 import { forgetEvents } from '#events';
 import { PACE } from '#migrate';
 import { quoteName, quoteText, within } from '#sql';
-import { forgetDeparture } from './fence.ts';
+import { endWithClient, forgetDeparture } from './fence.ts';
 import { MOVE_PACE } from './limits.ts';
 import type { Site } from './moved-tables.ts';
 
@@ -9,12 +9,11 @@ import type { Site } from './moved-tables.ts';
  * For the rest of the session, nobody else fills or drops a copy of the tenant in this database. Copies differ in their
  * namespace, but would have the same shared rows.
  */
-export async function claimSite({ database, tenantId }: Site): Promise<void> {
-  await database.query({
-    // Without the check, the backend of a mover that was killed would keep the claim until its statement ended.
-    text: `DO $$ BEGIN SET client_connection_check_interval = 1000; EXCEPTION WHEN invalid_parameter_value THEN END $$;
-           SET LOCAL lock_timeout = ${PACE.turnWaitMs};
-           SELECT pg_advisory_lock(hashtextextended(${quoteText(`terrace copy ${tenantId}`)}, 0))`,
+export async function claimSite(site: Site): Promise<void> {
+  await endWithClient(site);
+  await site.database.query({
+    text: `SET LOCAL lock_timeout = ${PACE.turnWaitMs};
+           SELECT pg_advisory_lock(hashtextextended(${quoteText(`terrace copy ${site.tenantId}`)}, 0))`,
   });
 }
 

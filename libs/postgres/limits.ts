@@ -21,6 +21,8 @@ export interface ConnectionOptions {
   readonly maxPreparedPerConnection?: number;
   readonly maxSharesPerConnection?: number;
   readonly idleMs?: number;
+  /** A server that does not answer for this long loses its connections, if there are other servers to give them to. */
+  readonly silenceMs?: number;
   /** False turns named statements off. Behind a pooler such as PgBouncer they are off in any case. */
   readonly prepare?: boolean;
 }
@@ -64,6 +66,7 @@ export function poolLimits(options: ConnectionOptions): PoolLimits {
     maxPreparedPerConnection: options.maxPreparedPerConnection ?? 600,
     maxSharesPerConnection: options.maxSharesPerConnection ?? 160,
     idleMs: options.idleMs ?? 60_000,
+    silenceMs: options.silenceMs ?? 8_000,
     prepare: options.prepare ?? true,
   };
 }

@@ -8,7 +8,7 @@ import { statementCacheStats } from '#query';
 import { compileSchema, EMPTY_SCHEMA, type Schema } from '#schema';
 import { parseSettings } from '#settings';
 import type { Queryable } from '#sql';
-import { OLDEST_FORMAT, readState, SYSTEM_FORMAT } from '#system-tables';
+import { OLDEST_FORMAT, readState, SYSTEM_FORMAT, type TenantState } from '#system-tables';
 import { reportCache } from '#telemetry';
 import { readTier, type Tier } from '#tiers';
 import type { Tenant } from './tenant.ts';
@@ -46,7 +46,14 @@ export class TenantLoader {
     if (entry?.status !== 'active') return refusal(slug, entry);
     const url = this.#urlOf(entry);
     const store = { database: this.host.connections.database(url, entry.id), namespace: entry.namespace };
-    const state = await readState(store);
+    let state: TenantState;
+    try {
+      state = await readState(store);
+    } catch (error) {
+      // The tenant may have moved between the two reads.
+      if ((await findTenant(this.host.registry, slug))?.namespace === entry.namespace) throw error;
+      return this.load(slug);
+    }
     if (state.format > SYSTEM_FORMAT) {
       return new Problem('unavailable', `The tenant ${slug} was upgraded by a newer Terrace. Upgrade this runtime.`);
     }

@@ -3,7 +3,7 @@ import { admitMail, sendLink } from '../mailed-links/send-link.ts';
 import { checkAttempts, countAttempt, networkOf } from '../rate-limits.ts';
 import { inTransaction, requireFeature, type Realm, type Visit } from '../realm.ts';
 import { checkRedirect } from '../redirects.ts';
-import { signIn, type SignedIn } from '../sessions/sign-in.ts';
+import { beginSession, type SignedIn } from '../sessions/sign-in.ts';
 import { enrol } from '../users/enrol.ts';
 import { alreadyTaken } from '../users/user-rows.ts';
 import { hashNewPassword } from './hashing.ts';
@@ -33,8 +33,12 @@ export async function register(realm: Realm, visit: Visit, input: Registration):
     return undefined;
   }
 
-  const user = await inTransaction(realm, (unit) => enrol(unit, visit, fields));
-  if (user) return signIn(realm, visit, user, 'password');
+  // One transaction, or a request that is interrupted and sent again would find its own address taken.
+  const signedIn = await inTransaction(realm, async (unit) => {
+    const user = await enrol(unit, visit, fields);
+    return user && beginSession(unit, visit, user, 'password');
+  });
+  if (signedIn) return signedIn;
   // A route that signs new users in at once cannot hide that an address is taken. It can make asking expensive.
   await countAttempt(realm, { failedLoginsPerAddress: network });
   throw alreadyTaken(realm, 'email');

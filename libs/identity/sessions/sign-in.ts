@@ -73,18 +73,22 @@ export async function tokensFor(realm: Realm, user: UserRow, position: RefreshPo
 
 async function openSession(realm: Realm, visit: Visit, proved: UserRow, method: string): Promise<SignedIn> {
   sweepSoon(realm);
-  const position = { userId: proved.id, sessionId: randomUUID(), salt: randomToken(), generation: 0 };
-  const user = await inTransaction(realm, async (unit) => {
+  return inTransaction(realm, async (unit) => {
     const current = await lockUser(unit, { id: proved.id });
     // A reset that committed while the old password was being hashed must not be outlived by this session.
     if (current?.epoch !== proved.epoch)
       throw new Problem('invalid_credentials', 'The credentials changed during this sign-in. Sign in again.');
-    checkStanding(realm, current);
-    await insertSession(unit, visit, position, method);
-    await auditSelf(unit, visit, current.id, 'sign_in', { sessionId: position.sessionId, method });
-    return updateUser(unit, current, { lastLoginAt: new Date() });
+    return beginSession(unit, visit, current, method);
   });
-  return tokensFor(realm, user, position);
+}
+
+/** For a user who is locked, and has either given a second factor or been made in this transaction. */
+export async function beginSession(unit: Unit, visit: Visit, user: UserRow, method: string): Promise<SignedIn> {
+  checkStanding(unit.realm, user);
+  const position = { userId: user.id, sessionId: randomUUID(), salt: randomToken(), generation: 0 };
+  await insertSession(unit, visit, position, method);
+  await auditSelf(unit, visit, user.id, 'sign_in', { sessionId: position.sessionId, method });
+  return tokensFor(unit.realm, await updateUser(unit, user, { lastLoginAt: new Date() }), position);
 }
 
 async function insertSession(unit: Unit, visit: Visit, position: RefreshPosition, method: string): Promise<void> {

@@ -1,5 +1,6 @@
 import type { PoolLimits } from '../limits.ts';
 import { Connection } from './connection.ts';
+import { addressOf, Server } from './server.ts';
 import { Target } from './target.ts';
 
 /**
@@ -8,6 +9,7 @@ import { Target } from './target.ts';
  */
 export class Budget {
   readonly targets = new Map<string, Target>();
+  readonly servers = new Map<string, Server>();
   /** Places taken by connections that are opening, open or closing. */
   spent = 0;
   opened = 0;
@@ -21,8 +23,20 @@ export class Budget {
 
   target(url: string): Target {
     let target = this.targets.get(url);
-    if (!target) this.targets.set(url, (target = new Target(url, this.#limits)));
+    if (!target) this.targets.set(url, (target = new Target(url, this.#serverOf(url), this.#limits)));
     return target;
+  }
+
+  /** Among several servers, none has more places in use than one target may, so a silent one leaves the rest some. */
+  admits({ server }: Target): boolean {
+    return server.busy < this.#limits.maxPerTarget || this.servers.size === 1;
+  }
+
+  #serverOf(url: string): Server {
+    const address = addressOf(url);
+    const server = this.servers.get(address) ?? new Server(url);
+    this.servers.set(address, Object.assign(server, { url }));
+    return server;
   }
 
   get hasRoom(): boolean {

@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { shuttingDown } from '../errors.ts';
+import { cannotConnect, shuttingDown } from '../errors.ts';
 import { CLOSE_TIMEOUT_MS, queueFull, waitedTooLong, type PoolLimits } from '../limits.ts';
 import { Budget } from './budget.ts';
+import type { Server } from './server.ts';
 import { waitingSince, type Lane, type Lease, type Waiter } from './share.ts';
 import type { Target } from './target.ts';
 import { Throttle } from './throttle.ts';
@@ -51,11 +52,12 @@ export class Scheduler {
   acquire(url: string, shareId: string, text?: string): Lease | Promise<Lease> {
     if (this.#closed) throw shuttingDown();
     const target = this.#budget.target(url);
+    if (target.server.isSilent) throw notAnswering();
     const share = target.share(shareId);
     const lane = share.laneFor(text);
     const now = performance.now();
     const canStart = lane.queue.length === 0 && this.#throttle.admits(lane, now) && !target.awaitsHome(share, now);
-    if (canStart && target.idle.length > 0) return this.#lease(lane, text);
+    if (canStart && target.idle.length > 0 && this.#budget.admits(target)) return this.#lease(lane, text);
 
     const { maxQueued, maxQueuedPerShare } = this.#limits;
     if (share.queued >= maxQueuedPerShare || this.#queued >= maxQueued) {
@@ -76,7 +78,9 @@ export class Scheduler {
     const { connection, lane } = lease;
     const now = performance.now();
     this.#throttle.record(lease, now);
-    if (connection.reusable && !this.#closed) lane.share.target.putIdle(connection, now);
+    const { reusable } = connection;
+    if (reusable) lane.share.target.server.answers++;
+    if (reusable && !this.#closed) lane.share.target.putIdle(connection, now);
     else void this.#budget.close(lane.share.target, connection);
     this.#vacate(lane);
   }
@@ -127,6 +131,7 @@ export class Scheduler {
     let bestRank = Infinity;
     let canOpen: boolean | undefined;
     for (const target of this.#waiting) {
+      if (!this.#budget.admits(target)) continue;
       if (target.idle.length === 0) {
         if (target.connections.size >= this.#limits.maxPerTarget) continue;
         canOpen ??= this.#budget.hasRoom || this.#budget.stalest() !== undefined;
@@ -161,6 +166,7 @@ export class Scheduler {
   #lease(lane: Lane, text: string | undefined): Lease | Promise<Lease> {
     const { target } = lane.share;
     lane.active++;
+    target.server.busy++;
     const canOpen = this.#budget.hasRoom && target.connections.size < this.#limits.maxPerTarget;
     const idle = target.takeIdle(lane.share, canOpen);
     if (idle) return target.lend(idle, lane, text);
@@ -175,6 +181,7 @@ export class Scheduler {
 
   #vacate(lane: Lane): void {
     lane.active--;
+    lane.share.target.server.busy--;
     lane.share.target.forgetIfDone(lane.share);
     this.#dispatch();
   }
@@ -196,10 +203,21 @@ export class Scheduler {
     const { maxWaitMs, idleMs } = this.#limits;
     this.#refuseOlderThan(now - maxWaitMs, () => waitedTooLong(maxWaitMs));
     this.#budget.closeIdle(now - idleMs);
+    if (this.#budget.servers.size > 1) for (const server of this.#budget.servers.values()) void this.#watch(server);
   }
 
-  #refuseOlderThan(time: number, refusal: () => Error): void {
-    for (const lane of [...this.#waiting].flatMap((target) => [...target.waiting])) {
+  async #watch(server: Server): Promise<void> {
+    if (!(await server.watch(this.#limits.silenceMs))) return;
+    const targets = [...this.#budget.targets.values()].filter((target) => target.server === server);
+    this.#refuseOlderThan(Infinity, notAnswering, targets);
+    for (const target of targets) {
+      void this.#budget.drain(target);
+      for (const connection of target.connections) void connection.close();
+    }
+  }
+
+  #refuseOlderThan(time: number, refusal: () => Error, targets = [...this.#waiting]): void {
+    for (const lane of targets.flatMap((target) => [...target.waiting])) {
       while (waitingSince(lane) < time) {
         this.#refused++;
         this.#dequeue(lane)?.reject(refusal());
@@ -207,4 +225,8 @@ export class Scheduler {
       lane.share.target.forgetIfDone(lane.share);
     }
   }
+}
+
+function notAnswering(): Error {
+  return cannotConnect(new Error('The server does not answer'));
 }

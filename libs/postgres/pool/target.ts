@@ -1,5 +1,6 @@
 import type { PoolLimits } from '../limits.ts';
 import type { Connection } from './connection.ts';
+import type { Server } from './server.ts';
 import { Share, waitingSince, type Lane, type Lease } from './share.ts';
 import type { Throttle } from './throttle.ts';
 
@@ -12,6 +13,7 @@ import type { Throttle } from './throttle.ts';
  */
 export class Target {
   readonly url: string;
+  readonly server: Server;
   readonly connections = new Set<Connection>();
   /** Longest idle first. */
   readonly idle: Connection[] = [];
@@ -22,8 +24,9 @@ export class Target {
   readonly #shares = new Map<string, Share>();
   readonly #leases = new Map<Connection, Lease | undefined>();
 
-  constructor(url: string, limits: PoolLimits) {
+  constructor(url: string, server: Server, limits: PoolLimits) {
     this.url = url;
+    this.server = server;
     this.#limits = limits;
   }
 
