@@ -46,11 +46,16 @@ export async function findTenant(registry: Queryable, slug: string): Promise<Ten
   return entry;
 }
 
-export async function readSchemaSource(registry: Queryable, hash: string): Promise<string> {
-  const [row] = await registry.query<{ source: string }>({
-    text: 'SELECT source FROM terrace.schema_sources WHERE hash = $1',
+interface SchemaSource {
+  readonly source: string;
+  readonly functions: string | null;
+}
+
+export async function readSchemaSource(registry: Queryable, hash: string): Promise<SchemaSource> {
+  const [row] = await registry.query<SchemaSource>({
+    text: 'SELECT source, functions FROM terrace.schema_sources WHERE hash = $1',
     values: [hash],
   });
   if (!row) throw new Error(`The registry holds no schema with the hash ${hash}`);
-  return row.source;
+  return row;
 }

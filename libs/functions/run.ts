@@ -1,6 +1,8 @@
 import type { Problem } from '#problem';
-import type { Job, Schema } from '#schema';
+import type { Principal } from '#query';
+import type { Job, Procedure, Schema } from '#schema';
 import type { Queryable, Store } from '#sql';
+import type { Tier } from '#tiers';
 
 /** The tenant that code runs for. `store` is reached as the runtimes' login. */
 export interface FunctionTenant {
@@ -9,19 +11,20 @@ export interface FunctionTenant {
   readonly schema: Schema;
   readonly store: Store;
   readonly cursorKey: Buffer;
+  readonly tier: Tier;
+  readonly storageBytes: number;
 }
 
-export interface JobRequest {
-  readonly job: Job;
-  /** A JSON object, checked against the job's parameters. */
-  readonly args: string;
-  readonly delayMs: number;
-  /** While a run of the job with this key waits, no second one is added. */
-  readonly key: string | undefined;
+export interface ProcedureCall {
+  readonly procedure: Procedure;
+  readonly principal: Principal;
+  /** The arguments by name, as JSON. */
+  readonly body: Buffer | string | undefined;
+  readonly requestId: string;
+  readonly address: string | null;
+  /** It counts only for a mutation. */
+  readonly idempotencyKey?: string;
 }
-
-/** Adds a run within `transaction`, which is the tenant's own. It gives the run's id, or that of the one with its key. */
-export type Enqueue = (tenant: FunctionTenant, transaction: Queryable, request: JobRequest) => Promise<string>;
 
 /** One attempt at a job. */
 export interface JobAttempt {

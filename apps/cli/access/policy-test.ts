@@ -3,6 +3,7 @@ import { stringify } from 'lossless-json';
 import type { Explanation } from '#query';
 import { compileSchema } from '#schema';
 import type { Tenant } from '../commands/tenant.ts';
+import { withFunctions } from '../functions/index.ts';
 import { connect } from '../remote/connect.ts';
 import { tenantPath, type ControlPlane } from '../remote/control-plane.ts';
 import { exchange } from '../remote/exchange.ts';
@@ -24,14 +25,15 @@ interface Outcome {
 /** Cases are judged by explain, which changes nothing, so each sees the seed and none sees another. */
 export async function runPolicyTest(path: string, options: OutputOptions): Promise<void> {
   const file = await readPolicyFile(path);
-  const { source } = await readSchemaFiles(resolve(dirname(path), file.schema));
+  const schemaPath = resolve(dirname(path), file.schema);
+  const { source, functions } = await withFunctions(await readSchemaFiles(schemaPath), schemaPath);
   const seeds = seedsOf(file, source);
   const control = connect();
 
   const cases = await withThrowawayTenant(control, async (tenant, stop) => {
     const post = <Body>(what: string, body: object): Promise<{ body: Body }> =>
       control.call<Body>('POST', tenantPath(tenant.slug, what), { body, doing: `Setting up ${what}` });
-    await post('deployments', { source });
+    await post('deployments', { source, functions: functions?.source });
     for (const [name, role] of Object.entries(file.roles))
       await post('roles', { ...role, name }).catch(failedAt(`roles.${name}`));
     const { key } = (await post<{ key: string }>('keys', { name: 'seed' })).body;

@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import type { Command } from 'commander';
 import { commaList, tenantCommand, wholeNumber, type TenantOptions } from '../commands/options.ts';
+import { FUNCTIONS, withFunctions, type Release } from '../functions/index.ts';
 import { connect } from '../remote/connect.ts';
 import { tenantPath } from '../remote/control-plane.ts';
 import { readSchemaFiles, type SchemaFiles } from '../schema/index.ts';
@@ -12,6 +13,7 @@ interface DeployOptions extends TenantOptions {
   readonly allow?: readonly string[];
   readonly dryRun?: boolean;
   readonly sql?: boolean;
+  readonly functions?: string;
   readonly dataUp?: string;
   readonly dataDown?: string;
 }
@@ -49,6 +51,7 @@ export function addChangeCommands(program: Command): void {
 function schemaCommand(program: Command, name: string): Command {
   return tenantCommand(program, name)
     .argument(...PATH)
+    .option(...FUNCTIONS)
     .option(...SQL)
     .option('--data-up <file>', 'SQL to run against the new schema (operator only)')
     .option('--data-down <file>', 'SQL that reverses --data-up in a rollback');
@@ -56,8 +59,8 @@ function schemaCommand(program: Command, name: string): Command {
 
 async function deploy(path: string, options: DeployOptions, command: Command): Promise<void> {
   const data = await readDataStep(options, command);
-  const files = await readSchemaFiles(path);
-  await submit('deployments', { source: files.source, data }, options, files);
+  const files = await withFunctions(await readSchemaFiles(path), path, options.functions);
+  await submit('deployments', { source: files.source, functions: files.functions?.source, data }, options, files);
 }
 
 async function readDataStep({ dataUp, dataDown }: DeployOptions, command: Command): Promise<object | undefined> {
@@ -75,7 +78,7 @@ async function readSql(file: string): Promise<string> {
   }
 }
 
-async function submit(route: string, what: object, options: DeployOptions, files?: SchemaFiles): Promise<void> {
+async function submit(route: string, what: object, options: DeployOptions, files?: Release): Promise<void> {
   const { tenant, allow, dryRun } = options;
   const { body, text } = await connect()
     .call<Outcome>('POST', tenantPath(tenant, route), {
@@ -96,14 +99,18 @@ function conclusion({ status, version, blockers, requires }: Outcome, tenant: st
   return `This is only a plan.${requires?.length ? ` Carrying it out needs --allow ${requires.join(',')}` : ''}`;
 }
 
-export async function explained(refusal: Refusal, options: { sql?: boolean }, files?: SchemaFiles): Promise<Refusal> {
+export async function explained(refusal: Refusal, options: { sql?: boolean }, files?: Release): Promise<Refusal> {
   const { problem } = refusal;
   const plan = problem as Plan;
-  if (problem.code === 'invalid_schema' && problem.errors && files) {
+  if ((problem.code === 'invalid_schema' || problem.code === 'invalid_functions') && problem.errors && files) {
+    // Code that an earlier deploy sent has no file here.
+    const filesOf = ({ field }: { field?: string }): SchemaFiles | undefined =>
+      field === 'functions' ? files.functions : files;
     // The server counts lines through all the files as one text.
-    const errors = problem.errors.map((error) => ({ ...error, ...(error.line && files.locate(error.line)) }));
-    const quoted = await Promise.all(problem.errors.map((error) => describeRemark('error', error, files)));
-    return new Refusal({ ...problem, detail: 'The schema is not valid.', errors }, `\n${paragraphs(...quoted)}`);
+    const errors = problem.errors.map((error) => ({ ...error, ...(error.line && filesOf(error)?.locate(error.line)) }));
+    const quoted = await Promise.all(problem.errors.map((error) => describeRemark('error', error, filesOf(error))));
+    const detail = problem.code === 'invalid_schema' ? 'The schema is not valid.' : 'The functions are not valid.';
+    return new Refusal({ ...problem, detail, errors }, `\n${paragraphs(...quoted)}`);
   }
   const explanation = paragraphs(
     await describePlan(plan, options, files),

@@ -25,6 +25,7 @@ export function addDeploymentCommands(program: Command): void {
     .argument('<version>', 'as in `deployment list`', wholeNumber)
     .option('--sql', "show each step's SQL")
     .option('--source', 'print its schema instead')
+    .option('--functions', 'print its functions instead')
     .action(show);
 }
 
@@ -43,13 +44,17 @@ function list(options: TenantOptions & ListOptions): Promise<void> {
   });
 }
 
-async function show(version: number, options: TenantOptions & { sql?: true; source?: true }): Promise<void> {
+async function show(
+  version: number,
+  options: TenantOptions & { sql?: true; source?: true; functions?: true },
+): Promise<void> {
   const path = tenantPath(options.tenant, 'deployments', String(version));
-  const { body, text } = await connect().call<Deployment & { source: string }>('GET', path);
-  if (options.source && !options.json) {
+  const { body, text } = await connect().call<Deployment & { source: string; functions: string | null }>('GET', path);
+  if ((options.source ?? options.functions) && !options.json) {
+    const source = options.source ? body.source : (body.functions ?? '');
     // A pipe gets the very bytes, so that deploying them again gives the same hash.
-    if (process.stdout.isTTY) print(options, text, body.source.replaceAll('\r\n', '\n').trimEnd());
-    else process.stdout.write(body.source);
+    if (process.stdout.isTTY) print(options, text, source.replaceAll('\r\n', '\n').trimEnd());
+    else process.stdout.write(source);
     return;
   }
   const { status, startedAt: started, finishedAt: finished } = body;

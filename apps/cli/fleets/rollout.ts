@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { commaList } from '../commands/options.ts';
 import { ALLOW, explained, PATH } from '../deploys/deploy.ts';
 import { describePlan, paragraphs, type Plan } from '../deploys/plan-text.ts';
+import { FUNCTIONS, withFunctions } from '../functions/index.ts';
 import { connect } from '../remote/connect.ts';
 import { readSchemaFiles, type SchemaFiles } from '../schema/index.ts';
 import { Refusal } from '../terminal/failure.ts';
@@ -13,6 +14,7 @@ import { addSteeringCommands } from './steering.ts';
 interface Options extends RolloutOptions {
   readonly fleet: string;
   readonly dryRun?: boolean;
+  readonly functions?: string;
 }
 
 interface DryRun extends Plan {
@@ -28,6 +30,7 @@ export function addRolloutCommand(program: Command): void {
     .description('deploy a schema to every tenant of a fleet')
     .argument(...PATH)
     .requiredOption('-f, --fleet <name>', 'the fleet')
+    .option(...FUNCTIONS)
     .option(...ALLOW, commaList)
     .option(...CANARIES, commaList)
     .option('--dry-run', "only show the plan, and which tenants' data would block it")
@@ -46,8 +49,8 @@ export function addUpgradeCommands(program: Command): void {
 
 async function rollOut(path: string, options: Options): Promise<void> {
   const { fleet, dryRun } = options;
-  const files = await readSchemaFiles(path);
-  const body = { source: files.source, dryRun, ...bodyOf(options) };
+  const files = await withFunctions(await readSchemaFiles(path), path, options.functions);
+  const body = { source: files.source, functions: files.functions?.source, dryRun, ...bodyOf(options) };
   try {
     if (dryRun) await rehearse(options, body, files);
     else await reportRollout(options, rolloutsPath(fleet), { body, doing: `Rolling out to ${fleet}` });

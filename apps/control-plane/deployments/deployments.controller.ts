@@ -13,6 +13,7 @@ import {
   type Drift,
 } from '#migrate';
 import { enforce, Problem } from '#problem';
+import { readState } from '#system-tables';
 import { isOperator } from '../api/caller.ts';
 import { endpoint, Endpoint, type Call } from '../api/endpoint.ts';
 import { pageOf, pageQuery, readCursor, toPage, type Page } from '../api/paging.ts';
@@ -20,6 +21,7 @@ import { Operations } from '../operations/operations.ts';
 import { TenantStores } from '../tenants/tenant-stores.ts';
 import { Deployer, DEPLOYMENT, requireOwnSchema, ROLLBACK } from './deployer.ts';
 import { deploymentView, driftView, outcomeView } from './deployment-views.ts';
+import { releaseFields, Releases } from './releases.ts';
 import { SchemaSources } from './schema-sources.ts';
 
 const consent = { allow: z.array(z.enum(RISKS)).default([]), dryRun: z.boolean().default(false) };
@@ -28,10 +30,10 @@ const sql = z.string().trim().min(1, 'must not be blank');
 const createDeployment = endpoint({
   method: 'POST',
   path: '/tenants/:slug/deployments',
-  summary: 'Deploy a schema, or with dryRun only plan it',
+  summary: 'Deploy a schema and its functions, or with dryRun only plan it',
   access: 'admin',
   long: true,
-  body: z.object({ source: z.string(), data: z.strictObject({ up: sql, down: sql }).optional(), ...consent }),
+  body: z.object({ ...releaseFields, data: z.strictObject({ up: sql, down: sql }).optional(), ...consent }),
   output: outcomeView,
 });
 
@@ -57,10 +59,10 @@ const listAll = endpoint({
 const showVersion = endpoint({
   method: 'GET',
   path: '/tenants/:slug/deployments/:version',
-  summary: 'Show a version, with its source',
+  summary: 'Show a version, with its source and its functions',
   access: 'viewer',
   params: z.object({ version: z.string().regex(/^\d{1,9}$/) }),
-  output: deploymentView.extend({ source: z.string() }),
+  output: deploymentView.extend({ source: z.string(), functions: z.string().nullable() }),
 });
 
 const showDrift = endpoint({
@@ -76,6 +78,7 @@ export class DeploymentsController {
   constructor(
     private readonly deployer: Deployer,
     private readonly sources: SchemaSources,
+    private readonly releases: Releases,
     private readonly stores: TenantStores,
     private readonly operations: Operations,
   ) {}
@@ -86,7 +89,8 @@ export class DeploymentsController {
     const { source, allow, dryRun, data } = call.body;
     if (data && !isOperator(caller)) throw new Problem('forbidden', 'Only the operator can attach SQL to a deploy.');
     if (data) enforce(DATA_STEP_LENGTH, Math.max(data.up.length, data.down.length));
-    const { schema, warnings } = this.sources.check(source);
+    const liveHash = async (): Promise<string | null> => (await readState(this.stores.admin(tenant))).schemaHash;
+    const { schema, warnings } = await this.releases.check(call.body, tenant.id, liveHash);
     if (dryRun) {
       call.subject.unchanged = true;
       return this.deployer.withTarget(tenant, (target) => deploy(target, schema, { dryRun, warnings, data }));
@@ -123,7 +127,7 @@ export class DeploymentsController {
   async show({ tenant, params }: Call<typeof showVersion>): Promise<Deployment & { source: string }> {
     const deployment = await readVersion(this.stores.admin(tenant), Number(params.version));
     if (!deployment) throw new Problem('not_found', `${tenant.slug} has no version ${params.version}.`);
-    return { ...deployment, source: await this.sources.source(deployment.schemaHash) };
+    return { ...deployment, ...(await this.sources.texts(deployment.schemaHash)) };
   }
 
   @Endpoint(showDrift)

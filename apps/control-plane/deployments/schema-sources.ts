@@ -19,9 +19,9 @@ export class SchemaSources {
     maxSize: CACHED_SOURCE,
     ignoreFetchAbort: true,
     fetchMethod: async (hash, _stale, { options }) => {
-      const source = await this.source(hash);
-      options.size = source.length + 1;
-      return compileSchema(source);
+      const { source, functions } = await this.texts(hash);
+      options.size = sizeOf(source, functions);
+      return compileSchema(source, functions ?? undefined);
     },
   });
 
@@ -34,22 +34,24 @@ export class SchemaSources {
 
   constructor(private readonly registry: Registry) {}
 
-  /** Throws a 422 that lists every error. */
-  check(source: string): Checked {
-    const { schema, warnings } = this.checked.memo(source);
-    if (!this.compiled.has(schema.hash)) this.compiled.set(schema.hash, schema, { size: source.length + 1 });
+  /** Throws a 422 that lists every error. `functions` is only carried along: `Releases` checks it. */
+  check(source: string, functions?: string): Checked {
+    const { schema, warnings } = functions === undefined ? this.checked.memo(source) : check(source, functions);
+    if (!this.compiled.has(schema.hash)) this.compiled.set(schema.hash, schema, { size: sizeOf(source, functions) });
     return { schema: this.compiled.get(schema.hash) ?? schema, warnings };
   }
 
-  async save({ hash }: Schema, source: string): Promise<void> {
+  async save({ hash, functions }: Schema, source: string): Promise<void> {
     await this.registry.query({
-      text: 'INSERT INTO terrace.schema_sources (hash, source) VALUES ($1, $2) ON CONFLICT DO NOTHING',
-      values: [hash, source],
+      text: `INSERT INTO terrace.schema_sources (hash, source, functions) VALUES ($1, $2, $3)
+             ON CONFLICT DO NOTHING`,
+      values: [hash, source, functions],
     });
   }
 
-  async source(hash: string): Promise<string> {
-    return (await this.registry.entities.findOneByOrFail(SchemaSource, { hash })).source;
+  async texts(hash: string): Promise<Pick<SchemaSource, 'source' | 'functions'>> {
+    const { source, functions } = await this.registry.entities.findOneByOrFail(SchemaSource, { hash });
+    return { source, functions };
   }
 
   schema(hash: string): Promise<Schema> {
@@ -62,8 +64,12 @@ export class SchemaSources {
   }
 }
 
-function check(source: string): Checked {
-  const { schema, diagnostics } = checkSchema(source);
+function sizeOf(source: string, functions: string | null | undefined): number {
+  return 1 + source.length + (functions?.length ?? 0);
+}
+
+function check(source: string, functions?: string): Checked {
+  const { schema, diagnostics } = checkSchema(source, functions);
   if (!schema) throw invalidSchema(diagnostics);
   return { schema, warnings: diagnostics.map(({ code, message, line, column }) => ({ code, message, line, column })) };
 }

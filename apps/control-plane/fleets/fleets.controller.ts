@@ -49,7 +49,11 @@ const getFleet = endpoint({
   path: '/fleets/:name',
   summary: 'Show a fleet, with its source and its latest rollout',
   params: named,
-  output: fleetView.extend({ source: z.string().nullable(), rollout: rolloutView.nullable() }),
+  output: fleetView.extend({
+    source: z.string().nullable(),
+    functions: z.string().nullable(),
+    rollout: rolloutView.nullable(),
+  }),
 });
 
 const deleteFleet = endpoint({
@@ -94,7 +98,7 @@ export class FleetsController {
     const [current] = (await this.fleets.history(fleet.name)).line(fleet.version);
     const latest = await latestRollout(this.registry, fleet.name);
     return Object.assign({}, view, {
-      source: current?.schemaHash ? await this.sources.source(current.schemaHash) : null,
+      ...(current?.schemaHash ? await this.sources.texts(current.schemaHash) : { source: null, functions: null }),
       rollout: latest && (await viewRollout(this.registry, latest)),
     });
   }

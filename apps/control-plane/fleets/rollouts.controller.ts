@@ -2,6 +2,7 @@ import { Controller } from '@nestjs/common';
 import { z } from 'zod';
 import { Registry } from '#registry';
 import { endpoint, Endpoint, type Call } from '../api/endpoint.ts';
+import { releaseFields, Releases } from '../deployments/releases.ts';
 import { SchemaSources } from '../deployments/schema-sources.ts';
 import { Operations } from '../operations/operations.ts';
 import { FleetChanges } from './fleet-changes.ts';
@@ -19,7 +20,7 @@ const createRollout = endpoint({
   access: 'caller',
   long: true,
   params: z.object({ name: fleetName }),
-  body: z.object({ source: z.string(), dryRun: z.boolean().default(false), ...changeOptions }),
+  body: z.object({ ...releaseFields, dryRun: z.boolean().default(false), ...changeOptions }),
   output: z.union([rolloutView, dryRunView]),
 });
 
@@ -43,15 +44,18 @@ export class RolloutsController {
     private readonly changes: FleetChanges,
     private readonly rollouts: Rollouts,
     private readonly sources: SchemaSources,
+    private readonly releases: Releases,
     private readonly operations: Operations,
   ) {}
 
   @Endpoint(createRollout)
   async create(call: Call<typeof createRollout>): Promise<unknown> {
     const { caller } = call;
-    const { source, dryRun, ...options } = call.body;
+    const { source, functions, dryRun, ...options } = call.body;
     const fleet = await this.fleets.find(caller, call.params.name);
-    const { schema, warnings } = this.sources.check(source);
+    const liveHash = async (): Promise<string | null | undefined> =>
+      (await this.fleets.history(fleet.name)).line(fleet.version)[0]?.schemaHash;
+    const { schema, warnings } = await this.releases.check({ source, functions }, fleet.id, liveHash);
     await this.sources.save(schema, source);
     if (dryRun) {
       call.subject.unchanged = true;

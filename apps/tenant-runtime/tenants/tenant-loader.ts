@@ -22,7 +22,10 @@ export class TenantLoader {
   readonly #schemas = new LRUCache<string, Schema>({
     max: MAX_CACHED_SCHEMAS,
     ignoreFetchAbort: true,
-    fetchMethod: async (hash) => compileSchema(await readSchemaSource(this.host.registry, hash)),
+    fetchMethod: async (hash) => {
+      const { source, functions } = await readSchemaSource(this.host.registry, hash);
+      return compileSchema(source, functions ?? undefined);
+    },
   });
   readonly #tiers = new LRUCache<string, Tier, TenantEntry['tier']>({
     max: MAX_CACHED_TIERS,

@@ -1,0 +1,3 @@
+export { FUNCTIONS, withFunctions, type Release } from './file.ts';
+export { addFunctionCommands } from './function.ts';
+export { addSecretCommands } from './secret.ts';

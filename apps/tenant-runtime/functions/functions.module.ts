@@ -1,0 +1,25 @@
+import { Module, type OnApplicationShutdown } from '@nestjs/common';
+import { Functions } from '#functions';
+import { Host } from '#host';
+import { Jobs } from '#jobs';
+import { TenantRouter } from '../routing/tenant-router.ts';
+import { rpcRoute } from './rpc-route.ts';
+
+@Module({
+  providers: [
+    { provide: Functions, inject: [Host, Jobs], useFactory: (host: Host, jobs: Jobs) => new Functions(host, jobs) },
+  ],
+  exports: [Functions],
+})
+export class FunctionsModule implements OnApplicationShutdown {
+  constructor(
+    router: TenantRouter,
+    private readonly functions: Functions,
+  ) {
+    router.add(rpcRoute(functions));
+  }
+
+  onApplicationShutdown(): Promise<void> {
+    return this.functions.close();
+  }
+}

@@ -1,0 +1,84 @@
+import { limitExceeded, Problem, type Limit } from '#problem';
+import { THREAD_WAIT, WAITING_CALLS } from '../limits.ts';
+
+interface Share {
+  held: number;
+  /** Oldest first. */
+  readonly waiting: Set<() => void>;
+}
+
+/**
+ * Shares out a fixed number of places. A share gets one only while more are free than it holds: alone it can have half
+ * of them, the next share half of the rest, and so on, which leaves a place for a newcomer however busy the others are.
+ */
+export class Turns {
+  /** Longest unserved first. */
+  readonly #shares = new Map<string, Share>();
+  #free: number;
+
+  constructor(places: number) {
+    this.#free = places;
+  }
+
+  async during<Result>(id: string, work: () => Promise<Result>): Promise<Result> {
+    const share = this.#shares.get(id) ?? { held: 0, waiting: new Set() };
+    if (share.waiting.size >= WAITING_CALLS.max) throw overloaded(WAITING_CALLS);
+    this.#shares.set(id, share);
+    await this.#wait(id, share);
+    try {
+      return await work();
+    } finally {
+      share.held--;
+      this.#free++;
+      this.#forgetIfDone(id, share);
+      this.#admit();
+    }
+  }
+
+  #wait(id: string, share: Share): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const timer = setTimeout(() => {
+        share.waiting.delete(start);
+        this.#forgetIfDone(id, share);
+        reject(overloaded(THREAD_WAIT));
+      }, THREAD_WAIT.max);
+      const start = (): void => {
+        clearTimeout(timer);
+        resolve();
+      };
+      share.waiting.add(start);
+      this.#admit();
+    });
+  }
+
+  #admit(): void {
+    for (let next = this.#neediest(); next; next = this.#neediest()) {
+      const [id, share] = next;
+      const [start] = share.waiting;
+      if (!start) return;
+      share.waiting.delete(start);
+      share.held++;
+      this.#free--;
+      this.#shares.delete(id);
+      this.#shares.set(id, share);
+      start();
+    }
+  }
+
+  #neediest(): [string, Share] | undefined {
+    let best: [string, Share] | undefined;
+    for (const [id, share] of this.#shares) {
+      if (share.waiting.size > 0 && share.held < (best?.[1].held ?? this.#free)) best = [id, share];
+    }
+    return best;
+  }
+
+  #forgetIfDone(id: string, share: Share): void {
+    if (share.held === 0 && share.waiting.size === 0) this.#shares.delete(id);
+  }
+}
+
+function overloaded(limit: Limit): Problem {
+  const { message, extensions } = limitExceeded(limit, 'Try again.');
+  return new Problem('overloaded', message, { extensions });
+}
