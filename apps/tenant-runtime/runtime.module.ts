@@ -4,6 +4,7 @@ import { AuditModule } from './audit/audit.module.ts';
 import { AuthModule } from './auth/auth.module.ts';
 import { EventsModule } from './events/events.module.ts';
 import { FilesModule } from './files/files.module.ts';
+import { FunctionsModule } from './functions/functions.module.ts';
 import { OpenApiModule } from './openapi/openapi.module.ts';
 import { PermissionsModule } from './permissions/permissions.module.ts';
 import { ReadsModule } from './reads/reads.module.ts';
@@ -24,6 +25,7 @@ import { WritesModule } from './writes/writes.module.ts';
     AuditModule,
     PermissionsModule,
     EventsModule,
+    FunctionsModule,
     TransferModule,
     FilesModule,
   ],
