@@ -16,6 +16,7 @@ import { ExplainModule } from './explain/explain.module.ts';
 import { FilesModule } from './files/files.module.ts';
 import { FleetsModule } from './fleets/fleets.module.ts';
 import { KNOWN_UPGRADES } from './fleets/tenant-visits.ts';
+import { FunctionsModule } from './functions/functions.module.ts';
 import { KeysModule } from './keys/keys.module.ts';
 import { MailModule } from './mail/mail.module.ts';
 import { MembersModule } from './members/members.module.ts';
@@ -55,6 +56,7 @@ import { RUNS_WORKERS, Workers } from './workers/workers.ts';
     MailModule,
     EventsModule,
     WebhooksModule,
+    FunctionsModule,
     FilesModule,
     BackupsModule,
     ResealingModule,
