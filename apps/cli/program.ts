@@ -22,6 +22,7 @@ import { addWebhookCommands } from './commands/webhook.ts';
 import { addDeployCommands } from './deploys/index.ts';
 import { addFileCommands } from './files/index.ts';
 import { addFleetCommands, addRolloutCommand, addUpgradeCommands } from './fleets/index.ts';
+import { addFunctionCommands, addSecretCommands } from './functions/index.ts';
 import { addSchemaCommands } from './schema/index.ts';
 import { addServerCommands } from './servers/commands.ts';
 import { addTransferCommands } from './transfer/index.ts';
@@ -37,6 +38,7 @@ const GROUPS: Readonly<Record<string, readonly ((program: Command) => void)[]>> 
   Data: [addTransferCommands, addFileCommands],
   Clusters: [addClusterCommands],
   Permissions: [addAccessCommands],
+  Functions: [addFunctionCommands, addSecretCommands],
   Events: [addWebhookCommands],
   Backups: [addBackupCommands, addResealCommand],
   Logs: [addAuditCommands, addActivityCommands, addOperationCommands],
