@@ -10,6 +10,7 @@ import { provisioning } from './tenants/provisioning.ts';
 import { tenants } from './tenants/tenants.ts';
 import { tiers } from './tenants/tiers.ts';
 import { throughput } from './throughput/throughput.ts';
+import { transfer } from './transfer/transfer.ts';
 
 export const SCENARIOS: Readonly<Record<string, Scenario>> = {
   'online-deploy': onlineDeploy,
@@ -23,4 +24,5 @@ export const SCENARIOS: Readonly<Record<string, Scenario>> = {
   tiers,
   events,
   streams,
+  transfer,
 };
