@@ -1,5 +1,6 @@
 import type { Queryable } from '#sql';
 import { OUTBOX_TABLE } from '#system-tables';
+import { startSpan, type Span } from '#telemetry';
 import { HEADER_COLUMNS, type EventHeader } from './event.ts';
 import { FORMAT_TABLE, refuseNewer } from './format.ts';
 import type { Backlog } from './marks.ts';
@@ -37,14 +38,23 @@ export function relayBatch(
 
     const events = await takeEvents(transaction, tenantId, stream.head);
     const batch = { transaction, events, after: stream.head, through: stream.head + events.length };
+    const spans = relaySpans(tenantId, events);
     for (const recorder of events.length > 0 ? recorders : []) {
       if (!(await recordOrSetAside(tenantId, recorder, batch))) dueInMs = 0;
     }
+    for (const span of spans) span.end();
     const oldestAt = events[BATCH_SIZE - 1]?.at ?? null;
     if (oldestAt) dueInMs = 0;
     const backlog: Backlog | undefined = dueInMs === null ? undefined : { of: 'events', dueInMs, waiting: 0, oldestAt };
     return { count: events.length, backlog };
   });
+}
+
+/** A batch mixes the events of many requests, so each of their traces gets a span of its own for it. */
+function relaySpans(tenantId: string, events: readonly EventHeader[]): Span[] {
+  const parents = new Set(events.flatMap(({ traceparent }) => traceparent ?? []));
+  const attributes = { 'terrace.tenant_id': tenantId, 'messaging.batch.message_count': events.length };
+  return [...parents].flatMap((parent) => startSpan('outbox', { kind: 'consumer', parent, attributes }) ?? []);
 }
 
 async function lockStream(transaction: Queryable, tenantId: string): Promise<Stream | undefined> {

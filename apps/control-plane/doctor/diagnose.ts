@@ -4,7 +4,7 @@ import { openHost, type Host } from '#host';
 import { randomToken } from '#secrets';
 import { failure, reasonOf, warning, type Finding, type Verdict } from './finding.ts';
 import { checkClusters, checkConnections, checkDatabase } from './postgres-checks.ts';
-import { checkBackups, checkRegistry, checkTenants, checkWorkers } from './registry-checks.ts';
+import { checkBackups, checkRegistry, checkRotation, checkTenants, checkWorkers } from './registry-checks.ts';
 import { checkMail, checkRedis, checkServers, checkStorage, checkTraces } from './service-checks.ts';
 import { checkNames, checkOutbound, checkProxies, checkSecrets, checkSignup, checkUrls } from './settings-checks.ts';
 
@@ -74,6 +74,7 @@ async function examineDatabase(host: Host, config: Config, processes: number): P
   ]);
   if (registry.some(({ status }) => status !== 'ok')) return [...server, ...connections, ...registry];
   const contents = await run({
+    rotation: () => checkRotation(host),
     clusters: () => checkClusters(host),
     tenants: () => checkTenants(host),
     workers: () => checkWorkers(host),

@@ -1,10 +1,10 @@
 import { measureMarks } from '#events';
 import type { Host } from '#host';
 import { Registry } from '#registry';
-import type { Vault } from '#secrets';
 import type { Queryable } from '#sql';
 import { SYSTEM_FORMAT } from '#system-tables';
 import { measureRunnable } from '../operations/operation-rows.ts';
+import { sealedUnder } from '../resealing/secret-check.ts';
 import { failure, faultsOr, warning, type Verdict } from './finding.ts';
 
 const LONG_WAIT_SECONDS = 60;
@@ -12,14 +12,6 @@ const LONG_WAIT_SECONDS = 60;
 async function count(registry: Queryable, rows: string): Promise<number> {
   const [row] = await registry.query<{ count: number }>({ text: `SELECT count(*)::integer FROM ${rows}` });
   return row?.count ?? 0;
-}
-
-function opensRegistry(vault: Vault, sealed: string): boolean {
-  try {
-    return vault.open(sealed, 'installation') === '';
-  } catch {
-    return false;
-  }
 }
 
 /** Unless the registry is this release's and opens with its secret, nothing in it can be judged. */
@@ -30,16 +22,19 @@ export async function checkRegistry({ registry, vault }: Host): Promise<Verdict[
   if (unknown.length > 0) {
     return [failure(`A newer Terrace has upgraded the registry (${unknown.join(', ')}).`, 'Run that release.')];
   }
-  const [installation] = await registry.query<{ sealed: string | null }>({
-    text: 'SELECT secret_check AS sealed FROM terrace.installation',
-  });
   return faultsOr(
-    'It is up to date, and TERRACE_SECRET opens it.',
+    'It is up to date, and its secrets open.',
     missing.length > 0 && warning(`The registry lacks migrations: ${missing.join(', ')}.`, migrate),
-    typeof installation?.sealed === 'string' &&
-      !opensRegistry(vault, installation.sealed) &&
+    (await sealedUnder(vault, registry)) === 'another' &&
       failure('TERRACE_SECRET is not the secret of this registry.', 'Set it to the one that the other processes have.'),
   );
+}
+
+export async function checkRotation({ config, registry, vault }: Host): Promise<Verdict[]> {
+  if (config.fallbackSecret === undefined) return [];
+  const isNeeded = (await sealedUnder(vault, registry)) === 'fallback';
+  const advice = isNeeded ? 'Run `terrace reseal`.' : 'Finish the change as docs/backups.md says, and unset it.';
+  return [warning(`TERRACE_FALLBACK_SECRET is set${isNeeded ? ', and stored values still need it' : ''}.`, advice)];
 }
 
 export async function checkWorkers({ registry }: Host): Promise<Verdict[]> {

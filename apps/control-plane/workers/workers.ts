@@ -42,7 +42,7 @@ export class Workers implements OnApplicationBootstrap, BeforeApplicationShutdow
 
   /** Once per period in the whole installation. */
   every(name: string, everyMs: number, run: () => Promise<void>): void {
-    this.schedules.push({ name, everyMs, run: counted(this.host.metrics, name, run) });
+    this.schedules.push({ name, everyMs, run });
   }
 
   /** In every worker process, and without the queue: for work that must go on when the queue has lost everything. */
@@ -70,10 +70,11 @@ export class Workers implements OnApplicationBootstrap, BeforeApplicationShutdow
   async onApplicationBootstrap(): Promise<void> {
     if (!this.enabled) return;
     for (const start of this.starters) await start();
-    await this.jobs.schedule(this.schedules);
+    const { metrics } = this.host;
+    await this.jobs.schedule(this.schedules.map((each) => ({ ...each, run: counted(metrics, each.name, each.run) })));
     this.isWorking = true;
     const help = 'Tasks in a queue that no worker has taken yet, in the installation.';
-    sampled(this.host.metrics, 'terrace_queue_depth', help, () => this.measureQueues(), ['queue']);
+    sampled(metrics, 'terrace_queue_depth', help, () => this.measureQueues(), ['queue']);
   }
 
   async beforeApplicationShutdown(): Promise<void> {
