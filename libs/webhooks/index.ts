@@ -5,12 +5,4 @@ export * from './limits.ts';
 export { secretContext } from './signature.ts';
 export { checkSubscription } from './subscription.ts';
 export { DELIVERY_STATUSES, WEBHOOK_TABLES, type Delivery, type Webhook } from './tables.ts';
-export {
-  changeWebhook,
-  createWebhook,
-  deleteWebhook,
-  findWebhook,
-  listWebhooks,
-  pauseWebhooks,
-  rotateSecret,
-} from './webhooks.ts';
+export { changeWebhook, createWebhook, deleteWebhook, findWebhook, listWebhooks, rotateSecret } from './webhooks.ts';

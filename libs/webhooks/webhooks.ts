@@ -64,11 +64,6 @@ export function changeWebhook(
   return one(outbox, id, text, [url, events, where !== undefined, where, timeoutSeconds, status]);
 }
 
-export async function pauseWebhooks({ database, tenantId }: Outbox): Promise<void> {
-  const text = `UPDATE ${WEBHOOKS_TABLE} SET status = 'paused' WHERE tenant_id = $1 AND status = 'active'`;
-  await database.query({ text, values: [tenantId] });
-}
-
 /** Requests are signed with both secrets until the overlap ends. */
 export async function rotateSecret(
   outbox: Outbox,

@@ -1,9 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { forgetEvents, markTenants, prepareOutbox, type Outbox } from '#events';
 import { Host } from '#host';
-import { setSchedulesPaused } from '#jobs';
 import { Registry, Tenant } from '#registry';
-import { pauseWebhooks } from '#webhooks';
 import { TenantStores } from '../tenants/tenant-stores.ts';
 import { OUTBOX_FORMATS } from './outbox-formats.ts';
 
@@ -31,13 +29,6 @@ export class Outboxes {
   /** Makes or upgrades the shared schema of the tenant's database. It refuses one that a newer release has upgraded. */
   prepare(tenant: Tenant): Promise<void> {
     return prepareOutbox(this.of(tenant).database, tenant.login, OUTBOX_FORMATS);
-  }
-
-  /** Pauses the tenant's webhooks and schedules, so that a copy of another does not act as that one. */
-  async pause(tenant: Tenant): Promise<void> {
-    const outbox = this.of(tenant);
-    await pauseWebhooks(outbox);
-    await setSchedulesPaused(outbox.database, tenant.id, true);
   }
 
   forget(tenant: Tenant): Promise<void> {

@@ -38,12 +38,7 @@ export class Turns implements OnApplicationShutdown {
 
   /** Call it from a provider's constructor. */
   serve<Kind extends Turn>(queue: JobQueue<Kind>, step: Step<Kind>): Prompt<Kind> {
-    // The relay is called once the key is free again, or the queue would drop the prompt for the next turn.
-    this.workers.process(
-      queue,
-      (turn) => this.#take(turn, step),
-      ({ tenantId }) => this.revisit(tenantId),
-    );
+    this.#work(queue, step);
     const prompting = new Set<string>();
     // Not waited for, so that live updates go on while the queue is away. A later visit prompts again.
     return (key, turn) => {
@@ -63,6 +58,22 @@ export class Turns implements OnApplicationShutdown {
 
   onApplicationShutdown(): Promise<void> {
     return this.#marker.close();
+  }
+
+  /** A tenant gets at most half of a worker's places, so that even its slow work leaves room for the others. */
+  #work<Kind extends Turn>(queue: JobQueue<Kind>, step: Step<Kind>): void {
+    const taken = new Set<Kind>();
+    const declined = new Set<string>();
+    const take = async (turn: Kind): Promise<void> => {
+      const held = [...taken].filter(({ tenantId }) => tenantId === turn.tenantId).length;
+      if (held >= Math.ceil(queue.concurrency / 2)) return void declined.add(JSON.stringify(turn));
+      taken.add(turn);
+      await this.#take(turn, step).finally(() => taken.delete(turn));
+    };
+    // The relay is called once the key is free again, or the queue would drop the prompt for the next turn.
+    this.workers.process(queue, take, (turn) => {
+      if (!declined.delete(JSON.stringify(turn))) this.revisit(turn.tenantId);
+    });
   }
 
   async #take<Kind extends Turn>(turn: Kind, step: Step<Kind>): Promise<void> {

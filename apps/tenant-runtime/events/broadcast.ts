@@ -1,8 +1,12 @@
+import { setImmediate as breathe } from 'node:timers/promises';
 import { eventJson, readHeaders, typeOf, type EventHeader } from '#events';
 import { isDatabaseError } from '#postgres';
 import { layoutOf, planSightings, type EventRange, type Sighting } from '#query';
 import type { Tenant } from '../tenants/tenant.ts';
 import { frame, type Subscriber } from './subscriber.ts';
+
+/** Writing to thousands of sockets takes long enough that the runtime's requests are let in between. */
+const SENDS_AT_ONCE = 250;
 
 interface Message {
   readonly event: EventHeader;
@@ -51,11 +55,14 @@ async function sendRange(tenant: Tenant, all: readonly Subscriber[], range: Even
       if (subscriber.subscription.types?.has(type) ?? true) texts[index] += text;
     }
   }
+  let sends = 0;
   for (const [index, subscriber] of subscribers.entries()) {
+    const text = texts[index];
+    if (text && ++sends % SENDS_AT_ONCE === 0) await breathe();
     // One whose rights came into doubt during the queries gets the range again, by its new ones.
     if (subscriber.checkedAt === 0) continue;
     subscriber.position = range.through;
-    if (texts[index]) subscriber.send(texts[index]);
+    if (text) subscriber.send(text);
   }
 }
 

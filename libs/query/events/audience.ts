@@ -70,30 +70,36 @@ function sightingsSql(sql: SqlBuilder<Audience>, model: Model): string {
   };
   const row = newRow(sql, model);
   const record = `CASE WHEN ${row.alias}.${KIND} <> 'deleted' THEN ${recordSql(each, row)}::text END`;
+  const isSameForAll = facts.length === 0;
   const keyIsReadable = keyOf(model).map((field) => fieldPolicy(each, 'read', row, field));
   const seen = sql.fence(visible(each, row), ...keyIsReadable, ...parentsRemain(sql, row));
 
-  const members = sql.parameter('json', (input) =>
-    JSON.stringify(
-      input.members.map(([index, principal]) => ({
-        index,
-        ...Object.fromEntries(facts.map(({ name, read }) => [name, read({ ...input, principal })])),
-      })),
-    ),
-  );
+  const members = sql.parameter('json', (input) => {
+    const asked = { ...input };
+    const entries = input.members.map(([index, principal]) => {
+      asked.principal = principal;
+      const entry: Record<string, unknown> = { index };
+      for (const { name, read } of facts) entry[name] = read(asked);
+      return entry;
+    });
+    return JSON.stringify(entries);
+  });
   const names = facts.map(({ name }) => name);
   const columns = ['index integer', ...facts.map(({ name, carrier }) => `${name} ${carrier}`)];
+  const shown = `${row.alias}.${POSITION}::float8 AS position, ${recordIdSql(sql, row)} AS "recordId", ${record} AS record`;
+  const seenBy = 'json_agg(audience.members) AS "seenBy"';
+  // Unless a field's rule tells the principals apart, a record is built once, and not for each of thousands.
+  const sightings = isSameForAll
+    ? `SELECT ${shown}, seers."seenBy" FROM events ${row.alias},
+         LATERAL (SELECT ${seenBy} FROM audience WHERE ${seen} HAVING count(*) > 0) seers`
+    : `SELECT ${shown}, ${seenBy} FROM events ${row.alias}, audience WHERE ${seen} GROUP BY 1, 2, 3`;
   return `WITH events AS MATERIALIZED (${snapshotRows(sql, model)}),
     audience AS MATERIALIZED (
       SELECT ${['json_agg(index) AS members', ...names].join(', ')}
       FROM json_to_recordset(${members}) member (${columns.join(', ')})
       GROUP BY ${names.join(', ') || '()'}
     )
-    SELECT ${row.alias}.${POSITION}::float8 AS position, ${recordIdSql(sql, row)} AS "recordId", ${record} AS record,
-      json_agg(audience.members) AS "seenBy"
-    FROM events ${row.alias}, audience
-    WHERE ${seen}
-    GROUP BY 1, 2, 3`;
+    ${sightings}`;
 }
 
 /** A rule that denies by a parent's field would find nothing to deny by once the parent is gone. */

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer, get, type IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
-import { afterFile, eventually, type Client } from '../../support/index.ts';
+import { afterFile, Client, eventually, shared } from '../../support/index.ts';
 
 export interface Received {
   readonly headers: Record<string, string>;
@@ -10,15 +10,17 @@ export interface Received {
   readonly event: { id: string; type: string; recordId: string; data: Record<string, unknown> };
 }
 
+type Status = number | undefined;
+
 /** A webhook's other end. `answer` gives the status, or undefined to leave the request hanging. */
-export async function startReceiver(answer: (request: Received) => number | undefined = () => 204) {
+export async function startReceiver(answer: (request: Received) => Status | Promise<Status> = () => 204) {
   const received: Received[] = [];
   const server = createServer((request, response) => {
     text(request).then(
-      (body) => {
+      async (body) => {
         const arrival = { headers: request.headers as Received['headers'], text: body, event: JSON.parse(body) };
         received.push(arrival);
-        const status = answer(arrival);
+        const status = await answer(arrival);
         return status && response.writeHead(status).end();
       },
       () => response.destroy(),
@@ -66,3 +68,9 @@ export async function openStream({ url, token }: Pick<Client, 'url' | 'token'>, 
 }
 
 export const summary = (messages) => messages.map(({ type, body }) => `${type} ${body.recordId ?? ''}`.trim());
+
+/** Of the shared installation. */
+export async function gauge(name: string) {
+  const { text: metrics } = await new Client(shared.controlUrl, shared.operatorToken).get('/metrics');
+  return Number(new RegExp(`^${name} (.*)`, 'm').exec(metrics)?.[1]);
+}

@@ -1,5 +1,5 @@
-import { createTenant, succeeded } from '../../support/index.ts';
-import { startReceiver } from './events.fixture.ts';
+import { createTenant, eventually, succeeded } from '../../support/index.ts';
+import { gauge, startReceiver } from './events.fixture.ts';
 
 const schema = `model Item {
   id Int @id
@@ -20,5 +20,7 @@ test("a tenant's backlog does not hold up another's event", async () => {
   await succeeded(quiet.service.post('/api/item', { id: 1 }));
   expect(await quiet.next(1)).toMatchObject([{ event: { recordId: '1' } }]);
   expect(busy.received.length).toBeLessThan(items.length / 2);
+  await eventually(async () => expect(await gauge('terrace_event_queue_depth')).toBeGreaterThanOrEqual(items.length));
+  await eventually(async () => expect(await gauge('terrace_event_oldest_age_seconds')).toBeGreaterThan(0.5));
   await succeeded(busy.admin.delete(busy.webhook));
 });

@@ -1,5 +1,9 @@
+import { pino } from 'pino';
 import { Webhook } from 'standardwebhooks';
-import { createTenant, eventually, runCli, shared, succeeded } from '../../support/index.ts';
+import { createOutbound } from '#outbound';
+import { Vault } from '#secrets';
+import { deliverDue } from '#webhooks';
+import { createTenant, eventually, runCli, shared, succeeded, testConnections } from '../../support/index.ts';
 import { startReceiver } from './events.fixture.ts';
 
 const schema = (total = 'total') => `model Order {
@@ -130,6 +134,31 @@ test('both secrets sign during an overlap, and one after it', async () => {
   const [after] = await next(1);
   expect(verify(third, after)).toEqual(during.event);
   expect(() => verify(second, after)).toThrow('No matching signature');
+});
+
+test('unless the operator allows it, nothing is sent to a private address', async () => {
+  const { id, path, received, logged } = await hook();
+  await tenant.admin.patch(path, { status: 'paused' });
+  await order();
+  await logged([{ status: 'pending' }]);
+  // The shared server allows private addresses, so this plays a worker that does not, out of that server's sight.
+  const courier = {
+    outbound: createOutbound(false),
+    vault: new Vault('a secret that only tests may use'),
+    logger: pino({ enabled: false }),
+  };
+  const attempts = await testConnections()
+    .database(tenant.databaseUrl)
+    .transaction(async (database) => {
+      const set = (status) =>
+        database.query({ text: 'UPDATE terrace_events.webhooks SET status = $1 WHERE id = $2', values: [status, id] });
+      await set('active');
+      return deliverDue(courier, { database, tenantId: tenant.id }, { tenant: tenant.slug, webhookId: id }).finally(
+        () => set('paused'),
+      );
+    });
+  expect(attempts).toMatchObject([{ status: null, error: expect.stringContaining('not a public address') }]);
+  expect(received).toEqual([]);
 });
 
 test("another tenant cannot reach a tenant's webhook", async () => {
