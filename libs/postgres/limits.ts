@@ -29,6 +29,11 @@ export interface ConnectionOptions {
 
 export type PoolLimits = Required<ConnectionOptions>;
 
+/** A plan takes about 130 KB for this much SQL, so a longer statement counts as several. */
+export const PREPARED_LENGTH = 1000;
+/** A lone statement waits this many times `homeWaitMs` for a home that keeps serving others. */
+export const HOME_PATIENCE = 10;
+
 export const THROTTLE = {
   /** How long after its last quick statement a tenant counts as active. */
   neighbourMs: 2_000,
@@ -63,7 +68,7 @@ export function poolLimits(options: ConnectionOptions): PoolLimits {
     maxQueued: options.maxQueued ?? 10_000,
     maxQueuedPerShare: options.maxQueuedPerShare ?? 2_000,
     maxWaitMs: options.maxWaitMs ?? 15_000,
-    maxPreparedPerConnection: options.maxPreparedPerConnection ?? 600,
+    maxPreparedPerConnection: options.maxPreparedPerConnection ?? 800,
     maxSharesPerConnection: options.maxSharesPerConnection ?? 160,
     idleMs: options.idleMs ?? 60_000,
     silenceMs: options.silenceMs ?? 8_000,

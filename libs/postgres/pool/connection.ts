@@ -3,7 +3,7 @@ import type { Client, QueryResult } from 'pg';
 import type { Statement } from '#sql';
 import { createClient, endClient } from '../client.ts';
 import { cannotConnect, connectionLost, endsConnection, isDatabaseError } from '../errors.ts';
-import type { PoolLimits } from '../limits.ts';
+import { PREPARED_LENGTH, type PoolLimits } from '../limits.ts';
 import { CopyIn, CopyOut } from './copy.ts';
 import { Exchange, execution, type Outcome, type Prepared } from './exchange.ts';
 
@@ -21,6 +21,7 @@ export class Connection {
   readonly #limits: PoolLimits;
   readonly #statements = new Map<string, Prepared>();
   #everPrepared = 0;
+  #preparedWeight = 0;
   #canPrepare = false;
   #lost = false;
   #retired = false;
@@ -51,7 +52,7 @@ export class Connection {
     return (
       !this.#lost &&
       !this.#retired &&
-      this.#everPrepared < this.#limits.maxPreparedPerConnection &&
+      this.#preparedWeight < this.#limits.maxPreparedPerConnection &&
       this.shares.size < this.#limits.maxSharesPerConnection &&
       this.#client.getTransactionStatus() === 'I'
     );
@@ -107,6 +108,7 @@ export class Connection {
       // The name holds a digest of the text, so that no mix-up of backends can run one statement in place of another.
       prepared = { name: `${hash('sha256', text, 'base64url')}.${this.#everPrepared++}`, text };
       this.#statements.set(text, prepared);
+      this.#preparedWeight += Math.max(1, text.length / PREPARED_LENGTH);
     }
     return prepared;
   }

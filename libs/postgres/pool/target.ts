@@ -1,4 +1,4 @@
-import type { PoolLimits } from '../limits.ts';
+import { HOME_PATIENCE, type PoolLimits } from '../limits.ts';
 import type { Connection } from './connection.ts';
 import type { Server } from './server.ts';
 import { Share, waitingSince, type Lane, type Lease } from './share.ts';
@@ -48,13 +48,14 @@ export class Target {
   neediest(throttle: Throttle, now: number): Lane | undefined {
     let best: Lane | undefined;
     let impatient: Lane | undefined;
+    const patienceMs = this.#limits.homeWaitMs * HOME_PATIENCE;
     for (const lane of this.waiting) {
       const { share } = lane;
       if ((best && share.active >= best.share.active) || !throttle.admits(lane, now)) continue;
       if (!this.awaitsHome(share, now)) {
         if (share.active === 0) return lane;
         best = lane;
-      } else if (lane.queue.length > share.homes.length || now - waitingSince(lane) >= this.#limits.homeWaitMs) {
+      } else if (lane.queue.length > share.homes.length || now - waitingSince(lane) >= patienceMs) {
         // It gets only a connection that nobody else wants, or a long queue would scatter every tenant.
         impatient ??= lane;
       }

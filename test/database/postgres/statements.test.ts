@@ -64,6 +64,16 @@ describe('prepared statements', () => {
     }
     expect(held).toEqual([1, 2, 3, 4, 5, 1, 2, 3, 4, 5, 1, 2]);
   });
+
+  test('count for more when they are long', async () => {
+    const small = openPool({ max: 1, maxPreparedPerConnection: 5 });
+    const held = [];
+    for (let n = 0; n < 4; n++) {
+      const text = `SELECT count(*)::integer AS held, ${n} FROM pg_prepared_statements`.padEnd(3000);
+      held.push((await small.database(superuserUrl()).query({ text, prepare: true }))[0].held);
+    }
+    expect(held).toEqual([1, 2, 1, 2]);
+  });
 });
 
 describe('a transaction', () => {
