@@ -1,5 +1,6 @@
 import { qualify, type Database } from '#sql';
 import { succeeded, testConnections, type Terrace } from '../../test/support/index.ts';
+import { inParallel } from '../harness/in-parallel.ts';
 import { install } from '../harness/installation.ts';
 import { progress, type Scenario } from '../harness/scenario.ts';
 import { median, medianRatio, rounded } from '../harness/statistics.ts';
@@ -61,15 +62,11 @@ export const fleetRollout: Scenario = async ({ quick }) => {
 /** Gives the URL of the database that they share. */
 async function createMembers(terrace: Terrace, count: number): Promise<string> {
   const { databaseUrl } = await terrace.createTenant({ fleet: FLEET });
-  let created = 1;
-  const lane = async (): Promise<void> => {
-    while (created < count) {
-      const slug = `member-${created++}`;
-      if (created % 100 === 0) progress(`Creating tenant ${created} of ${count}`);
-      await succeeded(terrace.operator.post('/tenants?wait=true', { slug, fleet: FLEET }));
-    }
-  };
-  await Promise.all(Array.from({ length: CREATING_AT_ONCE }, lane));
+  const others = Array.from({ length: count - 1 }, (_, index) => index + 2);
+  await inParallel(others, CREATING_AT_ONCE, async (place) => {
+    if (place % 100 === 0) progress(`Creating tenant ${place} of ${count}`);
+    await succeeded(terrace.operator.post('/tenants?wait=true', { slug: `member-${place}`, fleet: FLEET }));
+  });
   return databaseUrl;
 }
 

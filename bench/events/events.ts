@@ -8,7 +8,7 @@ import { eventually, succeeded, type TestTenant } from '../../test/support/index
 import { install } from '../harness/installation.ts';
 import { progress, type Finding, type Scenario } from '../harness/scenario.ts';
 import { median, quantile } from '../harness/statistics.ts';
-import { inParallel } from '../tenants/in-parallel.ts';
+import { inParallel } from '../harness/in-parallel.ts';
 import { startReceiver, type Receiver } from './receiver.ts';
 
 const SCHEMA = `

@@ -7,7 +7,7 @@
 import { install } from '../harness/installation.ts';
 import { runLoad, type Slice } from '../harness/load.ts';
 import { progress, type Scenario } from '../harness/scenario.ts';
-import { inParallel } from './in-parallel.ts';
+import { inParallel } from '../harness/in-parallel.ts';
 import { watchBackends } from './memory.ts';
 import { create, get, loadOf, overOneConnection, touch, type ShopRequest } from './requests.ts';
 import { openShops, shopSlugs, signIn, stockShops } from './shops.ts';

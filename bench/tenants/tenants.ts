@@ -16,7 +16,7 @@ import { install, type Installation } from '../harness/installation.ts';
 import { alternate, runLoad, type Slice } from '../harness/load.ts';
 import { progress, type Finding, type Outcome, type Scenario } from '../harness/scenario.ts';
 import { median, medianRatio, rounded, seededPicker } from '../harness/statistics.ts';
-import { inParallel } from './in-parallel.ts';
+import { inParallel } from '../harness/in-parallel.ts';
 import { megabytes, watchBackends } from './memory.ts';
 import { create, get, list, loadOf, overOneConnection, touch } from './requests.ts';
 import { openShops, shopSlugs, signIn, stockShops, type Shopper } from './shops.ts';

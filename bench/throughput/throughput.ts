@@ -14,7 +14,8 @@ import { startZenStack } from './zenstack.ts';
 const PEERS = [startZenStack, startPostGraphile];
 const CONNECTIONS = 32;
 const SLICE_MS = 1000;
-const WARM_UP_ROUNDS = 2;
+/** V8 goes on compiling a server's request path for its first ten thousand requests or so. */
+const WARM_UP_ROUNDS = 4;
 const ROUNDS = 10;
 
 interface Run {
