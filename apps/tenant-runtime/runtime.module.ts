@@ -5,6 +5,7 @@ import { AuthModule } from './auth/auth.module.ts';
 import { EventsModule } from './events/events.module.ts';
 import { FilesModule } from './files/files.module.ts';
 import { FunctionsModule } from './functions/functions.module.ts';
+import { McpModule } from './mcp/mcp.module.ts';
 import { OpenApiModule } from './openapi/openapi.module.ts';
 import { PermissionsModule } from './permissions/permissions.module.ts';
 import { ReadsModule } from './reads/reads.module.ts';
@@ -28,6 +29,7 @@ import { WritesModule } from './writes/writes.module.ts';
     FunctionsModule,
     TransferModule,
     FilesModule,
+    McpModule,
   ],
 })
 export class RuntimeModule {}

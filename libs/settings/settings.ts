@@ -18,6 +18,7 @@ export const editableSettings = z.strictObject({
   cors: z.strictObject({ origins: listOf(origin).default([]) }).prefault({}),
   network: networkSettings.prefault({}),
   maintenance: maintenance.prefault({}),
+  mcp: z.strictObject({ enabled: z.boolean().default(false), readOnly: z.boolean().default(false) }).prefault({}),
   audit: retention,
   artifacts: retention,
   auth: authSettings.prefault({}),

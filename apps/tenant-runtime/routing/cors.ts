@@ -7,7 +7,7 @@ const PREFLIGHT_SECONDS = 600;
 
 /** Credentials are never allowed: the runtime reads bearer tokens, and no cookie stands in for one. */
 export function allowOrigin(tenant: Tenant, origin: string, reply: FastifyReply): void {
-  if (!admits(tenant, origin)) return;
+  if (!admitsOrigin(tenant, origin)) return;
   reply.headers({ 'access-control-allow-origin': origin, 'access-control-expose-headers': EXPOSED });
 }
 
@@ -17,7 +17,7 @@ export function allowOrigin(tenant: Tenant, origin: string, reply: FastifyReply)
  */
 export function answerPreflight(tenant: Tenant | undefined, request: FastifyRequest, reply: FastifyReply): void {
   const { origin, 'access-control-request-headers': requested } = request.headers;
-  if (origin !== undefined && (!tenant || admits(tenant, origin))) {
+  if (origin !== undefined && (!tenant || admitsOrigin(tenant, origin))) {
     reply.headers({
       'access-control-allow-origin': origin,
       'access-control-allow-methods': 'GET, POST, PUT, PATCH, DELETE',
@@ -28,6 +28,6 @@ export function answerPreflight(tenant: Tenant | undefined, request: FastifyRequ
   reply.code(204).header('vary', 'origin, access-control-request-headers').send();
 }
 
-function admits({ settings }: Tenant, origin: string): boolean {
+export function admitsOrigin({ settings }: Tenant, origin: string): boolean {
   return settings.cors.origins.includes('*') || settings.cors.origins.includes(origin);
 }

@@ -14,7 +14,7 @@ const PUBLIC = [
   /^PUT \/files\/uploads\/:id$/,
 ];
 /** Only these leave an anonymous caller to the schema's policies. */
-const BY_POLICY = /^\/(api|aggregate|history|restore|files|permissions|batch)(\/|$)|^\/events$/;
+const BY_POLICY = /^\/(api|aggregate|history|restore|files|permissions|batch)(\/|$)|^\/(events|mcp)$/;
 
 const SCHEMA = `
 model Note {
@@ -44,6 +44,7 @@ const CREDENTIAL_BODIES = {
 const [routes, account, viewer] = await Promise.all([runtimeRoutes(), signUp(), signUp()]);
 const [tenant, empty] = await Promise.all([1, 2].map(() => createTenant({ owner: account, schema: SCHEMA })));
 await addMember(tenant, viewer, 'viewer');
+for (const { admin } of [tenant, empty]) await succeeded(admin.patch('/settings', { mcp: { enabled: true } }));
 
 // Both tenants have the same two users, with the same ids. Only the first tenant has notes.
 const [owner, neighbour, namesake, emptyNeighbour] = await Promise.all(
@@ -96,6 +97,7 @@ async function sendToFiles(client: Client, { method, path }) {
 /** A request that the notes' owner could make. */
 async function send(client: Client, { method, path }) {
   if (path === '/events') return openStream(client);
+  if (path === '/mcp') return callTool(client);
   if (path.startsWith('/files')) return sendToFiles(client, { method, path });
   const values = { ...PARAMETERS, ...(path.startsWith('/restore') && { id: '3' }) };
   const filter = path === '/api/:model' && method !== 'POST' ? '?id__gt=0' : '';
@@ -106,6 +108,19 @@ async function send(client: Client, { method, path }) {
   const { status, text, headers } = await client.request(method, filled + filter, body);
   const unique = path === '/events/tickets' ? /"(ticket|expiresAt)":"[^"]*"/g : /^$/;
   return { status, etag: headers.etag, text: text.replace(headers['x-request-id'] as string, '').replace(unique, '') };
+}
+
+async function callTool(client: Client) {
+  const message = {
+    jsonrpc: '2.0',
+    id: 1,
+    method: 'tools/call',
+    params: { name: 'delete_Note', arguments: { id: 1 } },
+  };
+  const { status, text, headers } = await client.post('/mcp', message, {
+    accept: 'application/json, text/event-stream',
+  });
+  return { status, text: text.replace(headers['x-request-id'] as string, '') };
 }
 
 /** A stream has no end to wait for. What it shows to whom is tested with the events. */
