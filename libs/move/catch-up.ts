@@ -1,4 +1,4 @@
-import { COPY_SETTINGS, isTenant, listOf, tally } from '#archive';
+import { COPY_SETTINGS, isTenant, listOf, tally, verbatim, type TypedColumn } from '#archive';
 import { STREAMS_TABLE, type Bounds } from '#events';
 import { copyOut, quoteText, type Queryable } from '#sql';
 import { EVENTS_SCHEMA } from '#system-tables';
@@ -76,7 +76,7 @@ export async function copyChanges(round: Round): Promise<number> {
   for (const [table, pick] of picks) {
     const order = table.serial ? ` ORDER BY ${listOf([table.serial])}` : '';
     await to.query({
-      text: `COPY ${relationOf(table, target.namespace)} (${listOf(table.columns)}) FROM STDIN`,
+      text: `COPY ${relationOf(table, target.namespace)} (${listOf(namesOf(table.columns))}) FROM STDIN`,
       copyFrom: copyOut(from, `COPY (${selectSql(table, round.source, pick)}${order}) TO STDOUT`),
     });
     rows += (await compare(round, table, pick)).rows;
@@ -88,7 +88,7 @@ export async function copyChanges(round: Round): Promise<number> {
 export async function compare(round: Round, table: MovedTable, pick = 'true'): Promise<Tally> {
   const { from, to, source, target } = round;
   const tallyAt = (database: Queryable, site: Site): ReturnType<typeof tally> =>
-    tally(database, `(${selectSql(table, site, pick)})`, table.columns, table.sealed);
+    tally(database, `(${selectSql(table, site, pick)})`, namesOf(table.columns), table.sealed);
   const [expected, found] = await Promise.all([tallyAt(from, source), tallyAt(to, target)]);
   if (found.rows === expected.rows && found.checksum === expected.checksum)
     return { table: changeName(table), ...found };
@@ -97,7 +97,12 @@ export async function compare(round: Round, table: MovedTable, pick = 'true'): P
 }
 
 function selectSql(table: MovedTable, { namespace }: Site, pick: string): string {
-  return `SELECT ${listOf(table.columns)} FROM ${relationOf(table, namespace)} WHERE ${table.owned} AND ${pick}`;
+  const values = table.columns.map((column) => verbatim(column));
+  return `SELECT ${values.join(', ')} FROM ${relationOf(table, namespace)} WHERE ${table.owned} AND ${pick}`;
+}
+
+function namesOf(columns: readonly TypedColumn[]): string[] {
+  return columns.map(({ name }) => name);
 }
 
 function isChanged(table: MovedTable): string {
@@ -105,7 +110,7 @@ function isChanged(table: MovedTable): string {
   const values = table.key.map(({ type }, at) => `noted.key[${at + 1}]::${type}`);
   // The fence keeps a cast from meeting the keys of other tables.
   const noted = `(SELECT key FROM ${CHANGED} WHERE relation = ${quoteText(changeName(table))} OFFSET 0) noted`;
-  return `(${listOf(table.key.map(({ name }) => name))}) IN (SELECT ${values.join(', ')} FROM ${noted})`;
+  return `(${listOf(namesOf(table.key))}) IN (SELECT ${values.join(', ')} FROM ${noted})`;
 }
 
 /** Takes the notes that the snapshot shows. Those of later writes stay for the next round. */

@@ -13,7 +13,7 @@ export interface MovedTable {
   /** Other tenants' rows are in it too. */
   readonly shared: boolean;
   /** Without `serial`. */
-  readonly columns: readonly string[];
+  readonly columns: readonly TypedColumn[];
   /** A change is noted by these, and all rows that have the same are copied again. With none, that is the whole table. */
   readonly key: readonly TypedColumn[];
   /** SQL that picks the tenant's rows. */
@@ -60,7 +60,7 @@ export async function readMovedTables(database: Queryable, namespace: string, te
       parent
         ? `(SELECT tenant_id FROM ${qualify(EVENTS_SCHEMA, parent.table)} WHERE id = ${row}.${quoteName(parent.column)})`
         : `${row}.tenant_id`;
-    const columns = shape.columns.filter((column) => column !== serial);
+    const columns = shape.columns.filter((column) => column.name !== serial);
     const owned = name === STREAMS ? isTenant(tenantId) : ownedBy(table, tenantId);
     return [{ name, shared: true, columns, key: shape.key, owned, ownerOf, sealed, serial }];
   });
@@ -83,7 +83,7 @@ async function describe(
   return new Map(
     Array.from(await readColumns(database, namespace), ([table, columns]) => {
       const key = columns.filter(({ name }) => keyOf.get(table)?.includes(name));
-      return [table, { columns: columns.map(({ name }) => name), key }];
+      return [table, { columns, key }];
     }),
   );
 }

@@ -70,7 +70,7 @@ export class TenantCopies {
     const { registry, vault, storage } = this.host;
     await this.outboxes.prepare(tenant);
     try {
-      return await this.deployer.withTarget(tenant, (target) =>
+      return await this.deployer.withSession(tenant, (target) =>
         work({ ...target, signal, progress, tenantId: tenant.id, registry, vault, storage }),
       );
     } catch (error) {

@@ -80,8 +80,21 @@ export class Deployer {
     });
   }
 
-  /** The target is good until `work` ends. */
+  /** For work that may change the tenant's schema. The target is good until `work` ends. */
   async withTarget<Result>(tenant: Tenant, work: (target: Target) => Promise<Result>): Promise<Result> {
+    const [result, { schemaHash }] = await this.withSession(
+      tenant,
+      async (target) => [await work(target), await readState(target)] as const,
+    );
+    // Only a marked tenant is visited, and a new schedule may be all that this one has to do. One that is gone needs no
+    // mark: it is dropped when it would have fired.
+    const { jobs } = await this.sources.schemaOrEmpty(schemaHash);
+    if ([...jobs.values()].some(({ schedule }) => schedule)) await markTenants(this.host.registry, [tenant.id]);
+    return result;
+  }
+
+  /** The same for work that may begin or end with no namespace there, such as a move. */
+  withSession<Result>(tenant: Tenant, work: (target: Target) => Promise<Result>): Promise<Result> {
     const target = {
       namespace: tenant.namespace,
       pace: { turnWaitMs: CALLER_WAIT_MS },
@@ -92,16 +105,11 @@ export class Deployer {
           await entities.update(Tenant, { id: tenant.id }, { version });
         }),
     } satisfies Partial<Target>;
-    const [result, { schemaHash }] = await this.host.connections.session(
+    return this.host.connections.session(
       this.stores.adminUrl(tenant),
-      async (database) => [await work({ ...target, database }), await readState({ ...target, database })] as const,
+      (database) => work({ ...target, database }),
       tenant.id,
     );
-    // Only a marked tenant is visited, and a new schedule may be all that this one has to do. One that is gone needs no
-    // mark: it is dropped when it would have fired.
-    const { jobs } = await this.sources.schemaOrEmpty(schemaHash);
-    if ([...jobs.values()].some(({ schedule }) => schedule)) await markTenants(this.host.registry, [tenant.id]);
-    return result;
   }
 
   private async operate(

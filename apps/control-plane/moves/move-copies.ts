@@ -83,7 +83,7 @@ export class MoveCopies {
   }
 
   private withSite(tenant: Tenant, work: (site: Site) => Promise<void>): Promise<void> {
-    return this.deployer.withTarget(tenant, (target) => work({ ...target, tenantId: tenant.id }));
+    return this.deployer.withSession(tenant, (target) => work({ ...target, tenantId: tenant.id }));
   }
 
   /** For what a move could not tidy up itself before it ended. */
