@@ -1,5 +1,6 @@
 import { ownedBy, SHARED_TABLES, SYSTEM_TABLES, type Sealing } from '#archive';
 import { anchorContext } from '#audit';
+import { secretPurpose } from '#functions';
 import { totpContext } from '#identity';
 import { qualify, quoteText } from '#sql';
 import { EVENTS_SCHEMA, USERS_TABLE } from '#system-tables';
@@ -52,6 +53,13 @@ export function inRegistry(tenantId: string): SealedColumn[] {
     },
     { table: 'terrace.audit_anchors', column: 'anchor', where, key: 'tenant_id', context: anchorContext },
     { table: 'terrace.backups', column: 'key', where, key: 'id', context: keyContext },
+    {
+      table: 'terrace.tenant_secrets',
+      column: 'sealed',
+      where,
+      key: 'name',
+      context: (name) => secretPurpose(tenantId, name),
+    },
   ];
 }
 

@@ -177,6 +177,7 @@ export const IN_MANIFEST: readonly string[] = [
   'terrace.audit_anchors',
   'terrace.schema_sources',
   'terrace.service_keys',
+  'terrace.tenant_secrets',
   'terrace_events.streams',
 ];
 
@@ -195,6 +196,8 @@ export const LEFT_OUT: Readonly<Record<string, string>> = {
   'terrace.move_copies': 'What a move has yet to drop.',
   'terrace_events.departures': 'The fence of a move, which belongs to the place that the tenant is leaving.',
   'terrace_events.departure_changes': 'As departures.',
+  'terrace.function_cache': 'Functions fill it again.',
+  'terrace.function_logs': 'They are of calls to the tenant that is copied.',
   'terrace.storage': 'It is measured again.',
   'terrace.usage': 'What has been used is owed, whatever is restored.',
   'terrace.domains': 'A domain leads to one tenant, and is verified for that one.',

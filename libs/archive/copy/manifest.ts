@@ -1,8 +1,9 @@
 import { z } from 'zod';
+import { SECRET_LENGTH, secretName, SECRETS } from '#functions';
 import { Problem } from '#problem';
 import { signingKey } from '#settings';
 
-const text = z.string().refine((value) => value.isWellFormed() && !value.includes('\0'), 'is not valid text');
+const text = z.string();
 const name = text.max(63);
 const instant = z.iso.datetime().regex(/^[1-9].{0,30}$/);
 const count = z.int().min(0);
@@ -36,6 +37,9 @@ const tenantRecord = z.object({
   }),
   /** Null when it is missing or does not open. A chain that is broken stays so. */
   anchor: z.object({ key: digest, base: link, head: link, trimming: z.boolean() }).nullable(),
+  secrets: z
+    .array(z.object({ name: secretName, value: text.max(SECRET_LENGTH.max), createdAt: instant, updatedAt: instant }))
+    .max(SECRETS.max),
   /** Those that work. */
   keys: z
     .array(
@@ -93,13 +97,20 @@ export interface TenantCopy {
 export function parseManifest(json: Buffer): Manifest {
   let value: unknown;
   try {
-    value = JSON.parse(json.toString());
-  } catch {
-    throw invalidArchive("The archive's manifest is not JSON.");
+    value = JSON.parse(json.toString(), (key, member: unknown) => {
+      if (isStorable(key) && (typeof member !== 'string' || isStorable(member))) return member;
+      throw new Error('NUL or a lone surrogate');
+    });
+  } catch (cause) {
+    throw invalidArchive("The archive's manifest is not JSON, or has text that cannot be stored.", cause);
   }
   const { data, error } = manifestShape.safeParse(value);
   if (data) return data;
   throw invalidArchive(`The archive's manifest is not valid at ${JSON.stringify(error.issues[0]?.path.join('.'))}.`);
+}
+
+function isStorable(value: string): boolean {
+  return value.isWellFormed() && !value.includes('\0');
 }
 
 export function invalidArchive(fault: string, cause?: unknown): Problem {

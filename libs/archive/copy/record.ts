@@ -1,4 +1,5 @@
 import { anchorContext, type Anchor } from '#audit';
+import { secretPurpose } from '#functions';
 import type { Vault } from '#secrets';
 import { openSettings, patchSettings, type StoredSettings } from '#settings';
 import type { Queryable } from '#sql';
@@ -27,7 +28,33 @@ export async function readRecord(tenant: Registered, withSecrets: boolean): Prom
     values: [tenantId],
   });
   const settings = openSettings(vault, tenantId, await readSettings(tenant), withSecrets);
-  return { settings, keys: keys.map(({ key }) => key) };
+  return { settings, keys: keys.map(({ key }) => key), secrets: withSecrets ? await readSecrets(tenant) : [] };
+}
+
+async function readSecrets({ tenantId, registry, vault }: Registered): Promise<TenantRecord['secrets']> {
+  const rows = await registry.query<{ name: string; sealed: string; createdAt: string; updatedAt: string }>({
+    text: `SELECT name, sealed, ${iso('created_at')} AS "createdAt", ${iso('updated_at')} AS "updatedAt"
+             FROM terrace.tenant_secrets WHERE tenant_id = $1 ORDER BY name`,
+    values: [tenantId],
+  });
+  return rows.map(({ sealed, ...secret }) => ({
+    ...secret,
+    value: vault.open(sealed, secretPurpose(tenantId, secret.name)),
+  }));
+}
+
+async function replaceSecrets(
+  { tenantId, registry, vault }: Registered,
+  secrets: TenantRecord['secrets'],
+): Promise<void> {
+  await registry.query({ text: 'DELETE FROM terrace.tenant_secrets WHERE tenant_id = $1', values: [tenantId] });
+  for (const { name, value, createdAt, updatedAt } of secrets) {
+    await registry.query({
+      text: `INSERT INTO terrace.tenant_secrets (tenant_id, name, sealed, created_at, updated_at)
+             VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING`,
+      values: [tenantId, name, vault.seal(value, secretPurpose(tenantId, name)), createdAt, updatedAt],
+    });
+  }
 }
 
 export async function readAnchor({ tenantId, registry, vault }: Registered): Promise<Anchor | null> {
@@ -54,18 +81,16 @@ export function anchorBetween(earlier: Anchor | null, later: Anchor | null): Anc
 
 export function readSources(registry: Queryable, hashes: readonly string[]): Promise<Source[]> {
   return registry.query<Source>({
-    text: `SELECT hash, source, to_jsonb(sources) ->> 'functions' AS functions
-             FROM terrace.schema_sources sources WHERE hash = ANY ($1) ORDER BY hash`,
+    text: 'SELECT hash, source, functions FROM terrace.schema_sources WHERE hash = ANY ($1) ORDER BY hash',
     values: [hashes],
   });
 }
 
 export async function saveSources(registry: Queryable, sources: readonly Source[]): Promise<void> {
-  for (const source of sources) {
+  for (const { hash, source, functions } of sources) {
     await registry.query({
-      text: `INSERT INTO terrace.schema_sources
-             SELECT * FROM json_populate_record(NULL::terrace.schema_sources, $1) ON CONFLICT DO NOTHING`,
-      values: [JSON.stringify(source)],
+      text: 'INSERT INTO terrace.schema_sources (hash, source, functions) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING',
+      values: [hash, source, functions],
     });
   }
 }
@@ -76,7 +101,7 @@ export async function saveSources(registry: Queryable, sources: readonly Source[
  */
 export async function adoptRecord(tenant: Registered, manifest: Manifest): Promise<void> {
   const { tenantId, registry, vault } = tenant;
-  const { anchor, keys } = manifest.record;
+  const { anchor, keys, secrets } = manifest.record;
   const isItself = manifest.tenantId === tenantId;
   const { signingKeys: carried, ...editable } = manifest.record.settings;
   const { signingKeys = isItself ? carried : undefined, network, maintenance } = await readSettings(tenant);
@@ -101,6 +126,9 @@ export async function adoptRecord(tenant: Registered, manifest: Manifest): Promi
            ON CONFLICT DO NOTHING`,
     values: [tenantId, JSON.stringify(isItself ? keys : [])],
   });
+  await replaceSecrets(tenant, secrets);
+  // What functions have cached was worked out from the rows that are gone.
+  await registry.query({ text: 'DELETE FROM terrace.function_cache WHERE tenant_id = $1', values: [tenantId] });
 }
 
 async function readSettings({ registry, tenantId }: Registered): Promise<StoredSettings> {

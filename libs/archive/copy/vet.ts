@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { z } from 'zod';
+import { FUNCTIONS_SIZE } from '#functions';
 import { journalOf, keptName, layoutOf, listArtifacts, physicalLayout, readHead, type StoredColumn } from '#migrate';
 import { enforce, Problem } from '#problem';
 import { checkSchema, EMPTY_SCHEMA, type Schema } from '#schema';
@@ -57,6 +58,7 @@ export async function vetManifest(manifest: Manifest, vault: Vault, trusted: boo
   if (trusted) return;
   enforce(ARCHIVE_SOURCES, sources.length);
   for (const { hash, source, functions } of sources) {
+    enforce(FUNCTIONS_SIZE, Buffer.byteLength(functions ?? ''));
     // Tenants share sources by their hash, so a false one would change another tenant's schema.
     if (checkSchema(source, functions ?? undefined).schema?.hash !== hash) {
       throw invalidArchive(

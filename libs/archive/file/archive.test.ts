@@ -26,7 +26,8 @@ const manifestOf = (tables: number): Manifest => ({
   sequences: [],
   unvalidated: [],
   stream: { head: 0, swept: 0 },
-  record: { settings: {}, anchor: null, keys: [] },
+  record: { settings: {}, anchor: null, keys: [], secrets: [] },
+  files: null,
   strays: [],
 });
 

@@ -36,7 +36,8 @@ export const FIRST = shop(
   'model Coupon {\n id Int @id @default(autoincrement())\n size Size @default(SMALL)\n}',
 );
 /** It hides a field, a model and the values of a converted field. */
-export const SECOND = shop('total Int');
+const SECOND = shop('total Int', 'procedure reveal: String');
+const FUNCTIONS = `export const reveal = ({ secrets }) => secrets.get('STRIPE_KEY');`;
 
 /** Gives a tenant at `FIRST` a row of everything, and then the history of `SECOND`. */
 export async function fillShop({ service, admin, deploy }: TestTenant) {
@@ -59,7 +60,8 @@ export async function fillShop({ service, admin, deploy }: TestTenant) {
     return `{"id":${id},${members.join()}}`;
   });
   await succeeded(service.post('/api/sample', `[${samples.join()}]`));
-  await succeeded(deploy(SECOND, ANY_RISK));
+  await succeeded(deploy(SECOND, { ...ANY_RISK, functions: FUNCTIONS }));
+  await succeeded(admin.post('/secrets', { name: 'STRIPE_KEY', value: 'sk_example' }));
   await succeeded(admin.post('/roles', { name: 'clerk', permissions: ['order.read'] }));
   const providers = { github: { kind: 'github', clientId: 'id', clientSecret: 'a client secret' } };
   await succeeded(admin.patch('/settings', { cors: { origins: ['https://shop.example.com'] }, auth: { providers } }));
@@ -70,6 +72,7 @@ export function contentsOf({ service, admin }: Pick<TestTenant, 'service' | 'adm
   const reads = [
     service.get('/api/order?include=tags&sort=id'),
     service.get('/api/sample?sort=id'),
+    admin.get('/secrets'),
     ...['/deployments', '/artifacts', '/roles', '/users', '/settings', '/drift', '/audit?model=Order'].map((path) =>
       admin.get(path),
     ),

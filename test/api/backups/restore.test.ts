@@ -70,6 +70,10 @@ describe.each(['schema', 'database'])('as a new tenant in %s mode', (mode) => {
     receiver.received.length = 0;
   });
 
+  test('its functions run, and read their secrets', async () => {
+    expect((await copy.service.post('/rpc/reveal', {})).body).toEqual({ result: 'sk_example' });
+  });
+
   test('a rollback brings back what was hidden before the backup', async () => {
     await succeeded(copy.admin.post('/rollback?wait=true', { version: 1, ...ANY_RISK }));
     expect((await copy.service.get('/api/order/1')).body).toMatchObject({ note: 'hidden since', total: '007' });

@@ -179,6 +179,11 @@ describe('an archive that no Terrace would write', () => {
       'settings are not valid',
       () => withManifest(({ record }) => (record.settings.tier = 'unlimited')),
     ],
+    [
+      'a NUL among its settings',
+      'cannot be stored',
+      () => withManifest(({ record }) => (record.settings.maintenance = { message: '\0' })),
+    ],
     ['newer tables', 'Upgrade Terrace', () => withManifest((manifest) => (manifest.format = 99))],
   ])('with %s is refused', async (_, fault, make) => {
     expect((await tryRestoring(await make())).body).toMatchObject({

@@ -219,6 +219,7 @@ test('without the former secret everything works, but the tokens that were not r
   expect(await outcome(login(shop, guarded.email, PASSWORD, code))).toBe('200');
   expect((await shop.admin.post('/audit/verify')).body.ok).toBe(true);
   expect((await shop.admin.post(`/backups/${backup.id}/verify?wait=true`)).body.audit.ok).toBe(true);
+  expect((await shop.service.post('/rpc/reveal', {})).body).toEqual({ result: 'sk_example' });
   await succeeded(shop.service.post('/api/order', { code: 'last', total: 1 }));
   const [request] = await receiver.next(1);
   expect(new Webhook(hook.secret).verify(request.text, request.headers)).toMatchObject({ data: { code: 'last' } });
