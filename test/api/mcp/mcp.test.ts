@@ -19,7 +19,7 @@ model Note {
   secret  String? @allow("read", hasRole("admin"))
   ownerId String  @default(auth().id)
   tags    Tag[]
-  @@allow("all", ownerId == auth().id)
+  @@allow("all", auth() != null && ownerId == auth().id)
 }
 model Tag {
   noteId Int
