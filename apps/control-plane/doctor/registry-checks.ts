@@ -33,7 +33,9 @@ export async function checkRegistry({ registry, vault }: Host): Promise<Verdict[
 export async function checkRotation({ config, registry, vault }: Host): Promise<Verdict[]> {
   if (config.fallbackSecret === undefined) return [];
   const isNeeded = (await sealedUnder(vault, registry)) === 'fallback';
-  const advice = isNeeded ? 'Run `terrace reseal`.' : 'Finish the change as docs/backups.md says, and unset it.';
+  const advice = isNeeded
+    ? 'Run `terrace reseal`.'
+    : 'Finish the change as docs/secret-rotation.md says, and unset it.';
   return [warning(`TERRACE_FALLBACK_SECRET is set${isNeeded ? ', and stored values still need it' : ''}.`, advice)];
 }
 

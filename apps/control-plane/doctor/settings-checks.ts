@@ -32,7 +32,7 @@ export function checkSecrets({ secret, operatorToken, metricsToken }: Config, gi
         'Back up secrets.json in the data folder, or set the variables from it.',
       ),
     secret.length < STRONG_LENGTH &&
-      warning(short('TERRACE_SECRET'), `${RANDOM} Once there is data, rotate to it as docs/backups.md says.`),
+      warning(short('TERRACE_SECRET'), `${RANDOM} Once there is data, rotate to it as docs/secret-rotation.md says.`),
     operatorToken.length < STRONG_LENGTH && warning(short('TERRACE_OPERATOR_TOKEN'), RANDOM),
     new Set(all).size < all.length &&
       warning('The secret and the tokens are not all different.', `Give each a value of its own. ${RANDOM}`),

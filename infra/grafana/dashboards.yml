@@ -1,0 +1,6 @@
+apiVersion: 1
+providers:
+  - name: Terrace
+    type: file
+    options:
+      path: /etc/terrace
