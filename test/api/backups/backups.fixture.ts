@@ -40,7 +40,8 @@ const SECOND = shop('total Int', 'procedure reveal: String');
 const FUNCTIONS = `export const reveal = ({ secrets }) => secrets.get('STRIPE_KEY');`;
 
 /** Gives a tenant at `FIRST` a row of everything, and then the history of `SECOND`. */
-export async function fillShop({ service, admin, deploy }: TestTenant) {
+export async function fillShop(tenant: TestTenant) {
+  const { service, admin } = tenant;
   await succeeded(service.post('/api/tag', [{ name: 'a\tb\\' }, { name: 'new\nline' }]));
   await succeeded(
     service.post('/api/order', [
@@ -60,7 +61,7 @@ export async function fillShop({ service, admin, deploy }: TestTenant) {
     return `{"id":${id},${members.join()}}`;
   });
   await succeeded(service.post('/api/sample', `[${samples.join()}]`));
-  await succeeded(deploy(SECOND, { ...ANY_RISK, functions: FUNCTIONS }));
+  await succeeded(tenant.deploy(SECOND, { ...ANY_RISK, functions: FUNCTIONS }));
   await succeeded(admin.post('/secrets', { name: 'STRIPE_KEY', value: 'sk_example' }));
   await succeeded(admin.post('/roles', { name: 'clerk', permissions: ['order.read'] }));
   const providers = { github: { kind: 'github', clientId: 'id', clientSecret: 'a client secret' } };
