@@ -6,7 +6,7 @@ import { Code, codeOf } from './code.ts';
 import { crashOf } from './failure.ts';
 import { FUNCTIONS_SIZE, PROCEDURE_CPU } from './limits.ts';
 import { poolOf } from './sandbox/pool.ts';
-import { positionAt, type Ending } from './sandbox/protocol.ts';
+import type { Ending } from './sandbox/protocol.ts';
 import type { Thread } from './sandbox/thread.ts';
 
 const MAX_WARNINGS = 20;
@@ -26,7 +26,7 @@ export function routinesOf({ procedures, jobs }: Schema): Routine[] {
  */
 export async function checkFunctions(host: Host, schema: Schema, share: string): Promise<FunctionWarning[]> {
   const { functions } = schema;
-  if (functions !== undefined) checkText(functions);
+  if (functions !== undefined) enforce(FUNCTIONS_SIZE, Buffer.byteLength(functions));
   const exported = functions === undefined ? [] : await poolOf(host).lend(share, (thread) => exportsOf(schema, thread));
   const advice = functions === undefined ? 'Deploy its body as "functions".' : 'Export a function of that name.';
   const missing = routinesOf(schema)
@@ -42,14 +42,6 @@ export async function checkFunctions(host: Host, schema: Schema, share: string):
       code: 'undeclared_export',
       message: `The functions export ${JSON.stringify(name.slice(0, 200))}, but the schema declares no such procedure or job.`,
     }));
-}
-
-function checkText(functions: string): void {
-  enforce(FUNCTIONS_SIZE, Buffer.byteLength(functions));
-  const offset = functions.search(/[\0\p{Surrogate}]/u);
-  if (offset === -1) return;
-  const message = 'The source cannot hold NUL or broken Unicode. Write it as an escape.';
-  throw invalidFunctions([{ field: 'functions', code: 'syntax', message, ...positionAt(functions, offset) }]);
 }
 
 async function exportsOf(schema: Schema, thread: Thread): Promise<string[]> {

@@ -80,7 +80,8 @@ export function exceeded(limit: Limit, frames: readonly Frame[] = []): Crash {
 export function crashProblem(name: string, { message, frames, limit }: Crash, isTrusted: boolean): Problem {
   const [frame] = frames;
   const cause = isTrusted || limit ? message : 'The log of the functions has the cause, by requestId.';
-  const place = frame ? ` at line ${frame.line}, column ${frame.column}` : '';
+  // The engine keeps no position for a jump, so code that is stopped in a loop may be placed just before it.
+  const place = frame ? ` ${limit ? 'near' : 'at'} line ${frame.line}, column ${frame.column}` : '';
   return new Problem('function_failed', `${name} failed${place}: ${cause}`, {
     errors: frame && [{ field: 'functions', message: cause, line: frame.line, column: frame.column }],
     extensions: limit && { limit: { name: limit.name, max: limit.max } },

@@ -1,7 +1,7 @@
 import type { SourceMapPayload } from 'node:module';
 import { ImportType, initSync, parse } from 'es-module-lexer';
 import { transform } from 'sucrase';
-import { MODULE_NAME, positionAt, type Ending, type Fault } from './protocol.ts';
+import { MODULE_NAME, type Ending, type Fault, type Position } from './protocol.ts';
 
 const NO_IMPORTS =
   'Functions cannot import anything. Bundle what they need into this one module, and use "import type" for types.';
@@ -43,4 +43,9 @@ function syntaxFault(error: unknown, source: string): Fault {
   const { message, pos = 0 } = error as Error & { pos?: number };
   const reason = message.replace(/^Error transforming \S+ /, '').replace(/ \(\d+:\d+\)$/, '');
   return { code: 'syntax', message: reason.slice(0, 200).replace(/\.?$/, '.'), ...positionAt(source, pos) };
+}
+
+function positionAt(text: string, offset: number): Position {
+  const before = text.slice(0, offset);
+  return { line: before.split('\n').length, column: offset - before.lastIndexOf('\n') };
 }

@@ -51,8 +51,3 @@ export type Ending =
 
 export type ToThread = Task | Reply | { readonly kind: 'cancel' };
 export type FromThread = { readonly kind: 'ready' } | { readonly kind: 'cancelled' } | Request | Logged | Ending;
-
-export function positionAt(text: string, offset: number): Position {
-  const before = text.slice(0, offset);
-  return { line: before.split('\n').length, column: offset - before.lastIndexOf('\n') };
-}

@@ -12,7 +12,7 @@ interface Share {
  * of them, the next share half of the rest, and so on, which leaves a place for a newcomer however busy the others are.
  */
 export class Turns {
-  /** Longest unserved first. */
+  /** A share goes to the back when it gives a place up. */
   readonly #shares = new Map<string, Share>();
   #free: number;
 
@@ -30,6 +30,8 @@ export class Turns {
     } finally {
       share.held--;
       this.#free++;
+      this.#shares.delete(id);
+      this.#shares.set(id, share);
       this.#forgetIfDone(id, share);
       this.#admit();
     }
@@ -52,23 +54,20 @@ export class Turns {
   }
 
   #admit(): void {
-    for (let next = this.#neediest(); next; next = this.#neediest()) {
-      const [id, share] = next;
+    for (let share = this.#neediest(); share; share = this.#neediest()) {
       const [start] = share.waiting;
       if (!start) return;
       share.waiting.delete(start);
       share.held++;
       this.#free--;
-      this.#shares.delete(id);
-      this.#shares.set(id, share);
       start();
     }
   }
 
-  #neediest(): [string, Share] | undefined {
-    let best: [string, Share] | undefined;
-    for (const [id, share] of this.#shares) {
-      if (share.waiting.size > 0 && share.held < (best?.[1].held ?? this.#free)) best = [id, share];
+  #neediest(): Share | undefined {
+    let best: Share | undefined;
+    for (const share of this.#shares.values()) {
+      if (share.waiting.size > 0 && share.held < Math.min(best?.held ?? Infinity, this.#free)) best = share;
     }
     return best;
   }
