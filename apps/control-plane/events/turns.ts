@@ -2,6 +2,7 @@ import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { Marker, type Outbox } from '#events';
 import { Host } from '#host';
 import { Jobs, type JobQueue } from '#jobs';
+import { isPaused } from '#postgres';
 import type { Tenant } from '#registry';
 import { Workers } from '../workers/workers.ts';
 import { Outboxes } from './outboxes.ts';
@@ -82,7 +83,13 @@ export class Turns implements OnApplicationShutdown {
     const outbox = this.outboxes.of(tenant);
     const end = performance.now() + TURN_MS;
     while (performance.now() < end && !this.workers.stopping.aborted) {
-      if (!(await step(turn, tenant, outbox))) break;
+      if (!(await step(turn, tenant, outbox).catch(endIfPaused))) break;
     }
   }
+}
+
+/** The tenant is being moved. The visit that follows the turn finds the work again, wherever it is by then. */
+function endIfPaused(error: unknown): false {
+  if (isPaused(error)) return false;
+  throw error;
 }
