@@ -23,6 +23,7 @@ import { addDeployCommands } from './deploys/index.ts';
 import { addFileCommands } from './files/index.ts';
 import { addFleetCommands, addRolloutCommand, addUpgradeCommands } from './fleets/index.ts';
 import { addFunctionCommands, addSecretCommands } from './functions/index.ts';
+import { addJobCommands, addScheduleCommands } from './jobs/index.ts';
 import { addSchemaCommands } from './schema/index.ts';
 import { addServerCommands } from './servers/commands.ts';
 import { addTransferCommands } from './transfer/index.ts';
@@ -40,6 +41,7 @@ const GROUPS: Readonly<Record<string, readonly ((program: Command) => void)[]>> 
   Permissions: [addAccessCommands],
   Functions: [addFunctionCommands, addSecretCommands],
   Events: [addWebhookCommands],
+  Jobs: [addJobCommands, addScheduleCommands],
   Backups: [addBackupCommands, addResealCommand],
   Logs: [addAuditCommands, addActivityCommands, addOperationCommands],
   Accounts: [addLoginCommands, addTokenCommands],

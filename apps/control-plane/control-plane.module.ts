@@ -17,6 +17,7 @@ import { FilesModule } from './files/files.module.ts';
 import { FleetsModule } from './fleets/fleets.module.ts';
 import { KNOWN_UPGRADES } from './fleets/tenant-visits.ts';
 import { FunctionsModule } from './functions/functions.module.ts';
+import { JobsModule } from './jobs/jobs.module.ts';
 import { KeysModule } from './keys/keys.module.ts';
 import { MailModule } from './mail/mail.module.ts';
 import { MembersModule } from './members/members.module.ts';
@@ -57,6 +58,7 @@ import { RUNS_WORKERS, Workers } from './workers/workers.ts';
     EventsModule,
     WebhooksModule,
     FunctionsModule,
+    JobsModule,
     FilesModule,
     BackupsModule,
     ResealingModule,

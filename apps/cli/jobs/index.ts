@@ -1,0 +1,2 @@
+export { addJobCommands } from './job.ts';
+export { addScheduleCommands } from './schedule.ts';
