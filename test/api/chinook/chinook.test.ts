@@ -1,8 +1,10 @@
 import { existsSync, readFileSync, writeSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import { parse } from 'csv-parse/sync';
 import { planRead, ANONYMOUS, type ResultRow } from '#query';
 import { compileSchema, scalarNamed, type Model } from '#schema';
 import { createTenant, succeeded, type Client, type TestTenant } from '../../support/index.ts';
+import { asOperator, terraceWith } from '../cli/cli.fixture.ts';
 
 type Row = Record<string, unknown>;
 
@@ -53,6 +55,9 @@ async function listAll(client: Client, path: string): Promise<Row[]> {
     const load = async (mode: 'schema' | 'database') => {
       const tenant = await createTenant({ mode, schema: SOURCE });
       tenants.set(mode, tenant);
+      // One tenant is loaded as a folder and the other record by record, and both are held to the same rows.
+      if (mode === 'schema')
+        return terraceWith(asOperator).json(`import --tenant ${tenant.slug}`, { args: [fileURLToPath(DATA)] });
       for (const { name, route } of models) {
         const rows = data.get(name)!;
         for (let start = 0; start < rows.length; start += ROWS_PER_REQUEST) {

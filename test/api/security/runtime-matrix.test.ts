@@ -1,3 +1,4 @@
+import { zipOf } from '../../../libs/transfer/files.fixture.ts';
 import { createTenant, operator, signUp, succeeded, type Client } from '../../support/index.ts';
 import { addMember } from './member.fixture.ts';
 import { runtimeRoutes } from './runtime-routes.fixture.ts';
@@ -14,7 +15,7 @@ const PUBLIC = [
   /^PUT \/files\/uploads\/:id$/,
 ];
 /** Only these leave an anonymous caller to the schema's policies. */
-const BY_POLICY = /^\/(api|aggregate|history|restore|files|permissions|batch)(\/|$)|^\/(events|mcp)$/;
+const BY_POLICY = /^\/(api|aggregate|history|restore|files|permissions|batch|import|export)(\/|$)|^\/(events|mcp)$/;
 
 const SCHEMA = `
 model Note {
@@ -103,6 +104,8 @@ async function send(client: Client, { method, path }) {
   const filter = path === '/api/:model' && method !== 'POST' ? '?id__gt=0' : '';
   let body: object | undefined = method === 'POST' ? { id: 9, text: 'new', ownerId: owner.id } : { text: 'changed' };
   if (path === '/batch') body = { operations: [{ method: 'DELETE', path: '/api/note/1' }] };
+  if (path === '/import') body = await zipOf({ 'note.json': JSON.stringify(body) });
+  if (path === '/import/:model/:relation') body = { noteId: 2, linksId: 1 };
   if (method === 'GET' || method === 'DELETE' || /^\/(auth|restore)|:relatedId/.test(path)) body = undefined;
   const filled = path.replaceAll(/:(\w+)/g, (_, name) => values[name] ?? 'missing');
   const { status, text, headers } = await client.request(method, filled + filter, body);
