@@ -1,9 +1,10 @@
 export type { Bytes } from './bytes.ts';
 export { formatOfEmpty, isDataFile } from './file-names.ts';
 export { openFolder } from './folder.ts';
+export { fieldName, modelName } from './infer/draft.ts';
 export { inferModel, type Inferred } from './infer/infer.ts';
 export { IMPORT_BYTES } from './limits.ts';
-export { datasetNamed } from './names.ts';
+export { datasetNamed, looseName } from './names.ts';
 export {
   DATE_ORDERS,
   DECIMAL_MARKS,

@@ -40,7 +40,7 @@ interface Line {
   readonly error?: ProblemDocument;
 }
 
-export async function importFiles(path: string, options: ImportOptions): Promise<void> {
+export async function importFiles(path: string, options: ImportOptions, label = path): Promise<void> {
   const upload = await uploadOf(path, options.model);
   const query = readQuery(options);
   for (const name of ['dryRun', 'skipBadRows', 'upsert', 'onConflict'] as const) {
@@ -50,7 +50,7 @@ export async function importFiles(path: string, options: ImportOptions): Promise
   query.set('progress', 'true');
 
   const result = await withRuntime(options.tenant, 'terrace import', (runtime) =>
-    withProgress(`Importing ${path}`, (report) => send(runtime, upload, query, report)),
+    withProgress(`Importing ${label}`, (report) => send(runtime, upload, query, report)),
   ).catch((error: unknown) => {
     if (!(error instanceof Refusal)) throw error;
     const isMisnamed = error.problem.code === 'model_not_found' && upload.route !== '/import' && !options.model;

@@ -2,8 +2,9 @@ import type { Command } from 'commander';
 import { downloading } from '../commands/download.ts';
 import { tenantCommand } from '../commands/options.ts';
 import { exportModel, filterPair } from './export.ts';
-import { importFiles } from './import.ts';
+import { importFiles, type ImportOptions } from './import.ts';
 import { infer } from './infer.ts';
+import type { IntrospectOptions } from './introspect.ts';
 import { withReadFlags } from './read-options.ts';
 
 const DATASET = 'such as Post, or Post.tags for the pairs of a many-to-many relation';
@@ -18,7 +19,7 @@ export function addTransferCommands(program: Command): void {
       .option('--skip-bad-rows', 'import the good rows, and list the others')
       .option('--upsert', 'update the records that have the key of a row')
       .option('--on-conflict <fields>', 'upsert by these fields, a unique, in place of the key'),
-  ).action(importFiles);
+  ).action((path: string, options: ImportOptions) => importFiles(path, options));
 
   downloading(tenantCommand(program, 'export'))
     .argument('<model>', DATASET)
@@ -41,4 +42,16 @@ export function addTransferCommands(program: Command): void {
       .description('draft a model that the file can be imported into')
       .option('-m, --model <name>', "the model's name; the file's unless given"),
   ).action(infer);
+
+  program
+    .command('introspect')
+    .argument('<url>', 'such as postgres://user:password@localhost/shop; it is only read')
+    .description('draft a schema for an existing PostgreSQL database, and copy its rows into a tenant')
+    .option('--schema <name>', 'the PostgreSQL schema to read; public unless the URL names one')
+    .option('-o, --out <file>', 'write the draft to this new file')
+    .option('--copy-to <slug>', "copy all rows into this tenant's schema, or into the draft if it has none")
+    .option('--leave-unmatched', "copy even if the tenant's schema has no place for some tables or columns")
+    .action(async (url: string, options: IntrospectOptions) =>
+      (await import('./introspect.ts')).introspect(url, options),
+    );
 }

@@ -50,9 +50,9 @@ export function draftModel(model: string, columns: readonly DraftColumn[]): stri
   return formatSchema(`model ${model} {\n${lines.join('\n')}\n}\n`);
 }
 
-function fieldName(label: string): string {
+export function fieldName(label: string): string {
   const name = joined(label);
-  return /^\d/.test(name) ? `_${name}` : name.charAt(0).toLowerCase() + name.slice(1);
+  return /^\d/.test(name) ? `field${name}` : name.charAt(0).toLowerCase() + name.slice(1);
 }
 
 /** `unit price`, `UNIT_PRICE` and `unitPrice` all give `UnitPrice`. */
