@@ -24,6 +24,7 @@ export const FREE: Tier = {
     domains: 3,
     queuedJobs: 10_000,
     concurrentJobs: 2,
+    mailsPerHour: 100,
     backups: 10,
     tenantsPerAccount: 20,
   },

@@ -8,6 +8,7 @@ const PASSING: ReadonlySet<Quota> = new Set([
   'streams',
   'queuedJobs',
   'concurrentJobs',
+  'mailsPerHour',
 ]);
 
 export function requireFeature(tier: Tier, feature: Feature): void {

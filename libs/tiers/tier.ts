@@ -26,6 +26,7 @@ export const QUOTAS = {
   domains: 'custom domains',
   queuedJobs: 'waiting jobs',
   concurrentJobs: 'jobs at once',
+  mailsPerHour: 'mails an hour from functions',
   backups: 'kept backups',
   tenantsPerAccount: 'tenants for one account',
 } as const;
