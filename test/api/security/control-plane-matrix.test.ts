@@ -25,6 +25,7 @@ const KEPT_FROM_VIEWERS = [
   'GET /tenants/:slug/artifacts/:id/export',
   'GET /tenants/:slug/backups/:id/download',
   'POST /tenants/:slug/explain',
+  'GET /tenants/:slug/function-logs',
   'GET /tenants/:slug/webhooks',
   'GET /tenants/:slug/webhooks/:id',
   'GET /tenants/:slug/webhooks/:id/deliveries',

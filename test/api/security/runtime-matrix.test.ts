@@ -15,7 +15,7 @@ const PUBLIC = [
   /^PUT \/files\/uploads\/:id$/,
 ];
 /** Only these leave an anonymous caller to the schema's policies. */
-const BY_POLICY = /^\/(api|aggregate|history|restore|files|permissions|batch|import|export)(\/|$)|^\/(events|mcp)$/;
+const BY_POLICY = /^\/(api|aggregate|history|restore|files|permissions|batch|import|export|rpc)(\/|$)|^\/(events|mcp)$/;
 
 const SCHEMA = `
 model Note {
@@ -27,8 +27,10 @@ model Note {
   linked  Note[] @relation("links")
   @@allow("all", ownerId == auth().id)
   @@soft_delete
-}`;
-const PARAMETERS = { model: 'note', id: '1', relation: 'links', relatedId: '2' };
+}
+mutation procedure forget { @@allow(true) }`;
+const FUNCTIONS = 'export const forget = ({ db }) => db.note.delete(1);';
+const PARAMETERS = { model: 'note', id: '1', relation: 'links', relatedId: '2', procedure: 'forget' };
 
 /** Bodies are validated before the kind of token is judged. */
 const CREDENTIAL_BODIES = {
@@ -43,7 +45,8 @@ const CREDENTIAL_BODIES = {
 };
 
 const [routes, account, viewer] = await Promise.all([runtimeRoutes(), signUp(), signUp()]);
-const [tenant, empty] = await Promise.all([1, 2].map(() => createTenant({ owner: account, schema: SCHEMA })));
+const [tenant, empty] = await Promise.all([1, 2].map(() => createTenant({ owner: account })));
+await Promise.all([tenant, empty].map((each) => succeeded(each.deploy(SCHEMA, { functions: FUNCTIONS }))));
 await addMember(tenant, viewer, 'viewer');
 for (const { admin } of [tenant, empty]) await succeeded(admin.patch('/settings', { mcp: { enabled: true } }));
 
@@ -106,7 +109,7 @@ async function send(client: Client, { method, path }) {
   if (path === '/batch') body = { operations: [{ method: 'DELETE', path: '/api/note/1' }] };
   if (path === '/import') body = await zipOf({ 'note.json': JSON.stringify(body) });
   if (path === '/import/:model/:relation') body = { noteId: 2, linksId: 1 };
-  if (method === 'GET' || method === 'DELETE' || /^\/(auth|restore)|:relatedId/.test(path)) body = undefined;
+  if (method === 'GET' || method === 'DELETE' || /^\/(auth|restore|rpc)|:relatedId/.test(path)) body = undefined;
   const filled = path.replaceAll(/:(\w+)/g, (_, name) => values[name] ?? 'missing');
   const { status, text, headers } = await client.request(method, filled + filter, body);
   const unique = path === '/events/tickets' ? /"(ticket|expiresAt)":"[^"]*"/g : /^$/;
