@@ -13,6 +13,7 @@ export type { Manifest, TableEntry, TenantCopy } from './copy/manifest.ts';
 export { readTenant, type CopySite } from './copy/read-tenant.ts';
 export { adoptRecord, type Provenance } from './copy/record.ts';
 export { rehearseLoad } from './copy/rehearse.ts';
+export { reporting } from './copy/reporting.ts';
 export { ownedBy, type CopiedColumn, type ReadOptions } from './copy/selection.ts';
 export {
   COPY_SETTINGS,

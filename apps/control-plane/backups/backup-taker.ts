@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { v7 as timeOrderedId } from 'uuid';
-import { untilAborted, writeArchive, type TableEntry, type TenantCopy } from '#archive';
+import { reporting, untilAborted, writeArchive } from '#archive';
 import { Host } from '#host';
 import { Registry, type Backup, type Operation, type RegistrySession, type Tenant } from '#registry';
 import { durations } from '#telemetry';
@@ -79,7 +79,7 @@ export class BackupTaker {
     const stop = this.seconds.startTimer();
     try {
       await this.copies.read(tenant, { signal, progress }, async (copy) => {
-        const { key, bytes } = writeArchive(reporting(copy, progress), this.host.vault);
+        const { key, bytes } = writeArchive(reporting(copy, 'Saving', progress), this.host.vault);
         const size = await this.host.storage.put(backup.object, untilAborted(bytes, signal));
         await this.store.complete(id, key, true, contentsOf(copy.manifest, size));
       });
@@ -90,15 +90,4 @@ export class BackupTaker {
     }
     return this.store.find(tenant.id, id);
   }
-}
-
-function reporting(copy: TenantCopy, progress: OperationContext<unknown>['progress']): TenantCopy {
-  const total = copy.manifest.tables.reduce((sum, { rows }) => sum + rows, 0);
-  let done = 0;
-  async function* rows(table: TableEntry): AsyncGenerator<Buffer> {
-    await progress({ message: `Saving ${table.name}`, done, total });
-    yield* copy.rows(table);
-    done += table.rows;
-  }
-  return { ...copy, rows };
 }

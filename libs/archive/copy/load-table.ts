@@ -34,11 +34,6 @@ export async function loadTable(load: Load, entry: TableEntry, destination: Dest
   const { relation, sealed, most, sound, finalId = (id) => id } = destination;
   const columns = knownColumns(entry, destination);
   if (!trusted && most) enforce(most, entry.rows);
-  const { tables } = copy.manifest;
-  const rowsIn = (some: readonly TableEntry[]): number => some.reduce((sum, { rows }) => sum + rows, 0);
-  const done = rowsIn(tables.slice(0, tables.indexOf(entry)));
-  await load.progress?.({ message: `Loading ${entry.name}`, done, total: rowsIn(tables) });
-
   const rows = wholeRows(untilAborted(copy.rows(entry), signal));
   await transaction.query({
     text: `COPY ${relation} (${listOf(columns)}) FROM STDIN`,

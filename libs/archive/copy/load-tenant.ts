@@ -22,6 +22,7 @@ import { loadTable, unknownTable, type Load } from './load-table.ts';
 import { invalidArchive, type TenantCopy } from './manifest.ts';
 import type { CopySite } from './read-tenant.ts';
 import { saveSources, type Provenance } from './record.ts';
+import { reporting } from './reporting.ts';
 import { readColumns, readSequences, COPY_SETTINGS } from './tables.ts';
 import { vetHistory, vetManifest } from './vet.ts';
 
@@ -59,7 +60,7 @@ export async function loadTenant(site: CopySite, copy: TenantCopy, options: Load
           `DELETE FROM ${qualify(namespace, STATE_TABLE)}`,
         ].join(';\n'),
       });
-      const load: Load = { ...site, transaction, copy, trusted };
+      const load: Load = { ...site, transaction, copy: reporting(copy, 'Loading', site.progress), trusted };
       await loadSystemTables(load);
       const schema = await loadModels(load, site);
       const staged = await stageShared(load);
