@@ -31,6 +31,7 @@ interface Claimed extends Origin, Pick<EventHeader, 'id' | 'position' | 'at' | '
   readonly failures: number;
   readonly url: string;
   readonly timeoutSeconds: number;
+  readonly isFailing: boolean;
   readonly sealedSecrets: readonly string[];
 }
 
@@ -59,7 +60,8 @@ export async function deliverDue(courier: Courier, outbox: Outbox, addressee: Ad
             WHERE webhook_id = $1 AND delivery.position = outcome.position AND delivery.position = ANY ($3)`,
     values: [webhookId, JSON.stringify(outcomes), claimed.map(({ position }) => position)],
   });
-  if (claimed.some(({ data }) => data !== null)) await noteHealth(outbox, webhookId, attempts);
+  const isAllWell = !claimed[0]?.isFailing && attempts.every(({ error }) => error === null);
+  if (!isAllWell && claimed.some(({ data }) => data !== null)) await noteHealth(outbox, webhookId, attempts);
   return attempts;
 }
 
@@ -77,6 +79,7 @@ function claim({ database, tenantId }: Outbox, webhookId: string): Promise<Claim
              RETURNING position, failures
            )
            SELECT claimed.position::float8, failures, event.*, url, timeout_seconds AS "timeoutSeconds",
+                  failing_since IS NOT NULL AS "isFailing",
                   array_remove(ARRAY[secret, CASE WHEN old_secret_ends > now() THEN old_secret END], NULL) AS "sealedSecrets"
              FROM webhook, claimed
              LEFT JOIN LATERAL (SELECT id, at, model, kind, record_id AS "recordId", data::text,

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { announceChange, awaitRuntimes } from '#directory';
+import { hastenMark } from '#events';
 import { tenantFolder } from '#files';
 import { Host } from '#host';
 import { Registry, Tenant } from '#registry';
@@ -62,6 +63,8 @@ export class Purger {
       ['Deleting the files', () => this.host.storage.deleteFolder(tenantFolder(tenant.id))],
       ['Forgetting the tenant', () => registry.entities.delete(Tenant, { id: tenant.id })],
     ]);
+    // The relay drops the mark of a tenant that is gone.
+    await hastenMark(registry, tenant.id);
     return null;
   }
 }
