@@ -9,7 +9,7 @@ test('the example schema is clean and formatted', () => {
   expect([checkSchema(source).diagnostics, formatSchema(source)]).toEqual([[], source]);
 });
 
-test.each(Object.values(limits).filter((limit) => typeof limit === 'object'))(
+test.each(Object.values(limits).filter((limit) => typeof limit === 'object' && 'max' in limit))(
   'the limit $name is documented',
   ({ name, max }) => {
     expect(page).toContain(`| \`${name}\` | ${max.toLocaleString('en')} `);

@@ -18,6 +18,9 @@ export const ANONYMOUS_FILES = allowance('anonymousFiles', 2000, 'anonymous uplo
 export const ANONYMOUS_BYTES = allowance('anonymousBytes', 2 * GIBIBYTE, 'anonymous bytes that no record holds');
 export const USER_FILES = allowance('userFiles', 50_000, 'uploads of all users that no record holds');
 export const USER_BYTES = allowance('userBytes', 10 * GIBIBYTE, 'bytes of all users that no record holds');
+/** Nor may what waits take more of a tier's quota than this, or a stranger could leave the tenant's users no room. */
+export const QUOTA_SHARES = { caller: 1 / 4, anonymous: 1 / 4, user: 1 / 2 };
+export const LEAST_ALLOWANCE_BYTES = 100_000_000;
 
 export const UPLOAD_URL_TIME: Limit = { name: 'uploadUrlTime', max: 900, unit: 'seconds to start a presigned upload' };
 /** The URL's time, and then the hour that an upload may take, with room to spare. */
@@ -30,6 +33,8 @@ export const DEFAULT_LINK_SECONDS = 3600;
 export const IMAGE_BYTES: Limit = { name: 'imageBytes', max: 50_000_000, unit: 'bytes in an image to transform' };
 export const IMAGE_PIXELS: Limit = { name: 'imagePixels', max: 50_000_000, unit: 'pixels in an image to transform' };
 export const IMAGE_SIDE: Limit = { name: 'imageSide', max: 4096, unit: 'pixels on a side of the result' };
+/** Encoding is many times as slow as for the other formats, and cannot be interrupted. */
+export const AVIF_SIDE: Limit = { name: 'avifSide', max: 2048, unit: 'pixels on a side of an AVIF result' };
 export const IMAGE_TIME: Limit = { name: 'imageTime', max: 20, unit: 'seconds to transform an image' };
 export const IMAGES_AT_ONCE: Limit = { name: 'imagesAtOnce', max: 2, unit: 'images being transformed in a runtime' };
 export const IMAGES_WAITING: Limit = { name: 'imagesWaiting', max: 200, unit: 'images of a tenant waiting their turn' };

@@ -38,12 +38,10 @@ export class FileCalls implements OnApplicationShutdown {
       await requestSweeps(this.host.registry, [tenant.id]);
       this.#enrolled.add(tenant);
     }
-    try {
-      return await work(files);
-    } finally {
-      this.#changed.add(tenant.id);
-      this.#timer ??= setTimeout(() => void this.#flush(), MARK_PAUSE_MS);
-    }
+    const result = await work(files);
+    this.#changed.add(tenant.id);
+    this.#timer ??= setTimeout(() => void this.#flush(), MARK_PAUSE_MS);
+    return result;
   }
 
   /** Where the outside world reaches one of the tenant's paths. */

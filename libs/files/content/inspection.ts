@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { detectType, HEAD_BYTES } from './detect-type.ts';
+import { ZIP_TYPE, zipType } from './zip-type.ts';
 
 /** What content turned out to be. */
 export interface Facts {
@@ -14,7 +15,9 @@ export type Judge = (size: number, type: string | undefined) => void;
 /** Looks at content on its way past. */
 export class Inspection {
   readonly #hash = createHash('sha256');
-  readonly #head: Uint8Array[] = [];
+  /** The content's start until that has been judged, and from then on the end of a zip. */
+  #held: Uint8Array[] = [];
+  #heldBytes = 0;
   #size = 0;
   #type: string | undefined;
   #facts: Facts | undefined;
@@ -31,19 +34,24 @@ export class Inspection {
     for await (const chunk of content) {
       this.#hash.update(chunk);
       this.#size += chunk.length;
-      if (this.#type === undefined) {
-        this.#head.push(chunk);
-        if (this.#size > HEAD_BYTES) this.#type = await this.#detect(false);
-      }
-      this.judge(this.#size, this.#type);
+      if (this.#type === undefined || this.#type === ZIP_TYPE) await this.#hold(chunk);
+      this.judge(this.#size, this.#type === ZIP_TYPE ? undefined : this.#type);
       yield chunk;
     }
-    const type = this.#type ?? (await this.#detect(true));
+    const held = Buffer.concat(this.#held);
+    const found = this.#type ?? (await detectType(held, true));
+    const type = found === ZIP_TYPE ? zipType(held) : found;
     this.judge(this.#size, type);
     this.#facts = { size: this.#size, type, sha256: this.#hash.digest('hex') };
   }
 
-  #detect(isWhole: boolean): Promise<string> {
-    return detectType(Buffer.concat(this.#head.splice(0)).subarray(0, HEAD_BYTES), isWhole);
+  async #hold(chunk: Uint8Array): Promise<void> {
+    this.#held.push(chunk);
+    this.#heldBytes += chunk.length;
+    if (this.#heldBytes <= (this.#type === undefined ? 1 : 2) * HEAD_BYTES) return;
+    const held = Buffer.concat(this.#held);
+    this.#type ??= await detectType(held.subarray(0, HEAD_BYTES), false);
+    this.#held = [held.subarray(-HEAD_BYTES)];
+    this.#heldBytes = HEAD_BYTES;
   }
 }

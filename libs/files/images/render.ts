@@ -1,7 +1,7 @@
 import type { default as SharpModule, ResizeOptions, Sharp } from 'sharp';
-import { enforce, limitExceeded, Problem } from '#problem';
+import { enforce, limitExceeded, Problem, type Limit } from '#problem';
 import { invalidParameter } from '#query';
-import { IMAGE_PIXELS, IMAGE_SIDE, IMAGE_TIME } from '../limits.ts';
+import { AVIF_SIDE, IMAGE_PIXELS, IMAGE_SIDE, IMAGE_TIME } from '../limits.ts';
 import type { Format, Transform } from './transform.ts';
 
 /** The types that can be transformed, each with the format that it comes out in unless another is asked for. */
@@ -40,7 +40,7 @@ export async function render(source: Buffer, transform: Transform, format: Forma
     enforce(IMAGE_PIXELS, width * height);
     const image = sharp(source, { limitInputPixels: IMAGE_PIXELS.max, autoOrient: true, failOn: 'error' });
     if (transform.crop) crop(image, transform.crop, width, height);
-    image.resize(sizing(transform));
+    image.resize(sizing(transform, format === 'avif' ? AVIF_SIDE : IMAGE_SIDE));
     return await encode(image, format, transform.quality).timeout({ seconds: IMAGE_TIME.max }).toBuffer();
   } catch (error) {
     if (error instanceof Problem) throw error;
@@ -58,9 +58,10 @@ function crop(image: Sharp, region: string, imageWidth: number, imageHeight: num
 }
 
 /** Both sides are always given, so that no proportions can make the result larger than the limit. */
-function sizing({ width, height, fit = 'cover', position }: Transform): ResizeOptions {
+function sizing({ width, height, fit = 'cover', position }: Transform, side: Limit): ResizeOptions {
+  enforce(side, Math.max(width ?? 0, height ?? 0));
   if (width && height) return { width, height, fit, position, background: CLEAR, withoutEnlargement: fit === 'inside' };
-  return { width: width ?? IMAGE_SIDE.max, height: height ?? IMAGE_SIDE.max, fit: 'inside', withoutEnlargement: true };
+  return { width: width ?? side.max, height: height ?? side.max, fit: 'inside', withoutEnlargement: true };
 }
 
 function encode(image: Sharp, format: Format, quality: number | undefined): Sharp {

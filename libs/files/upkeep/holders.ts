@@ -10,6 +10,9 @@ interface Column {
   readonly list: boolean;
 }
 
+/** `&&` can use an index, but where it does not, it compares each row with every id. */
+const FEW_IDS = 20;
+
 /**
  * Those of the files that any row holds: live or soft-deleted, in the schema's columns or in those that a deploy has
  * hidden and a rollback would bring back. The columns are found in one statement and read in the next, so both must
@@ -36,10 +39,10 @@ export async function heldAmong(
     list: field.list,
   }));
   const queries = [...live, ...before.hidden].map(({ table, column, list }) => {
-    const [name, from] = [quoteName(column), qualify(namespace, table)];
-    return list
-      ? `SELECT unnest(${name}) FROM ${from} WHERE ${name} && $1`
-      : `SELECT ${name} FROM ${from} WHERE ${name} = ANY ($1)`;
+    const [value, from] = [`holder.${quoteName(column)}`, `${qualify(namespace, table)} holder`];
+    if (!list) return `SELECT ${value} FROM ${from} WHERE ${value} = ANY ($1)`;
+    const mayHold = ids.length <= FEW_IDS ? `${value} && $1` : `cardinality(${value}) > 0`;
+    return `SELECT item.id FROM ${from}, unnest(${value}) item (id) WHERE ${mayHold} AND item.id = ANY ($1)`;
   });
   const [after] = await connection.query<{ held: string[] }>({
     text: `SELECT ARRAY(SELECT unnest($1::uuid[]) INTERSECT (${queries.join(' UNION ALL ') || 'SELECT NULL::uuid'})) AS held

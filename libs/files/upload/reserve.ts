@@ -91,10 +91,12 @@ async function waitingRoom(call: FileCall, transaction: Queryable, uploader: str
     kind === 'user' ? [limits.USER_FILES, limits.USER_BYTES] : [limits.ANONYMOUS_FILES, limits.ANONYMOUS_BYTES];
   if (ownFiles >= limits.WAITING_FILES.max) throw limitExceeded(limits.WAITING_FILES, ADVICE);
   if (files >= allFiles.max) throw limitExceeded(allFiles);
-  // A field may allow a larger file than these limits do. One such file can wait, alone.
-  const left = (limit: Limit, used: number, advice?: string): Room => ({
-    bytes: Math.max(limit.max, size) - used,
-    refusal: () => limitExceeded(limit, advice),
-  });
-  return [left(limits.WAITING_BYTES, ownBytes, ADVICE), left(allBytes, bytes)];
+  const left = (limit: Limit, share: number, used: number, advice?: string): Room => {
+    const quota = call.tier.limits.fileBytes ?? Infinity;
+    const max = Math.min(limit.max, Math.max(Math.floor(quota * share), limits.LEAST_ALLOWANCE_BYTES));
+    // A field may allow a larger file than that. One such file can wait, alone.
+    return { bytes: Math.max(max, size) - used, refusal: () => limitExceeded({ ...limit, max }, advice) };
+  };
+  const { caller, [kind]: share } = limits.QUOTA_SHARES;
+  return [left(limits.WAITING_BYTES, caller, ownBytes, ADVICE), left(allBytes, share, bytes)];
 }

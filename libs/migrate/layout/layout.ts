@@ -53,6 +53,8 @@ export interface TableIndex {
   readonly where?: RowSql;
   /** The fields that it holds in lower case. */
   readonly folded?: readonly string[];
+  /** Its storage parameters. */
+  readonly options?: string;
 }
 
 export interface TableCheck {

@@ -29,6 +29,8 @@ export function tableIndexOf(schema: Schema, model: Model, index: Index): TableI
     },
     where: coveredRows(schema, model, [...where, ...live]),
     folded: folded.length > 0 ? folded : undefined,
+    // A list of files probes it once for each file, and every probe would read all of its pending entries.
+    options: index.origin === 'file' && method === 'gin' ? 'fastupdate = off' : undefined,
   };
 }
 

@@ -117,7 +117,7 @@ function indexDifference(table: Alteration): Difference<TableIndex> {
   const known = indexDifferences.get(table);
   if (known) return known;
   const signature = (marks: Marks) => (index: TableIndex) =>
-    JSON.stringify([index.kind, index.method, index.parts.sql(marks), index.where?.sql(marks)]);
+    JSON.stringify([index.kind, index.method, index.parts.sql(marks), index.where?.sql(marks), index.options]);
   const [was, is] = marksOf(table);
   const difference = differenceOf(table.before.indexes, table.after.indexes, signature(was), signature(is));
   indexDifferences.set(table, difference);

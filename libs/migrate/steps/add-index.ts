@@ -33,9 +33,10 @@ export function addIndex(table: Alteration, index: TableIndex, rekeys: boolean):
 }
 
 export function createIndex(index: TableIndex, name: string, table: string, column: (field: string) => string): string {
+  const options = index.options ? ` WITH (${index.options})` : '';
   const using = index.method === 'btree' ? '' : ` USING ${index.method}`;
   const where = index.where ? ` WHERE ${index.where.sql(column)}` : '';
-  return `CREATE ${isUnique(index) ? 'UNIQUE ' : ''}INDEX ${name} ON ${table}${using} (${index.parts.sql(column)})${where}`;
+  return `CREATE ${isUnique(index) ? 'UNIQUE ' : ''}INDEX ${name} ON ${table}${using} (${index.parts.sql(column)})${options}${where}`;
 }
 
 function script(site: Site, table: Alteration, index: TableIndex): Script {

@@ -1,4 +1,4 @@
-import { createTenant, succeeded, type Client } from '../../support/index.ts';
+import { createTenant, onTier, succeeded, type Client } from '../../support/index.ts';
 import { NO_ID, read, upload } from './files.fixture.ts';
 
 const tenant = await createTenant({
@@ -108,6 +108,7 @@ describe('a write', () => {
     'bulk patch': (file, id) => bo.patch(`/api/post?id=${id}`, { cover: file }),
     'upsert that updates': (file, id) => bo.post('/api/post?onConflict=slug', [{ slug: `s${id}`, cover: file }]),
     'upsert that creates': (file, id) => bo.post('/api/post?onConflict=slug', { slug: `new${id}`, cover: file }),
+    import: (file) => bo.post('/import/post', `cover\n${file}\n`, { 'content-type': 'text/csv' }),
     batch: (file) => bo.post('/batch', { operations: [{ method: 'POST', path: '/api/post', body: { cover: file } }] }),
   };
 
@@ -162,6 +163,16 @@ describe('a stranger', () => {
     const answers = await Promise.all([1, 2, 3, 4].map(() => stranger.post('/files/uploads', { size: 500_000_000 })));
     expect(answers.map(({ status }) => status).sort()).toEqual([201, 201, 403, 403]);
     expect(answers.find(({ status }) => status === 403)!.body.limit.name).toBe('waitingBytes');
+  });
+
+  test("cannot, with others, take all of a tier's room", async () => {
+    // A user has a gigabyte waiting already.
+    await onTier(tenant, { limits: { fileBytes: 3_000_000_000 } });
+    await succeeded(bo.post('/files/uploads', { size: 450_000_000 }));
+    expect((await bo.post('/files/uploads', { size: 60_000_000 })).body.limit).toEqual({
+      name: 'userBytes',
+      max: 1_500_000_000,
+    });
   });
 
   test('has only so many uploads waiting', async () => {

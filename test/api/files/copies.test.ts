@@ -1,6 +1,11 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Readable } from 'node:stream';
+import { buffer, text } from 'node:stream/consumers';
+import { readArchive, writeArchive } from '#archive';
+import { Vault } from '#secrets';
 import { Client, createTenant, operator, shared, succeeded, uniqueName } from '../../support/index.ts';
+import * as archives from '../backups/backups.fixture.ts';
 import { read, storedFor, sweep, upload } from './files.fixture.ts';
 
 const tenant = await createTenant({
@@ -55,6 +60,27 @@ test("a restored tenant has files of its own, which the source's links do not op
   expect((await fetch(url.replace(tenant.slug, slug))).status).toBe(403);
 });
 
+test("another installation's archive brings its files, unless they are not what its rows say", async () => {
+  const { bytes, key } = await archives.download(admin, backup.id);
+  const vault = new Vault('the secret of another installation');
+  const rewritten = (change: (content: string) => string) =>
+    readArchive(Readable.from([bytes]), { vault, keyFor: () => key }, async (archive) => {
+      async function* files() {
+        for await (const content of archive.files()) yield Readable.from([Buffer.from(change(await text(content)))]);
+      }
+      const written = writeArchive({ ...archive, files }, vault);
+      return { key: written.key, bytes: await buffer(written.bytes) };
+    });
+
+  const forged = await succeeded(archives.upload(admin, await rewritten((content) => content.replace('face', 'fake'))));
+  const refusal = await archives.restore(admin, forged.id, { overwrite: true, backupFirst: false });
+  expect(refusal.body).toMatchObject({ code: 'invalid_archive', detail: expect.stringContaining(avatar) });
+  expect(await contentsOf(tenant.slug)).toEqual(['face', true]);
+
+  const honest = await succeeded(archives.upload(admin, await rewritten((content) => content)));
+  expect(await contentsOf(await copyBy(`/backups/${honest.id}/restore`))).toEqual(['face', true]);
+});
+
 test('a clone has the files, and a masked one only those of fields that are not masked', async () => {
   expect(await contentsOf(await copyBy('/clone'))).toEqual(['face', true]);
   const masked = await copyBy('/clone', { mask: true });
@@ -73,6 +99,7 @@ test('a move keeps the files, and an upload that was begun before it', async () 
 });
 
 test('a backup fails, and names the file, rather than save damaged content', async () => {
+  await sweep(tenant, true);
   writeFileSync(join(shared.dataDir, 'objects/files', tenant.id, avatar, storedFor(tenant, avatar)[0]!), 'rot!');
   expect((await admin.post('/backups?wait=true', {})).body.detail).toContain(avatar);
 });

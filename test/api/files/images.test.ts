@@ -52,6 +52,7 @@ test('no result is larger than the limit, whatever the proportions', async () =>
 
 test.each([
   ['width=4097', 'imageSide'],
+  ['width=2049&format=avif', 'avifSide'],
   ['width=1.5', 'whole number'],
   ['format=svg', 'one of'],
   ['fit=cover&width=1', 'both width and height'],
