@@ -18,6 +18,7 @@ COPY --from=build /app/node_modules node_modules
 COPY --from=build /app/dist dist
 COPY bin bin
 COPY examples examples
+COPY templates templates
 COPY package.json LICENSE ./
 RUN ln -s /app/bin/terrace.js /usr/local/bin/terrace && install -d -o 1000 -g 1000 /data
 ENV NODE_ENV=production TERRACE_HOST=0.0.0.0 TERRACE_DATA_DIR=/data

@@ -24,6 +24,7 @@ import { addFileCommands } from './files/index.ts';
 import { addFleetCommands, addRolloutCommand, addUpgradeCommands } from './fleets/index.ts';
 import { addFunctionCommands, addSecretCommands } from './functions/index.ts';
 import { addJobCommands, addScheduleCommands } from './jobs/index.ts';
+import { addGenerateCommand } from './generate/index.ts';
 import { addSchemaCommands } from './schema/index.ts';
 import { addServerCommands } from './servers/commands.ts';
 import { addTransferCommands } from './transfer/index.ts';
@@ -31,7 +32,7 @@ import { addTransferCommands } from './transfer/index.ts';
 /** Every command, by its heading in the help. All of these load at each start: import heavy code inside the action. */
 const GROUPS: Readonly<Record<string, readonly ((program: Command) => void)[]>> = {
   Servers: [addServerCommands, addDoctorCommand],
-  Schemas: [addInitCommand, addSchemaCommands],
+  Schemas: [addInitCommand, addSchemaCommands, addGenerateCommand],
   Deploys: [addDeployCommands],
   Fleets: [addFleetCommands, addRolloutCommand, addUpgradeCommands],
   Tenants: [addTenantCommands, addKeyCommands, addUserCommands, addMemberCommands, addSettingsCommands],

@@ -1,7 +1,11 @@
 import { readFileSync } from 'node:fs';
 
-export function packageVersion(): string {
+/** `path` is from the root of the package. */
+export function packageFile(path: string): URL {
   // From dist/apps/cli.
-  const manifest = readFileSync(new URL('../../../package.json', import.meta.url), 'utf8');
-  return (JSON.parse(manifest) as { version: string }).version;
+  return new URL(`../../../${path}`, import.meta.url);
+}
+
+export function packageVersion(): string {
+  return (JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as { version: string }).version;
 }

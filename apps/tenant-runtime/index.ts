@@ -3,6 +3,8 @@ import { startServer, type RunningServer } from '#http';
 import { RuntimeModule } from './runtime.module.ts';
 import { TenantCache } from './tenants/tenant-cache.ts';
 
+export { documentBody } from './openapi/document-route.ts';
+
 export function startRuntime(host: Host): Promise<RunningServer> {
   return startServer(host, {
     name: 'runtime',

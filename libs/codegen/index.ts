@@ -3,3 +3,5 @@ export * from './openapi/operation.ts';
 export { modelTools, type ModelTool } from './tools/model-tools.ts';
 export { procedureTool } from './tools/procedure-tool.ts';
 export { inputSchemaOf, type Tool, type ToolRequest } from './tools/tool.ts';
+export { jsonSchemaDocument } from './json-schema/document.ts';
+export { clientModule, functionsModule, zodModule, type Templates } from './typescript/modules.ts';

@@ -77,7 +77,8 @@ function valueSql(schema: Schema, field: ScalarField, column: Column): string {
   const value = `source.${quoteName(column.name)}`;
   const cast = (type: string): string => `${value}::${type}${column.isList ? '[]' : ''}`;
   const known = columnType(column.type);
-  if (field.type.kind === 'enum' || !known) return cast('text');
+  if (field.type.kind === 'enum') return `coalesce(${outputSql(schema, field, cast('text'))}, ${cast('text')})`;
+  if (!known) return cast('text');
   if (known.scalar === 'Decimal') return cast('numeric');
   return known.scalar === 'Bytes' ? outputSql(schema, field, value) : value;
 }

@@ -15,11 +15,11 @@ export class Names {
 }
 
 export function lowerFirst(name: string): string {
-  return name.charAt(0).toLowerCase() + name.slice(1);
+  return name.replace(/^[A-Z]/, (letter) => letter.toLowerCase());
 }
 
 export function upperFirst(name: string): string {
-  return name.charAt(0).toUpperCase() + name.slice(1);
+  return name.replace(/^[a-z]/, (letter) => letter.toUpperCase());
 }
 
 export function plural(name: string): string {

@@ -11,3 +11,4 @@ export { defaultOf } from './reader.ts';
 export { slugify } from './rules/transforms.ts';
 export { valueTypeOf } from './types/lookup.ts';
 export type { JsonSchema } from './types/value-type.ts';
+export { validatorMessage } from './rules/validators.ts';

@@ -5,7 +5,7 @@ import { fmt } from './fmt.ts';
 export { locateAll, renderAll, type Finding } from './diagnostics.ts';
 export { readSchemaFiles, type SchemaFiles } from './files.ts';
 
-const PATH = ['[path]', 'a schema file, a folder of them, or - for standard input', 'schema.terrace'] as const;
+export const PATH = ['[path]', 'a schema file, a folder of them, or - for standard input', 'schema.terrace'] as const;
 
 // The commands load #schema when they run: building its parser would slow the start of every other command.
 export function addSchemaCommands(program: Command): void {

@@ -23,6 +23,11 @@ function sectionsOf(schema: Schema): Section[] {
   return fileHoldersOf(schema).length > 0 ? [...SECTIONS, filesSection()] : SECTIONS;
 }
 
+/** The document's text after its head, in pieces. */
+export function documentBody(schema: Schema, tag?: string): Iterable<string> {
+  return openApiBody(schema, { sections: sectionsOf(schema), tag });
+}
+
 export function tagsOf(schema: Schema): string[] {
   return openApiTags(schema, sectionsOf(schema));
 }
@@ -43,7 +48,7 @@ export function documentRoute(): TenantRoute {
     handle: async (call) => {
       const { schema, slug, version } = call.tenant;
       const tag = requestedTag(call);
-      const pieces = openApiBody(schema, { sections: sectionsOf(schema), tag });
+      const pieces = documentBody(schema, tag);
       const { bytes, etag } = await bodies.forceFetch(`${schema.hash} ${tag ?? ''}`, { context: pieces });
       const head = openApiHead({ title: slug, version: String(version), serverUrl: serverUrl(call) });
       return revalidated(call, { etag: entityTag(head + etag) }, () => Buffer.concat([Buffer.from(head), bytes]));

@@ -16,6 +16,10 @@ export function isRequired(field: ScalarField): boolean {
   return needsValue(field) && !field.updatedAt;
 }
 
+export function isNumeric({ type, list }: ScalarField): boolean {
+  return !list && type.kind === 'scalar' && NUMBERS.has(type.scalar);
+}
+
 export function createSchema(definitions: Definitions, model: Model): JsonSchema {
   return definitions.refer(`${model.name}.Create`, () => {
     const relations = relationsOf(model);
@@ -84,8 +88,9 @@ function nestedSchema(definitions: Definitions, relation: RelationField): JsonSc
   return described(relation.list ? arrayOf(record) : record, 'Created along with this record.');
 }
 
-function arithmeticSchema(definitions: Definitions, { type, list }: ScalarField): JsonSchema | undefined {
-  if (list || type.kind !== 'scalar' || !NUMBERS.has(type.scalar)) return undefined;
+function arithmeticSchema(definitions: Definitions, field: ScalarField): JsonSchema | undefined {
+  const { type } = field;
+  if (type.kind !== 'scalar' || !isNumeric(field)) return undefined;
   return definitions.refer(`${type.scalar}.Arithmetic`, () => {
     const operand = elementSchema(definitions, { kind: 'scalar', scalar: type.scalar }, 'input');
     const operations = Object.fromEntries(ARITHMETIC.map((name) => [name, operand]));

@@ -77,7 +77,7 @@ function isExactAsDouble(decimal: string | undefined): boolean {
 }
 
 /** JSON Schema's patterns are JavaScript's, which lack RE2's inline flags and POSIX classes. */
-function isPortable(pattern: string): boolean {
+export function isPortable(pattern: string): boolean {
   try {
     return !/\[:|\(\?[^:<]/.test(new RegExp(pattern, 'u').source);
   } catch {

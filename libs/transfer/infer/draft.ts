@@ -52,7 +52,7 @@ export function draftModel(model: string, columns: readonly DraftColumn[]): stri
 
 export function fieldName(label: string): string {
   const name = joined(label);
-  return /^\d/.test(name) ? `field${name}` : name.charAt(0).toLowerCase() + name.slice(1);
+  return /^\d/.test(name) ? `field${name}` : kept(name.charAt(0).toLowerCase() + name.slice(1));
 }
 
 /** `unit price`, `UNIT_PRICE` and `unitPrice` all give `UnitPrice`. */
@@ -60,8 +60,10 @@ function joined(text: string): string {
   const words = (text.normalize('NFC').match(WORDS) ?? []).map((word) =>
     word === word.toUpperCase() ? word.toLowerCase() : word,
   );
-  return words
-    .map((word) => word.charAt(0).toUpperCase() + word.slice(1))
-    .join('')
-    .slice(0, LONGEST_NAME);
+  return kept(words.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join('')).slice(0, LONGEST_NAME);
+}
+
+/** A letter's other case can be one that no name may hold. */
+function kept(name: string): string {
+  return name.match(WORDS)?.join('') ?? '';
 }

@@ -5,7 +5,7 @@ import { draftSchema, extractsOf, readCatalog } from '#introspect';
 import { compileSchema } from '#schema';
 import { quoteName, quoteText } from '#sql';
 import { createDatabase, createTenant, succeeded, temporaryFolder, testConnections } from '../../support/index.ts';
-import { asOperator, failing, terraceWith } from '../cli/cli.fixture.ts';
+import { asOperator, failing, printing, terraceWith } from '../cli/cli.fixture.ts';
 
 const SHOP = String.raw`
   CREATE TYPE mood AS ENUM ('calm', 'on hold');
@@ -79,7 +79,7 @@ test('the draft says what the database does, and names what it leaves out', asyn
 test('rows arrive whole in a tenant that had no schema', async () => {
   const { slug, service } = await createTenant();
   const out = join(temporaryFolder(), 'schema.terrace');
-  expect(await terrace.json(`introspect ${url} --copy-to ${slug} --out ${out}`)).toMatchObject({ imported: 9 });
+  expect(await terrace(`introspect ${url} --copy-to ${slug} --out ${out}`)).toMatchObject(printing(/Imported 9 rows/));
   expect(readFileSync(out, 'utf8')).toContain('model Customers');
 
   expect(await succeeded(service.get('/api/customers/1?include=referrer'))).toMatchObject({
