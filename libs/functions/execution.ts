@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { toProblem } from '#http';
 import { MAIL_QUEUE, sealMail } from '#mail';
 import { Problem, type Limit, type ProblemCode } from '#problem';
@@ -6,7 +7,7 @@ import { isJsonObject, parseJson, stringifyJson, type JsonObject } from '#values
 import { Code, codeOf } from './code.ts';
 import { OPERATIONS } from './context/operations.ts';
 import { misuse, Trail, type Invocation, type Scope } from './context/scope.ts';
-import { Line, type Session } from './context/session.ts';
+import type { Session } from './context/session.ts';
 import { crashOf, crashProblem, crashText, exceeded, readThrown, refusalOf, type Crash } from './failure.ts';
 import { timeLimit } from './limits.ts';
 import type { LogLine } from './run.ts';
@@ -42,8 +43,8 @@ export class Execution {
   readonly #stop = new AbortController();
   /** By request, the refusals that pass to the caller if the code does not catch them. */
   readonly #passing = new Map<number, Problem>();
-  /** The registry is shared by all tenants, so a call gets one of its connections at a time. */
-  readonly #registry = new Line();
+  /** Settles when every request so far has been served. */
+  #line: Promise<unknown> = Promise.resolve();
 
   constructor(
     private readonly invocation: Invocation,
@@ -85,7 +86,7 @@ export class Execution {
       clearTimeout(timer);
       signal?.removeEventListener('abort', cancel);
       this.#stop.abort();
-      await Promise.all([session.close(), this.#registry.close()]);
+      await this.#line;
     }
   }
 
@@ -138,12 +139,22 @@ export class Execution {
     }
   }
 
+  /**
+   * Requests are served in order, each in a turn of the event loop of its own, so that a flood of them takes one
+   * connection and stalls no other tenant. Only a fetch lets the next begin before it has ended.
+   */
   #perform(scope: Scope, name: string, json: string): Promise<string> {
-    const operation = OPERATIONS.get(name);
-    const input = parseJson(json);
-    if (!operation || !isJsonObject(input)) throw misuse('The context has no such function.');
-    const usesRegistry = name.startsWith('cache.') || name.startsWith('secrets.');
-    return usesRegistry ? this.#registry.join(() => operation(scope, input)) : operation(scope, input);
+    const { signal } = this.#stop;
+    const turn = this.#line.then(() => (signal.aborted ? undefined : setImmediate()));
+    const answer = turn.then(() => {
+      signal.throwIfAborted();
+      const operation = OPERATIONS.get(name);
+      const input = parseJson(json);
+      if (!operation || !isJsonObject(input)) throw misuse('The context has no such function.');
+      return operation(scope, input);
+    });
+    this.#line = name === 'fetch' ? turn : answer.catch(() => undefined);
+    return answer;
   }
 
   #log(level: LogLine['level'], message: string): void {

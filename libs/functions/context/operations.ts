@@ -2,10 +2,11 @@ import { z } from 'zod';
 import { enqueueRun } from '#jobs';
 import { enforce, nearest, parseFields } from '#problem';
 import { isEmail } from '#schema';
+import { enforceQuota } from '#tiers';
 import { memberOf, stringifyJson } from '#values';
 import { checkArguments } from '../arguments.ts';
 import { CACHE_KEY, CACHE_TTL, CACHE_VALUE, ENQUEUES, MAIL_LENGTH, MAILS } from '../limits.ts';
-import { deleteEntry, incrementEntry, readEntry, writeEntry } from '../state/cache.ts';
+import { countMail, deleteEntry, incrementEntry, readEntry, writeEntry } from '../state/cache.ts';
 import { readSecret, secretName } from '../state/secrets.ts';
 import { asCaller, asService } from './data.ts';
 import { fetchUrl } from './fetch.ts';
@@ -51,12 +52,16 @@ const enqueueJob: Operation = async (scope, input) => {
   return JSON.stringify(await session.use((transaction) => enqueueRun(tenant, transaction, request), true));
 };
 
-const sendMail: Operation = (scope, input) => {
+const sendMail: Operation = async (scope, input) => {
+  const { host, tenant, trail } = scope;
   requireWritable(scope, 'send mail');
   const { mail } = parseFields(SHAPES.mail, input);
-  enforce(MAILS, scope.trail.mails.length + 1, 'Enqueue a job for each batch.');
-  scope.trail.mails.push(mail);
-  return Promise.resolve('null');
+  enforce(MAILS, trail.mails.length + 1, 'Enqueue a job for each batch.');
+  if (tenant.tier.limits.mailsPerHour !== null) {
+    enforceQuota(tenant.tier, 'mailsPerHour', await countMail(host.registry, tenant.id));
+  }
+  trail.mails.push(mail);
+  return 'null';
 };
 
 const getSecret: Operation = async ({ host, tenant, trail }, input) => {

@@ -2,44 +2,23 @@ import { LostRace } from '#query';
 import type { Database, Queryable } from '#sql';
 import { ATTEMPTS } from '../limits.ts';
 
-/** How a call reaches its tenant's rows. It does one thing at a time, in the order asked. */
+/** How a call reaches its tenant's rows. One use must end before the next begins. */
 export interface Session {
   readonly isWritable: boolean;
   /** When `work` throws, all that it wrote is undone and the session goes on. */
   use<Result>(work: (connection: Queryable) => Promise<Result>, writes: boolean): Promise<Result>;
-  /** Refuses what has not begun, and waits for what has. */
-  close(): Promise<void>;
-}
-
-/** Does one thing at a time, in the order asked. */
-export class Line {
-  #last: Promise<unknown> = Promise.resolve();
-  #isClosed = false;
-
-  join<Result>(work: () => Promise<Result>): Promise<Result> {
-    const result = this.#last.then(() => (this.#isClosed ? Promise.reject(new Error('The call has ended')) : work()));
-    this.#last = result.catch(() => undefined);
-    return result;
-  }
-
-  async close(): Promise<void> {
-    this.#isClosed = true;
-    await this.#last;
-  }
 }
 
 export function readingSession(database: Database): Session {
-  const line = new Line();
-  return { isWritable: false, use: (work) => line.join(() => work(database)), close: () => line.close() };
+  return { isWritable: false, use: (work) => work(database) };
 }
 
 /** `begin` gives the same transaction each time. A savepoint lets the code catch a refused write and carry on. */
 export function writingSession(begin: () => Promise<Queryable>): Session {
-  const line = new Line();
   /** What makes the savepoint current. Nothing when it is, so reads in a row cost no more round trips. */
   let renewal: string | undefined = 'SAVEPOINT function';
 
-  async function attempt<Result>(work: (connection: Queryable) => Promise<Result>, writes: boolean): Promise<Result> {
+  async function use<Result>(work: (connection: Queryable) => Promise<Result>, writes: boolean): Promise<Result> {
     const transaction = await begin();
     if (renewal) await transaction.query({ text: renewal });
     renewal = undefined;
@@ -55,7 +34,7 @@ export function writingSession(begin: () => Promise<Queryable>): Session {
       }
     }
   }
-  return { isWritable: true, use: (work, writes) => line.join(() => attempt(work, writes)), close: () => line.close() };
+  return { isWritable: true, use };
 }
 
 /** Like `database.transaction`, but it takes no connection until `begin` is called, and none at all if it never is. */

@@ -7,6 +7,9 @@ const TABLE = 'terrace.function_cache';
 const EXPIRY = `now() + $4::float8 * interval '1 millisecond'`;
 /** Measuring a tenant's cache reads all of it, so about one write in this many does. */
 const TRIM_EVERY = 32;
+/** Code cannot name the empty key, and no trim drops it. */
+const MAIL_KEY = '';
+const HOUR_MS = 3_600_000;
 
 export async function readEntry(registry: Queryable, tenantId: string, key: string): Promise<string | undefined> {
   const [entry] = await registry.query<{ value: string }>({
@@ -56,6 +59,11 @@ export async function incrementEntry(
   return entry?.value;
 }
 
+/** Counts one more mail, and gives how many there have been in this hour. */
+export async function countMail(registry: Queryable, tenantId: string): Promise<number> {
+  return Number(await incrementEntry(registry, tenantId, MAIL_KEY, 1, HOUR_MS));
+}
+
 /** Whether there was such an entry. */
 export async function deleteEntry(registry: Queryable, tenantId: string, key: string): Promise<boolean> {
   const [entry] = await registry.query<{ live: boolean }>({
@@ -80,7 +88,7 @@ async function sometimesTrim(registry: Queryable, tenantId: string): Promise<voi
   await registry.query({
     text: `WITH ranked AS (
              SELECT key, expires_at, count(*) OVER lasting AS entries, sum(octet_length(value)) OVER lasting AS bytes
-               FROM ${TABLE} WHERE tenant_id = $1
+               FROM ${TABLE} WHERE tenant_id = $1 AND key <> '${MAIL_KEY}'
              WINDOW lasting AS (ORDER BY expires_at DESC, key)
            )
            DELETE FROM ${TABLE} WHERE tenant_id = $1 AND key IN (

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { CACHE_ENTRIES } from '#functions';
-import { eventually, shared, succeeded, testConnections, uniqueName } from '../../support/index.ts';
+import { eventually, onTier, shared, succeeded, testConnections, uniqueName } from '../../support/index.ts';
 import { startReceiver } from '../events/events.fixture.ts';
 import { act, ask, logOf, resultOf, SCRIPTS, tenantWith } from './functions.fixture.ts';
 
@@ -125,6 +125,14 @@ test('mail leaves only when the mutation succeeds', async () => {
       expect.stringContaining(`${subject} kept\n\nHello`),
     ]);
   });
+});
+
+test('a tier limits the mail of an hour', async () => {
+  await onTier(neighbour, { limits: { mailsPerHour: 1 } });
+  const send = `await ctx.mail.send({ to: 'ann@example.com', subject: 'Hello', text: '' })`;
+  expect((await act(neighbour.service, send)).status).toBe(200);
+  expect((await act(neighbour.service, `await ctx.cache.delete('')`)).status).toBe(422);
+  expect((await act(neighbour.service, send)).body).toMatchObject({ status: 429, limit: { name: 'mailsPerHour' } });
 });
 
 test('hashes, ids and base64', async () => {
