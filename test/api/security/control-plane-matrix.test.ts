@@ -43,6 +43,7 @@ const fleet = uniqueName();
 await succeeded(owner.post('/fleets', { name: fleet }));
 await succeeded(tenant.admin.post('/domains', { domain: `${uniqueName()}.test` }));
 await succeeded(tenant.admin.post('/backups?wait=true', {}));
+await succeeded(tenant.admin.post('/secrets', { name: 'KEY', value: 'value' }));
 await succeeded(tenant.admin.post('/roles', { name: 'auditor' }));
 await succeeded(tenant.admin.post('/grants', { userId: user.id, role: 'auditor', scope: '1' }));
 await succeeded(tenant.admin.post('/members', { email: `${uniqueName()}@example.com`, role: 'viewer' }));
