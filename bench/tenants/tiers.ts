@@ -15,6 +15,7 @@ import { CONNECTIONS } from './requests.ts';
 
 const TENANTS = 10_000;
 const SLICE_MS = 1000;
+const BURST_MS = 3000;
 const SCHEMA = `
 model Note {
   id Int @id
@@ -34,14 +35,13 @@ export const tiers: Scenario = async ({ quick }) => {
   await onTier(limited, { limits: { requestsPerSecond: 1_000_000, concurrentRequests: 1000 } }, terrace.operator);
   const loads = [unlimited, limited].map((tenant) => reads(runtime.port, tenant, (status) => status === 200));
   await alternate(loads, 2, SLICE_MS);
-  const rates = (await alternate(loads, quick ? 2 : 15, SLICE_MS)).map((each) =>
+  const rates = (await alternate(loads, quick ? 6 : 15, SLICE_MS)).map((each) =>
     each.map(({ perSecond }) => perSecond),
   );
 
   await succeeded(terrace.operator.patch(`/tenants/${limited.slug}`, { tier: FREE.name }));
   const ports = [runtime.port, (await installation.startRuntime()).port];
-  await flood(ports, limited, 3 * SLICE_MS);
-  const passed = await flood(ports, limited, (quick ? 5 : 20) * SLICE_MS);
+  const passed = await flood(ports, limited, (quick ? 10 : 30) * SLICE_MS);
 
   return {
     findings: [
@@ -51,7 +51,8 @@ export const tiers: Scenario = async ({ quick }) => {
         unit: 'x',
         atLeast: 0.95,
       },
-      { what: 'Let in by two flooded runtimes, of 100', value: passed, unit: 'requests/s', atLeast: 90, atMost: 110 },
+      { what: 'Let in by two flooded runtimes, of 100', value: passed, unit: 'requests/s' },
+      { what: 'Off the rate by', value: Math.abs(passed - 100), unit: '%', atMost: 5 },
       { what: `Saving the usage of ${TENANTS} tenants`, value: await saveMs(installation, quick ? 2 : 7), unit: 'ms' },
     ],
   };
@@ -62,11 +63,16 @@ function reads(port: number, { slug }: TestTenant, isRight: (status: number) => 
   return { port, connections: CONNECTIONS, next: () => exchange };
 }
 
-/** How many requests a second were let in. */
+/** How many requests a second were let in, once the burst was over. */
 async function flood(ports: readonly number[], tenant: TestTenant, ms: number): Promise<number> {
   let passed = 0;
-  const count = (status: number): boolean => (status === 200 ? ++passed > 0 : status === 429);
-  await Promise.all(ports.map((port) => runLoad(reads(port, tenant, count), ms)));
+  const from = performance.now() + BURST_MS;
+  const count = (status: number): boolean => {
+    const at = performance.now() - from;
+    if (status === 200 && at >= 0 && at < ms) passed++;
+    return status === 200 || status === 429;
+  };
+  await Promise.all(ports.map((port) => runLoad(reads(port, tenant, count), BURST_MS + ms)));
   return (passed * 1000) / ms;
 }
 

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { isDatabaseError } from '#postgres';
 import type { Queryable } from '#sql';
 import type { Logger } from '#telemetry';
 import type { Tier } from '#tiers';
@@ -12,6 +13,8 @@ const HOUR_MS = 3_600_000;
 const PAUSE = { minMs: 2000, maxMs: 60_000, msPerTenant: 5 };
 /** What a write is taken to add besides its body. */
 const WRITE_BYTES = 1024;
+/** A batch with such a value would fail for ever, and hold up all that follow. */
+const BAD_VALUE = /^22|^23502$/;
 
 interface Metered {
   readonly id: string;
@@ -62,7 +65,7 @@ export class UsageMeter {
 
   /** Has the tenant's storage measured again. It happens at once if `bytes` could take it over its limit. */
   wrote(tenantId: string, bytes = 0): void {
-    this.#tally(tenantId).writtenBytes += WRITE_BYTES + bytes;
+    this.#tally(tenantId).writtenBytes += WRITE_BYTES + Math.ceil(bytes);
   }
 
   /** Saves all that has been counted. It never rejects: what could not be saved waits for the next time. */
@@ -122,7 +125,12 @@ export class UsageMeter {
   }
 
   async #send(): Promise<void> {
-    if (this.#unsaved) await saveBatch(this.host.registry, this.#unsaved);
+    try {
+      if (this.#unsaved) await saveBatch(this.host.registry, this.#unsaved);
+    } catch (err) {
+      if (!isDatabaseError(err) || !BAD_VALUE.test(err.code ?? '')) throw err;
+      this.host.logger.error({ err }, 'a batch of usage was given up');
+    }
     this.#unsaved = undefined;
   }
 

@@ -37,6 +37,10 @@ export class Feed {
     private readonly services: FeedServices,
   ) {}
 
+  get slug(): string {
+    return this.tenant.slug;
+  }
+
   add(tenant: Tenant, subscription: Subscription): Subscriber {
     const { holder } = subscription;
     const held = (holder === undefined ? undefined : this.#byHolder.get(holder)) ?? new Set();

@@ -39,6 +39,9 @@ export class Feeds {
       failed: (err) => host.logger.warn({ err }, 'events could not be streamed yet'),
     };
     tenants.onPrincipalChange((tenantId, userId) => this.#feeds.get(tenantId)?.doubt(userId && `user ${userId}`));
+    tenants.onChange((slug) => {
+      for (const feed of this.#feeds.values()) if (feed.slug === slug) feed.wake();
+    });
     // Nest's shutdown hooks run only once every request has ended, which a stream never does by itself.
     adapterHost.httpAdapter.getInstance<FastifyInstance>().addHook('preClose', () => this.#close());
   }

@@ -80,6 +80,16 @@ test('a batch is counted once, whether its request or its answer was lost', asyn
   ]);
 });
 
+test('a batch that can never be saved does not hold up the next', async () => {
+  const tenant = await newTenant();
+  const meter = meterOn();
+  meter.countJob(tenant.id, { failed: false, ms: NaN });
+  await meter.flush();
+  meter.countRequest(tenant, 200, 1);
+  await meter.flush();
+  expect(await sumUsage(registry, { tenantId: tenant.id })).toMatchObject({ jobs: 0, requests: 1 });
+});
+
 test('a request belongs to the hour that it came in, and days and months are those of UTC', async () => {
   const tenant = await newTenant();
   const meter = meterOn();

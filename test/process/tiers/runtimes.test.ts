@@ -23,8 +23,9 @@ const schema = `
   beforeAll(async () => {
     const [{ url }, databaseUrl] = await Promise.all([startRedis(redisServer), createDatabase()]);
     up = await startTerrace('up', { DATABASE_URL: databaseUrl, REDIS_URL: url, TERRACE_TRUSTED_PROXIES: '127.0.0.1' });
+    const port = String(await freePort());
     [second, tenant] = await Promise.all([
-      startTerrace('runtime', { ...up.env, TERRACE_RUNTIME_PORT: String(await freePort()) }),
+      startTerrace('runtime', { ...up.env, TERRACE_RUNTIME_PORT: port }),
       up.terrace.createTenant({ schema }),
     ]);
     readers = [up, second].map(({ runtimeUrl }) => new Client(`${runtimeUrl}/t/${tenant.slug}`));
