@@ -3,7 +3,7 @@ import { nearest } from '#problem';
 import { faultsOr, warning, type Verdict } from './finding.ts';
 
 /** Those of the CLI. */
-const CLIENT_VARIABLES = ['TERRACE_URL', 'TERRACE_TOKEN', 'TERRACE_TENANT'];
+const CLIENT_VARIABLES = ['TERRACE_URL', 'TERRACE_TOKEN', 'TERRACE_TENANT', 'TERRACE_BACKUP_KEY'];
 /** 128 bits, in hexadecimal. */
 const STRONG_LENGTH = 32;
 const RANDOM = 'Make one with `openssl rand -base64 32`.';
