@@ -52,7 +52,7 @@ export function numbers(
   step: bigint,
   scale: number,
   size: bigint,
-): Series & { text(index: bigint): string } {
+): Series & { readonly text: (index: bigint) => string } {
   const decimal = (units: bigint): string => {
     const digits = (units < 0n ? -units : units).toString().padStart(scale + 1, '0');
     const point = digits.length - scale;

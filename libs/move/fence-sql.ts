@@ -24,8 +24,9 @@ export function pauseLock(tenant: string): string {
 /** What a database needs once, before its first departure. */
 export const FENCE_SQL = `
   CREATE TABLE ${DEPARTURES} (
-    tenant_id uuid PRIMARY KEY,
-    state     text NOT NULL CHECK (state IN ('tracking', 'sealed', 'released'))
+    tenant_id   uuid PRIMARY KEY,
+    destination text NOT NULL,
+    state       text NOT NULL CHECK (state IN ('tracking', 'sealed', 'released'))
   );
   -- A crash of the server ends the move too, so these need not outlive one.
   CREATE UNLOGGED TABLE ${CHANGES} (

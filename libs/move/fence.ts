@@ -16,16 +16,17 @@ export async function endWithClient({ database }: Site): Promise<void> {
   });
 }
 
-/** From when this resolves, every write that commits has been noted. */
-export async function trackChanges(site: Site, tables: readonly MovedTable[]): Promise<void> {
+/** From when this resolves, every write that commits has been noted. `destination` is the new copy's namespace. */
+export async function trackChanges(site: Site, tables: readonly MovedTable[], destination: string): Promise<void> {
   const { database, namespace, tenantId } = site;
   await endWithClient(site);
   await database.transaction(async (transaction) => {
     await transaction.query({ text: `SELECT pg_advisory_xact_lock(hashtext('${DEPARTURES}'))` });
     if (!(await hasFence(transaction))) await transaction.query({ text: FENCE_SQL });
     await transaction.query({
-      text: `INSERT INTO ${DEPARTURES} VALUES ($1, 'tracking') ON CONFLICT (tenant_id) DO UPDATE SET state = 'tracking'`,
-      values: [tenantId],
+      text: `INSERT INTO ${DEPARTURES} VALUES ($1, $2, 'tracking')
+             ON CONFLICT (tenant_id) DO UPDATE SET destination = $2, state = 'tracking'`,
+      values: [tenantId, destination],
     });
   });
   const shared: string[] = [];
@@ -105,15 +106,25 @@ export async function countChanges({ database, tenantId }: Site): Promise<number
 
 /** Makes the pause last, whatever becomes of this process. */
 export async function seal({ database, tenantId }: Site): Promise<void> {
-  const text = `SET LOCAL synchronous_commit = on; UPDATE ${DEPARTURES} SET state = 'sealed' WHERE ${isTenant(tenantId)}`;
-  await database.query({ text });
+  const sealed = await database.query({
+    text: `SET LOCAL synchronous_commit = on;
+           UPDATE ${DEPARTURES} SET state = 'sealed' WHERE ${isTenant(tenantId)} AND state = 'tracking' RETURNING 1`,
+  });
+  if (sealed.length === 0) throw new Error('Another worker has given this move up');
 }
 
-/** Undoes all of the above, for a tenant that stays. Writes go on after the first statement, which waits for no lock. */
+/** Lets writes go on, once the move to `destination` can no longer switch. It needs no turn, and waits for no table. */
+export async function unseal({ database, tenantId }: Site, destination: string): Promise<void> {
+  if (!(await hasFence(database))) return;
+  await database.query({
+    text: `UPDATE ${DEPARTURES} SET state = 'released' WHERE tenant_id = $1 AND destination = $2`,
+    values: [tenantId, destination],
+  });
+}
+
+/** Takes the rest of the fence down, for a tenant that stays. Hold its turn. */
 export async function release(site: Site): Promise<void> {
   const { database, namespace, tenantId } = site;
-  if (!(await hasFence(database))) return;
-  await database.query({ text: `UPDATE ${DEPARTURES} SET state = 'released' WHERE ${isTenant(tenantId)}` });
   const triggers = await database.query<{ table: string; handler: string }>({
     text: `SELECT tgrelid::regclass::text AS table, tgfoid::regprocedure::text AS handler FROM pg_trigger
             WHERE tgrelid IN (${objectsIn(namespace, 'pg_class')}) AND tgname = '${TRIGGER}'`,

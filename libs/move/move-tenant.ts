@@ -31,7 +31,7 @@ export interface MoveSteps {
 /**
  * Copies a tenant while it is written to, and then the rows that changed meanwhile, until few are left. Only the last
  * round pauses writes, so the pause does not grow with the tenant. If this rejects before `switchOver` has committed, the
- * source needs `release`; once it has, the target's foreign keys need validating and the source needs `dropCopy`.
+ * source needs `unseal` and `release`; once it has, the target's foreign keys need validating and the source needs `dropCopy`.
  */
 export function moveTenant(source: CopySite, target: CopySite, steps: MoveSteps): Promise<MoveReport> {
   return inSettledTurn(source, async ({ format }) => {
@@ -43,7 +43,7 @@ export function moveTenant(source: CopySite, target: CopySite, steps: MoveSteps)
     }
     await claimSite(target);
     const tables = await readMovedTables(source.database, source.namespace, source.tenantId);
-    await trackChanges(source, tables);
+    await trackChanges(source, tables, target.namespace);
     await copyBulk(source, target, steps);
     const links = await unlink(target);
     const route = await openRoute(source, target, tables);

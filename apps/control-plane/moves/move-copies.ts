@@ -1,8 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { Host } from '#host';
 import { inSettledTurn, validatePending } from '#migrate';
-import { claimSite, dropCopy, release, type Site } from '#move';
+import { claimSite, dropCopy, release, unseal } from '#move';
 import { MoveCopy, Registry, Tenant } from '#registry';
+import { TenantCopies } from '../copies/tenant-copies.ts';
 import { Deployer } from '../deployments/deployer.ts';
 import { Homes } from '../provisioning/homes.ts';
 import { placementOf } from '../provisioning/placement.ts';
@@ -25,6 +26,7 @@ export class MoveCopies {
     private readonly host: Host,
     private readonly registry: Registry,
     private readonly deployer: Deployer,
+    private readonly sites: TenantCopies,
     private readonly homes: Homes,
     workers: Workers,
   ) {
@@ -52,17 +54,20 @@ export class MoveCopies {
 
   private async tidyHome({ namespace, tenantId, stage }: MoveCopy): Promise<void> {
     const { entities } = this.registry;
-    const discard = (): Promise<unknown> => entities.update(MoveCopy, { namespace }, { stage: 'discarded' });
+    const discard = async (): Promise<void> => {
+      await entities.update(MoveCopy, { namespace }, { stage: 'discarded' });
+    };
     const tenant = await entities.findOneBy(Tenant, { id: tenantId });
-    if (!tenant) return void (await discard());
-    await this.withSite(tenant, (site) =>
-      inSettledTurn(site, async () => {
+    if (!tenant) return discard();
+    await this.sites.withSite(tenant, {}, async (site) => {
+      if (stage === 'abandoned') await unseal(site, namespace);
+      await inSettledTurn(site, async () => {
         // Another worker may have done it, and the fence may be that of a later move.
         if (!(await entities.existsBy(MoveCopy, { namespace, stage }))) return;
         await (stage === 'abandoned' ? release(site) : validatePending(site));
         await discard();
-      }),
-    );
+      });
+    });
   }
 
   private async drop(copy: MoveCopy): Promise<void> {
@@ -70,7 +75,8 @@ export class MoveCopies {
     const { namespace, mode } = copy;
     const former = tenantAt(copy);
     if (await this.homes.hasDatabase(former)) {
-      await this.withSite(former, async (site) => {
+      await this.deployer.withSession(former, async (target) => {
+        const site = { ...target, tenantId: former.id };
         await claimSite(site);
         // Once the row has gone the tenant may come back to this database, and its shared rows are then not the copy's.
         if (!(await entities.existsBy(MoveCopy, { namespace }))) return;
@@ -80,10 +86,6 @@ export class MoveCopies {
     }
     if (mode === 'database') await this.homes.drop(former);
     await entities.delete(MoveCopy, { namespace });
-  }
-
-  private withSite(tenant: Tenant, work: (site: Site) => Promise<void>): Promise<void> {
-    return this.deployer.withSession(tenant, (target) => work({ ...target, tenantId: tenant.id }));
   }
 
   /** For what a move could not tidy up itself before it ended. */

@@ -55,6 +55,7 @@ auth_type = scram-sha-256
 auth_file = users.txt
 pool_mode = transaction
 default_pool_size = 1
+server_idle_timeout = 1
 `,
   );
   await new Child(program, ['pgbouncer.ini'], options).printed(/process up/);
