@@ -11,12 +11,13 @@ const CLIENT = ['query-string', 'transport', 'by-model', 'collection', 'batch', 
 
 const IMPORT = /^import [^;]+;\n/gm;
 const EXPORTED = /^export (?:async )?(?:type|interface|class|const|function) ([\w$]+)/gm;
-/** The templates export much to each other that is nobody else's business. */
+/** The client's templates export much to each other that is nobody else's business. */
 const PRIVATE_VALUE = /^export (?=(?:async )?(?:class|const|function) (?!ApiError\b|create[A-Z]))/gm;
 
 /** A client with no dependencies. */
 export function clientModule(schema: Schema, templates: Templates, { tanstack = false } = {}): string {
-  return moduleOf(schema, templates, [...CLIENT, ...(tanstack ? ['tanstack'] : [])], schemaConstants(schema));
+  const enclosed: Templates = (name) => templates(name).replaceAll(PRIVATE_VALUE, '');
+  return moduleOf(schema, enclosed, [...CLIENT, ...(tanstack ? ['tanstack'] : [])], schemaConstants(schema));
 }
 
 /** Types alone, which is all that a tenant's functions may import. */
@@ -30,7 +31,7 @@ export function zodModule(schema: Schema, templates: Templates): string {
 
 function moduleOf(schema: Schema, templates: Templates, names: readonly string[], ending = '', imports = ''): string {
   const fixed = [...TYPES, ...names].map((name) =>
-    templates(name).replaceAll('\r\n', '\n').replaceAll(IMPORT, '').replaceAll(PRIVATE_VALUE, '').trim(),
+    templates(name).replaceAll('\r\n', '\n').replaceAll(IMPORT, '').trim(),
   );
   const body = [schemaTypes(schema), ...fixed, ending].filter(Boolean).join('\n\n');
   const taken = new Set(Array.from(body.matchAll(EXPORTED), ([, name = '']) => name));

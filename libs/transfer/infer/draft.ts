@@ -17,7 +17,7 @@ const LONGEST_NAME = 190;
 export function modelName(text: string): string {
   const name = joined(text);
   if (TYPE_NAMES.test(name)) return `${name}Record`;
-  return /^\D/.test(name) ? name : `Record${name}`;
+  return /^\p{L}/u.test(name) ? name : `Record${name}`;
 }
 
 /** An import finds each column's field again: by its name, or by `@map` where no name can resemble the header. */
@@ -52,7 +52,7 @@ export function draftModel(model: string, columns: readonly DraftColumn[]): stri
 
 export function fieldName(label: string): string {
   const name = joined(label);
-  return /^\d/.test(name) ? `field${name}` : kept(name.charAt(0).toLowerCase() + name.slice(1));
+  return /^\P{L}/u.test(name) ? `field${name}` : kept(name.charAt(0).toLowerCase() + name.slice(1));
 }
 
 /** `unit price`, `UNIT_PRICE` and `unitPrice` all give `UnitPrice`. */
