@@ -108,7 +108,7 @@ export class Execution {
 
   #problemOf(ending: Ending, code: Code): Problem {
     const thrown = ending.kind === 'threw' ? readThrown(ending.json) : undefined;
-    const chosen = thrown && refusalOf(thrown);
+    const chosen = thrown && refusalOf(thrown, (text) => this.#redact(text));
     if (chosen) return chosen;
     const crash = crashOf(ending, code);
     const passing = this.#passing.get(thrown?.request ?? 0);

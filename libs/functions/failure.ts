@@ -49,9 +49,10 @@ export function readThrown(json: string | undefined): Thrown {
 }
 
 /** The answer that the code chose with `ctx.fail`, unless it misused that too. */
-export function refusalOf({ refusal: given }: Thrown): Problem | undefined {
-  const { status: code, message = '', reason, field, retryAfterSeconds } = refusal.safeParse(given).data ?? {};
+export function refusalOf({ refusal: given }: Thrown, clean: (text: string) => string): Problem | undefined {
+  const { status: code, message: text = '', reason, field, retryAfterSeconds } = refusal.safeParse(given).data ?? {};
   if (!code) return undefined;
+  const message = clean(text);
   const errors = field === undefined ? undefined : [{ field, code: reason ?? 'invalid_value', message }];
   return new Problem(code, message, { errors, retryAfterSeconds, extensions: { reason } });
 }

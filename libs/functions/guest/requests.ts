@@ -7,7 +7,7 @@ class Answer extends Promise<unknown> {
 
   /** `await`, `catch` and `Promise.all` each ask a promise for its constructor. */
   static {
-    Object.defineProperty(this.prototype, 'constructor', {
+    Reflect.defineProperty(this.prototype, 'constructor', {
       get(this: Answer) {
         this.isSeen = true;
         return Promise;

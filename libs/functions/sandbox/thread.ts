@@ -43,7 +43,7 @@ export class Thread {
     this.#worker.on('error', (cause: NodeJS.ErrnoException) => {
       this.#isAlive = false;
       if (cause.code === 'ERR_WORKER_OUT_OF_MEMORY') this.#receive({ kind: 'exceeded', limit: MEMORY });
-      this.#fail(new Problem('unavailable', 'The thread that runs functions failed. Try again.', { cause }));
+      this.#fail(threadLost(cause));
     });
   }
 
@@ -53,6 +53,7 @@ export class Thread {
 
   run(task: Task, { cpu, signal, onRequest, onLog }: Supervision): Promise<Ending> {
     signal?.throwIfAborted();
+    if (!this.#isAlive) throw threadLost();
     const { performance } = this.#worker;
     const before = performance.eventLoopUtilization();
     return new Promise((resolve, reject) => {
@@ -110,4 +111,8 @@ export class Thread {
     this.#isAlive = false;
     void this.#worker.terminate();
   }
+}
+
+function threadLost(cause?: unknown): Problem {
+  return new Problem('unavailable', 'The thread that runs functions failed. Try again.', { cause });
 }

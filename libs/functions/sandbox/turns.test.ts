@@ -9,13 +9,13 @@ function setUp(places: number) {
   return {
     turns,
     running,
-    ask(share: string, count: number) {
+    ask: (share: string, count: number) => {
       const work = () => new Promise<void>((end) => running.push({ share, end }));
       calls.push(...Array.from({ length: count }, () => turns.during(share, work)));
       return settled();
     },
     held: () => running.map(({ share }) => share).join(''),
-    async finish() {
+    finish: async () => {
       while (running.length > 0) {
         for (const { end } of running.splice(0)) end();
         await settled();

@@ -32,6 +32,8 @@ describe('secrets', () => {
     const [{ lines }] = await logOf(tenant, `requestId=${body.requestId}`);
     expect(lines[0].message).toBe('[secret] {"key":"[secret]"}');
     expect(JSON.stringify([body, lines])).not.toContain('0123456789');
+    const refused = await ask(service, `ctx.fail(409, await ctx.secrets.get('STRIPE_KEY') + '\\0')`);
+    expect(refused.body.detail).toBe('[secret]\uFFFD');
   });
 
   test('change and go at once', async () => {
