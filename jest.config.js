@@ -13,8 +13,12 @@ function project(displayName, roots, globalSetup) {
     testEnvironment: `${built}/environment.js`,
     testEnvironmentOptions: { customExportConditions: ['terrace-source', 'node', 'node-addons'] },
     extensionsToTreatAsEsm: ['.ts'],
-    // Nest's own copy is ESM that it requires, which Jest cannot do on Node 20.
-    moduleNameMapper: { '^path-to-regexp$': '<rootDir>/node_modules/path-to-regexp' },
+    moduleNameMapper: {
+      // Nest's own copy is ESM that it requires, which Jest cannot do on Node 20.
+      '^path-to-regexp$': '<rootDir>/node_modules/path-to-regexp',
+      // The same code in one file. Every test file would otherwise load its 700 modules anew.
+      '^chevrotain$': '<rootDir>/node_modules/chevrotain/lib/chevrotain.mjs',
+    },
     transform: {
       '\\.ts$': [
         '@swc/jest',
@@ -31,7 +35,8 @@ function project(displayName, roots, globalSetup) {
 }
 
 export default {
-  maxWorkers: Math.min(4, availableParallelism()),
+  // Tests of leases and schedules spend much of their time waiting.
+  maxWorkers: Math.min(4, availableParallelism() + 1),
   workerIdleMemoryLimit: process.argv.includes('--runInBand') ? undefined : '1GB',
   testTimeout: 120_000,
   projects: [
