@@ -1,8 +1,7 @@
 import { createTenant, onTier, succeeded, type Client } from '../../support/index.ts';
 import { NO_ID, read, upload } from './files.fixture.ts';
 
-const tenant = await createTenant({
-  schema: `
+const SCHEMA = `
 model Post {
   id        Int       @id @default(autoincrement())
   slug      String?   @unique
@@ -27,8 +26,13 @@ model Application {
   id Int  @id @default(autoincrement())
   cv File @file(maxSize: "1GB")
   @@allow("create", true)
-}`,
-});
+}
+mutation procedure publish(cover: String): Post {
+  @@allow(auth() != null)
+}`;
+const functions = 'export const publish = ({ db }, { cover }) => db.post.create({ cover });';
+const tenant = await createTenant();
+await succeeded(tenant.deploy(SCHEMA, { functions }));
 const { service, anonymous } = tenant;
 const [ann, bo, lawyer] = await Promise.all([tenant.user(), tenant.user(), tenant.user({ roles: ['legal'] })]);
 const post = async (client: Client, body) => (await succeeded(client.post('/api/post', body))).id;
@@ -109,6 +113,7 @@ describe('a write', () => {
     'upsert that updates': (file, id) => bo.post('/api/post?onConflict=slug', [{ slug: `s${id}`, cover: file }]),
     'upsert that creates': (file, id) => bo.post('/api/post?onConflict=slug', { slug: `new${id}`, cover: file }),
     import: (file) => bo.post('/import/post', `cover\n${file}\n`, { 'content-type': 'text/csv' }),
+    procedure: (file) => bo.post('/rpc/publish', { cover: file }),
     batch: (file) => bo.post('/batch', { operations: [{ method: 'POST', path: '/api/post', body: { cover: file } }] }),
   };
 
