@@ -6,7 +6,7 @@ import { helm, helmProgram, podsOf, render, setting, variablesOf } from './chart
 const PRODUCTION = ['--values', 'helm/values-production.yaml'];
 const EVERYTHING = [
   ...PRODUCTION,
-  ...['--set-file', 'metrics.alerts=infra/prometheus/alerts.yml,metrics.dashboard=infra/grafana/terrace.json'],
+  '--set-file=metrics.alerts=infra/prometheus/alerts.yml,metrics.dashboard=infra/grafana/terrace.json',
   ...setting({
     image: { digest: `sha256:${'a'.repeat(64)}`, pullSecrets: ['registry'] },
     env: {

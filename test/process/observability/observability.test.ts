@@ -48,7 +48,15 @@ beforeAll(async () => {
     OTEL_EXPORTER_OTLP_HEADERS: `x-api-key=${PRIVATE}`,
     OTEL_BSP_SCHEDULE_DELAY: '50',
   });
-  [runtime, tenant] = await Promise.all([startTerrace('runtime', control.env), control.terrace.createTenant()]);
+});
+
+// Each step has a time limit of its own, which a loaded machine needs.
+beforeAll(async () => {
+  runtime = await startTerrace('runtime', control.env);
+});
+
+beforeAll(async () => {
+  tenant = await control.terrace.createTenant();
   await succeeded(tenant.deploy(schema, { functions }));
   const url = `${receiver.url}/${PRIVATE}?token=${PRIVATE}`;
   webhook = await succeeded(tenant.admin.post('/webhooks', { url, events: ['Receipt.created'] }));
