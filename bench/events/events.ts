@@ -100,11 +100,11 @@ async function drainJobs(tenant: TestTenant, count: number): Promise<number> {
   );
   await succeeded(tenant.admin.post('/jobs', { name: 'issue' }));
   return eventually(async () => {
-    const [{ done = 0, seconds = NaN } = {}] = await tenant.sql<{ done: number; seconds: number }>(
+    const [ended] = await tenant.sql<{ done: number; seconds: number }>(
       `SELECT count(*)::integer AS done, extract(epoch FROM max(finished_at) - min(started_at))::float8 AS seconds
          FROM ${runs} WHERE trigger = 'enqueue' AND status = 'succeeded'`,
     );
-    if (done < count) throw new Error(`Only ${done} of ${count} jobs have succeeded.`);
-    return count / seconds;
+    if (ended?.done !== count) throw new Error(`Only ${ended?.done} of ${count} jobs have succeeded.`);
+    return count / ended.seconds;
   });
 }

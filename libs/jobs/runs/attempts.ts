@@ -102,9 +102,15 @@ export async function endAttempt(
            )
            SELECT FROM ended`,
     values: [
-      ...[lease.tenantId, lease.id, lease.attempt],
-      ...[status, pauseSeconds, error && JSON.stringify(error)],
-      ...[ending.outcome, JSON.stringify(logs), lease.startedAt.toISOString()],
+      lease.tenantId,
+      lease.id,
+      lease.attempt,
+      status,
+      pauseSeconds,
+      error && JSON.stringify(error),
+      ending.outcome,
+      JSON.stringify(logs),
+      lease.startedAt.toISOString(),
     ],
   });
   return ended.length > 0;

@@ -49,7 +49,10 @@ export async function tendSchedules(
       ...schedule,
       runId: revision.fired.includes(schedule.name) ? timeOrderedId() : null,
     }));
-    await transaction.query({ text: STORE_REVISION, values: [tenantId, JSON.stringify(rows)] });
+    await transaction.query({
+      text: STORE_REVISION,
+      values: [tenantId, JSON.stringify(rows), timetable.now.toISOString()],
+    });
     return untilFirst(revision.schedules, timetable.now);
   });
 }
@@ -60,11 +63,11 @@ const STORE_REVISION = `
   ), removed AS (
     DELETE FROM ${SCHEDULES_TABLE} WHERE tenant_id = $1 AND name NOT IN (SELECT name FROM revised)
   ), fired AS (
-    INSERT INTO ${RUNS_TABLE} (tenant_id, id, name, trigger, due_at)
-    SELECT $1, "runId", name, 'schedule', now() FROM revised WHERE "runId" IS NOT NULL
+    INSERT INTO ${RUNS_TABLE} (tenant_id, id, name, trigger, created_at, due_at)
+    SELECT $1, "runId", name, 'schedule', $3::timestamptz, $3::timestamptz FROM revised WHERE "runId" IS NOT NULL
   )
   INSERT INTO ${SCHEDULES_TABLE} AS schedule (tenant_id, name, cron, time_zone, next_at, last_run_id, last_fired_at)
-  SELECT $1, name, cron, "timeZone", "nextAt", "runId", CASE WHEN "runId" IS NOT NULL THEN now() END FROM revised
+  SELECT $1, name, cron, "timeZone", "nextAt", "runId", CASE WHEN "runId" IS NOT NULL THEN $3::timestamptz END FROM revised
       ON CONFLICT (tenant_id, name) DO UPDATE
      SET cron = excluded.cron, time_zone = excluded.time_zone, next_at = excluded.next_at,
          last_run_id = coalesce(excluded.last_run_id, schedule.last_run_id),
