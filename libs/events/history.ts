@@ -1,6 +1,6 @@
 import type { EventRange } from '#query';
-import type { Queryable } from '#sql';
-import { OUTBOX_TABLE } from '#system-tables';
+import { qualify, type Queryable, type Store } from '#sql';
+import { OUTBOX_TABLE, TENANT_ID_FUNCTION } from '#system-tables';
 import { HEADER_COLUMNS, type EventHeader } from './event.ts';
 import { EVENT_RETENTION } from './limits.ts';
 import { STREAMS_TABLE } from './tables.ts';
@@ -13,10 +13,11 @@ export interface Bounds {
   readonly head: number;
 }
 
-export async function readBounds(database: Queryable, tenantId: string): Promise<Bounds> {
+/** It names the tenant's namespace, so that it fails for a copy that a move has closed, whose stream has fallen behind. */
+export async function readBounds({ database, namespace }: Store): Promise<Bounds> {
   const [bounds] = await database.query<Bounds>({
-    text: `SELECT swept::float8, head::float8 FROM ${STREAMS_TABLE} WHERE tenant_id = $1`,
-    values: [tenantId],
+    text: `SELECT swept::float8, head::float8 FROM ${STREAMS_TABLE}
+            WHERE tenant_id = ${qualify(namespace, TENANT_ID_FUNCTION)}()`,
     prepare: true,
   });
   return bounds ?? { swept: 0, head: 0 };

@@ -51,7 +51,7 @@ export class EventRoutes {
     const position = readPosition(headers['last-event-id']?.toString() || after);
     const token = ticket === undefined ? call.token : redeemTicket(this.host.vault, tenant.id, ticket);
 
-    const start = position ?? (await readBounds(tenant.store.database, tenant.id)).head;
+    const start = position ?? (await readBounds(tenant.store)).head;
     // After the query, so that a revocation cannot fall between the check and the subscription.
     const principal = token === undefined ? call.principal : await this.router.authenticate(tenant, token);
     const holder = holderOf(principal, call.address);

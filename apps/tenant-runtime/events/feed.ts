@@ -106,7 +106,7 @@ export class Feed {
 
     const ready = [...this.subscribers].filter(({ hasRoom, checkedAt }) => hasRoom && checkedAt > 0);
     if (ready.length === 0) return;
-    const { swept, head } = await readBounds(tenant.store.database, tenant.id);
+    const { swept, head } = await readBounds(tenant.store);
     for (const subscriber of ready)
       if (subscriber.position < swept || subscriber.position > head) subscriber.reset(head);
     let behind = ready.filter(({ position }) => position < head).toSorted((a, b) => a.position - b.position);

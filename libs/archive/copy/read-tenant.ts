@@ -2,7 +2,7 @@ import { newAnchor } from '#audit';
 import { readBounds } from '#events';
 import { inSettledTurn, journalOf, listArtifacts, objectsIn, physicalLayout, schemaAt, type Target } from '#migrate';
 import { Problem } from '#problem';
-import { copyOut, type Queryable } from '#sql';
+import { copyOut, within, type Queryable } from '#sql';
 import type { ObjectStore } from '#storage';
 import { EVENTS_SCHEMA, FILES_TABLE } from '#system-tables';
 import { countFiles, readFiles } from './files.ts';
@@ -38,7 +38,7 @@ export function readTenant<Result>(
       const survey = { tenantId, namespace, schema, layout, own, shared };
       requireIntact(survey);
       const selections = await tallyAll(site, snapshot, selectTables(survey, options));
-      const { head, swept } = await readBounds(snapshot, tenantId);
+      const { head, swept } = await readBounds({ database: within(snapshot), namespace });
       const hasFiles = [...selections.keys()].some(({ group, name }) => group === 'system' && name === FILES_TABLE);
       const totals = hasFiles ? await countFiles(snapshot, namespace) : { count: 0, bytes: 0 };
       const manifest: Manifest = {
