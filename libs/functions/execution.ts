@@ -58,7 +58,8 @@ export class Execution {
     const code = await codeOf(tenant.schema, thread);
     if (!(code instanceof Code)) throw this.crashed(crashOf(code, undefined));
 
-    const scope: Scope = { ...invocation, session, trail, deadline: performance.now() + routine.timeoutMs };
+    const deadline = performance.now() + routine.timeoutMs;
+    const scope: Scope = { ...invocation, session, trail, deadline, ended: this.#stop.signal };
     const timer = setTimeout(
       () => this.#stop.abort(this.crashed(exceeded(timeLimit(routine.timeoutMs)))),
       routine.timeoutMs,

@@ -47,10 +47,12 @@ export async function exchange(
 
 function send(hop: Hop, addresses: Addresses, signal: AbortSignal): Promise<IncomingMessage> {
   const { url, method, headers, body, isRepeatable } = hop;
+  // Node frames no body of a GET or a DELETE, which the other end would then read as a second request.
+  const framing = body?.length ? { 'content-length': Buffer.byteLength(body) } : {};
   return new Promise((resolve, reject) => {
     const request = (url.protocol === 'https:' ? httpsRequest : httpRequest)(url, {
       method,
-      headers: { 'user-agent': 'Terrace', ...Object.fromEntries(headers), host: url.host },
+      headers: { 'user-agent': 'Terrace', ...Object.fromEntries(headers), ...framing, host: url.host },
       signal,
       // A socket from an ordinary pool would outlive the check of its address.
       ...(isRepeatable ? keptConnections(url, addresses) : { agent: false }),

@@ -88,6 +88,11 @@ test("a redirect's target is checked again", async () => {
   expect(requests).toEqual(['/redirect']);
 });
 
+test.each(['DELETE', 'GET', 'POST'])('the body of a %s arrives as its body', async (method) => {
+  const response = await permissive.fetch(at('/'), { method, body: 'héllo' });
+  expect(await response.json()).toMatchObject({ method, body: 'héllo' });
+});
+
 test('a redirect keeps credentials within an origin, and the body only with 307', async () => {
   const request = { method: 'POST', body: 'hello', headers: { authorization: 'secret' } };
   const echo = async (query: string) => (await permissive.fetch(at(`/redirect?${query}`), request)).json();

@@ -24,6 +24,8 @@ export interface OutboundRequest {
   readonly maxBytes?: number;
   /** It does no harm to arrive twice, and so may go over a connection that an earlier request left open. */
   readonly isRepeatable?: boolean;
+  /** Hangs up. */
+  readonly signal?: AbortSignal;
 }
 
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
@@ -56,6 +58,7 @@ export class Outbound {
     const { timeoutMs = OUTBOUND_TIME.max, maxBytes = OUTBOUND_BYTES.max, method = 'GET', body } = request;
     const deadline = new AbortController();
     const timer = setTimeout(() => deadline.abort(), timeoutMs);
+    const signal = request.signal ? AbortSignal.any([deadline.signal, request.signal]) : deadline.signal;
     try {
       let hop: Hop = {
         url: first,
@@ -67,8 +70,8 @@ export class Outbound {
       const traceparent = currentTraceparent();
       if (traceparent) hop.headers.set('traceparent', traceparent);
       for (let redirects = 0; redirects <= OUTBOUND_REDIRECTS.max; redirects += 1) {
-        const addresses = await this.#addressesOf(hop.url, deadline.signal);
-        const response = await exchange(hop, addresses, maxBytes, deadline.signal);
+        const addresses = await this.#addressesOf(hop.url, signal);
+        const response = await exchange(hop, addresses, maxBytes, signal);
         const location = response.headers.get('location');
         if (request.redirect === 'manual' || !REDIRECTS.has(response.status) || location === null) return response;
         hop = redirected(hop, response.status, httpUrl(location, hop.url));

@@ -19,3 +19,17 @@ test('a private address is called only where the operator allows it', async () =
     server.close();
   }
 });
+
+test('a fetch ends with its call', async () => {
+  const call = new AbortController();
+  const server = createServer(() => call.abort());
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const host = { config: { allowPrivateTargets: true } };
+  const scope = { host, trail: new Trail(), deadline: Infinity, ended: call.signal } as Scope;
+  try {
+    const fetching = fetchUrl(scope, { url: `http://127.0.0.1:${(server.address() as AddressInfo).port}` });
+    await expect(fetching).rejects.toMatchObject({ extensions: { code: 'fetch_unreachable' } });
+  } finally {
+    server.close().closeAllConnections();
+  }
+});

@@ -21,7 +21,7 @@ const shape = z.object({
     .prefault({}),
 });
 
-export const fetchUrl: Operation = async ({ host, trail, deadline }, input) => {
+export const fetchUrl: Operation = async ({ host, trail, deadline, ended }, input) => {
   const { url, options } = parseFields(shape, input);
   const { method, body, redirect } = options;
   const headers = headersOf(options.headers);
@@ -31,7 +31,9 @@ export const fetchUrl: Operation = async ({ host, trail, deadline }, input) => {
   const timeoutMs = Math.ceil(Math.max(1, Math.min(OUTBOUND_TIME.max, deadline - performance.now())));
   try {
     const outbound = createOutbound(host.config.allowPrivateTargets);
-    const response = await outbound.fetch(url, { method, headers, body: body ?? undefined, redirect, timeoutMs });
+    // Threads are all that bounds a tenant's sockets, so none may outlive its call.
+    const request = { method, headers, body: body ?? undefined, redirect, timeoutMs, signal: ended };
+    const response = await outbound.fetch(url, request);
     return JSON.stringify({ status: response.status, headers: [...response.headers], body: await response.text() });
   } catch (error) {
     if (!(error instanceof OutboundError)) throw error;

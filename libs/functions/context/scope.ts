@@ -37,6 +37,8 @@ export interface Scope extends Invocation {
   readonly trail: Trail;
   /** On the clock of `performance.now()`. */
   readonly deadline: number;
+  /** Aborts when the run ends, however it does. */
+  readonly ended: AbortSignal;
 }
 
 /** One function of the context. It gives JSON, and throws a Problem for what the code may catch. */
