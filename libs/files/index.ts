@@ -1,7 +1,7 @@
 export { deleteFile, relabelFile } from './change.ts';
 export { contentHeaders, presentation } from './download/headers.ts';
 export { parseRange } from './download/range.ts';
-export { originalOf, type Rendition } from './download/rendition.ts';
+export { originalOf, untilStalled, type Rendition } from './download/rendition.ts';
 export { findFile, findLinkedFile } from './find.ts';
 export { checkTransform, SHOWING, takeTransform, transformQuery, type Transform } from './images/transform.ts';
 export { variantOf, Variants } from './images/variants.ts';

@@ -29,6 +29,7 @@ export const ORPHAN_TIME: Limit = { name: 'orphanTime', max: 86_400, unit: 'seco
 /** The most that S3 signs for. */
 export const LINK_TIME: Limit = { name: 'linkTime', max: 7 * 86_400, unit: 'seconds for a link' };
 export const DEFAULT_LINK_SECONDS = 3600;
+export const DOWNLOAD_PAUSE: Limit = { name: 'downloadPause', max: 120, unit: 'seconds in which nothing is read' };
 
 export const IMAGE_BYTES: Limit = { name: 'imageBytes', max: 50_000_000, unit: 'bytes in an image to transform' };
 export const IMAGE_PIXELS: Limit = { name: 'imagePixels', max: 50_000_000, unit: 'pixels in an image to transform' };

@@ -13,6 +13,7 @@ import {
   takeSigned,
   takeTransform,
   transformQuery,
+  untilStalled,
   variantOf,
   Variants,
   type Permit,
@@ -120,5 +121,5 @@ async function send(call: Call, { size, read }: Rendition, given: Readonly<Recor
     'content-length': String(range ? range.end - range.start + 1 : size),
     ...(range && { 'content-range': `bytes ${range.start}-${range.end}/${size}` }),
   };
-  return { status: range ? 206 : 200, headers, body: await read(range) };
+  return { status: range ? 206 : 200, headers, body: untilStalled(await read(range)) };
 }

@@ -2,6 +2,7 @@ import type { Readable } from 'node:stream';
 import { Problem } from '#problem';
 import type { ByteRange } from '#storage';
 import { contentKey } from '../keys.ts';
+import { DOWNLOAD_PAUSE } from '../limits.ts';
 import type { FileSite } from '../site.ts';
 import type { StoredFile } from '../stored-file.ts';
 
@@ -19,4 +20,11 @@ export async function readContent(site: FileSite, file: StoredFile, range?: Byte
   const content = await site.storage.get(contentKey(site.tenantId, file), range);
   if (content) return content;
   throw new Problem('not_found', "The file's content is not in the storage. It may have just been deleted.");
+}
+
+/** For content that is about to be piped. A receiver that stops reading would keep its file open for ever. */
+export function untilStalled(content: Readable | Buffer, pauseMs = DOWNLOAD_PAUSE.max * 1000): Readable | Buffer {
+  if (Buffer.isBuffer(content)) return content;
+  const timer = setTimeout(() => content.isPaused() && content.destroy(), pauseMs).unref();
+  return content.on('pause', () => timer.refresh()).once('close', () => clearTimeout(timer));
 }

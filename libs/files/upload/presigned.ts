@@ -32,15 +32,23 @@ export async function beginUpload(call: FileCall, intent: Intent, size: number):
 
 /** Does what S3 does with a presigned PUT. The caller has checked the URL's signature. */
 export async function stage(site: FileSite, id: string, body: Body): Promise<void> {
+  const size = await pendingSize(site, id);
+  if (size === undefined) throw noSuchUpload();
+  if (body.size !== size) throw new Problem('forbidden', `The URL is signed for a Content-Length of ${size}.`);
+  const key = stagingKey(site.tenantId, id);
+  await site.storage.put(key, body.read());
+  if ((await pendingSize(site, id)) !== undefined) return;
+  // It was deleted or finalized as the body came, so no limit counts these bytes any more.
+  await site.storage.delete(key);
+  throw noSuchUpload();
+}
+
+async function pendingSize(site: FileSite, id: string): Promise<number | undefined> {
   const [pending] = await site.database.query<{ size: number }>({
     text: `SELECT size::float8 FROM ${filesTable(site)} WHERE id = $1 AND state = 'pending'`,
     values: [id],
   });
-  if (!pending) throw noSuchUpload();
-  if (body.size !== pending.size) {
-    throw new Problem('forbidden', `The URL is signed for a Content-Length of ${pending.size}.`);
-  }
-  await site.storage.put(stagingKey(site.tenantId, id), body.read());
+  return pending?.size;
 }
 
 /**

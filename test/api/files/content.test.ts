@@ -1,7 +1,13 @@
 import { createHash, randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import { readdirSync, statSync } from 'node:fs';
+import { request } from 'node:http';
+import { join } from 'node:path';
+import { Readable, Writable } from 'node:stream';
 import { Validator } from '@seriousme/openapi-schema-validator';
-import { createTenant, eventually, succeeded } from '../../support/index.ts';
-import { PNG, storedFor, upload } from './files.fixture.ts';
+import { untilStalled } from '#files';
+import { createTenant, eventually, shared, succeeded } from '../../support/index.ts';
+import { PNG, storedFor, sweep, upload } from './files.fixture.ts';
 import { PRESIGNED_SCHEMA, testPresignedUploads } from './presigned.fixture.ts';
 
 const [tenant, other] = await Promise.all([1, 2].map(() => createTenant({ schema: PRESIGNED_SCHEMA })));
@@ -105,6 +111,26 @@ describe('a download', () => {
     );
     expect(storedFor(tenant, id)).toEqual([expect.stringMatching(/^[\da-f-]{36}$/)]);
   });
+});
+
+test('an upload that is deleted as its body comes leaves no bytes that nothing counts', async () => {
+  const [size, partials] = [12_345, join(shared.dataDir, 'objects/.partial')];
+  const { id, url } = await succeeded(service.post('/files/uploads', { size: size + 1 }));
+  const sending = request(url, { method: 'PUT', headers: { 'content-length': size + 1 }, agent: false });
+  sending.write(Buffer.alloc(size));
+  await eventually(() => readdirSync(partials).some((name) => statSync(join(partials, name)).size === size));
+  await succeeded(service.delete(`/files/${id}`));
+  await sweep(tenant);
+  const [response] = await once(sending.end('x'), 'response');
+  expect([response.resume().statusCode, storedFor(tenant, id)]).toEqual([404, []]);
+});
+
+test('a download that nobody reads is closed', async () => {
+  const content = new Readable({ read: () => content.push(Buffer.alloc(65_536)) });
+  untilStalled(content, 1);
+  content.pipe(new Writable({ write: () => undefined }));
+  await once(content, 'close');
+  expect(content.readableEnded).toBe(false);
 });
 
 describe('a link', () => {
