@@ -1,7 +1,7 @@
 import { invalidFields, type Problem } from '#problem';
 import { didYouMean } from '#query';
 import type { Model } from '#schema';
-import { isJsonArray, memberOf, numberText, stringifyJson, type Json, type JsonObject } from '#values';
+import { isJsonArray, isJsonObject, memberOf, numberText, stringifyJson, type Json, type JsonObject } from '#values';
 
 export function refuseOthers(args: JsonObject, known: readonly string[]): void {
   const unknown = Object.keys(args).find((name) => !known.includes(name));
@@ -25,7 +25,10 @@ export function idOf(args: JsonObject, { key }: Model): string {
 }
 
 export function dataOf(args: JsonObject): string {
-  return stringifyJson(required(args, 'data'));
+  const data = required(args, 'data');
+  // The route would take an array as many records.
+  if (!isJsonObject(data)) throw invalid('data', 'invalid_type', 'Expected an object with the fields of one record.');
+  return stringifyJson(data);
 }
 
 function required(args: JsonObject, name: string): Json {

@@ -129,6 +129,7 @@ test("tools work under the caller's policies, and are audited as the caller", as
 test.each([
   ['create_Note', { data: { text: 'x' } }, /text/],
   ['create_Note', {}, /data: A value is required/],
+  ['create_Note', { data: [{ text: 'one' }, { text: 'two' }] }, /data: Expected an object/],
   ['list_Note', { wher: 'true' }, /Did you mean "where"/],
   ['list_Note', { where: 'nope == 1' }, /nope/],
   ['list_Note', { limit: {} }, /limit: Expected/],
