@@ -74,10 +74,12 @@ export function triggerSql(table: MovedTable, namespace: string, place: number):
   const handler = shared ? qualify(EVENTS_SCHEMA, `${TRIGGER}_${name}`) : qualify(namespace, `${TRIGGER}_${place}`);
   const note = (row: string): string =>
     `PERFORM ${NOTE_CHANGE}(${ownerOf(row)}, ${quoteText(changeName(table))}, ${keySql(table, row)}, ${!shared})`;
+  // An update of a record makes an event even if it changes nothing, and the outbox has no fence of its own.
+  const isModel = !shared && !name.startsWith(SYSTEM_PREFIX);
   const body = `
     BEGIN
       ${shared ? `IF NOT EXISTS (SELECT FROM ${DEPARTURES}) THEN RETURN NULL; END IF;` : ''}
-      IF TG_OP = 'UPDATE' AND OLD *= NEW THEN RETURN NULL; END IF;
+      ${isModel ? '' : `IF TG_OP = 'UPDATE' AND OLD *= NEW THEN RETURN NULL; END IF;`}
       IF TG_OP <> 'INSERT' THEN ${note('OLD')}; END IF;
       IF TG_OP = 'INSERT' OR TG_OP = 'UPDATE' AND ${keySql(table, 'NEW')} <> ${keySql(table, 'OLD')} THEN
         ${note('NEW')};

@@ -137,10 +137,14 @@ export class Mover {
     const { id } = tenant;
     return this.registry.transaction(async (session) => {
       const { entities } = session;
-      const { affected } = await entities.delete(MoveCopy, { namespace: arriving.namespace, stage: 'arriving' });
-      if (!affected) throw new Error('Another worker has given this move up');
+      // The password may have been resealed since the move began, and the secret that it had then be on its way out.
+      const [reserved] = await session.query<{ password: string }>({
+        text: `DELETE FROM terrace.move_copies WHERE namespace = $1 AND stage = 'arriving' RETURNING password`,
+        values: [arriving.namespace],
+      });
+      if (!reserved) throw new Error('Another worker has given this move up');
       await entities.insert(MoveCopy, { ...placementOf(tenant), tenantId: id, operationId, stage: 'replaced', report });
-      await entities.update(Tenant, { id }, placementOf(arriving));
+      await entities.update(Tenant, { id }, { ...placementOf(arriving), password: reserved.password });
       await announceChange(session, id);
     });
   }

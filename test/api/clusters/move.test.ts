@@ -1,4 +1,5 @@
 import { Webhook } from 'standardwebhooks';
+import { Vault } from '#secrets';
 import { createTenant, eventually, onTier, operator, signUp, succeeded, superuserUrl } from '../../support/index.ts';
 import { shared, testConnections, uniqueName, type TestTenant } from '../../support/index.ts';
 import { fillShop, FIRST } from '../backups/backups.fixture.ts';
@@ -188,6 +189,7 @@ test('a sealed copy refuses every writer and serves reads, and a switch that fai
     ]);
     for (const text of [
       `DELETE FROM "${home.namespace}"."Seat"`,
+      `UPDATE "${home.namespace}"."Seat" SET place = place`,
       `UPDATE terrace_events.streams SET head = head + 1 WHERE tenant_id = '${tenant.id}'`,
     ]) {
       await expect(home.database.query({ text })).rejects.toMatchObject({ code: 'TM001' });
@@ -261,11 +263,21 @@ test('waiting jobs, their history and schedules come along, and a clone has its 
     await jobs.start('add', { args: { id: 3 }, delaySeconds: 3600 }),
   ];
   await succeeded(working.admin.post(`/jobs/${cancelled.id}/cancel`));
-  let late;
+  let late, resealed;
   const { ended } = await beforePause(working, async () => {
     late = await jobs.run('add', { id: 4 });
+    // As a change of the secret does to the copy that is arriving.
+    const vault = new Vault('a secret that only tests may use');
+    const [{ login, password }] = await inRegistry('SELECT * FROM terrace.move_copies WHERE tenant_id = $1', [
+      working.id,
+    ]);
+    resealed = vault.seal(vault.open(password, `login:${login}`), `login:${login}`);
+    await inRegistry('UPDATE terrace.move_copies SET password = $2 WHERE tenant_id = $1', [working.id, resealed]);
   });
   expect(await ended()).toMatchObject({ status: 'succeeded', attempts: 1 });
+  expect(await inRegistry('SELECT password FROM terrace.tenants WHERE id = $1', [working.id])).toEqual([
+    { password: resealed },
+  ]);
   expect((await jobs.show(waiting.id)).status).toBe('queued');
   for (const { id } of [done, late]) expect(await jobs.attempts(id)).toMatchObject([{ outcome: 'succeeded' }]);
   await succeeded(working.admin.post(`/jobs/${cancelled.id}/retry`));
