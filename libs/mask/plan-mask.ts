@@ -3,7 +3,7 @@ import type { CopiedColumn, Topic } from '#archive';
 import { isDatabaseError } from '#postgres';
 import { Problem } from '#problem';
 import { rowExpressionSql } from '#query';
-import type { Model, ScalarField, Schema } from '#schema';
+import { keyOf, type Model, type ScalarField, type Schema } from '#schema';
 import { qualify, quoteName, quoteText } from '#sql';
 import { CREDENTIALS_TABLE, DEPLOYMENTS_TABLE, GRANTS_TABLE, USERS_TABLE } from '#system-tables';
 import { maskedGroups, placeOf, type Column } from './columns.ts';
@@ -37,7 +37,10 @@ export function planMask(schema: Schema, namespace: string): Mask {
     `('x' || encode(substr(sha256(convert_to(${key} || ${text}, 'UTF8')), 1, 8), 'hex'))::bit(62)::bigint`;
   const groups = maskedGroups(schema);
   const models = new Map(groups.flatMap((group) => maskGroup(schema, namespace, group, hash)));
-  const system = systemMasks(hash);
+  const withMaskedKey = [...schema.models.values()].filter((model) =>
+    keyOf(model).some(({ column }) => models.has(placeOf({ table: model.table, name: column }))),
+  );
+  const system = systemMasks(hash, withMaskedKey);
   return {
     fields: groups.flat().flatMap(nameOf).toSorted(),
     sqlFor: ({ group, table, name }) =>
@@ -52,7 +55,11 @@ export function planMask(schema: Schema, namespace: string): Mask {
 }
 
 /** Nobody can sign in as a masked user, or learn who that was. Ids, roles and claims stay, since rules go by them. */
-function systemMasks(hash: Hash): Readonly<Record<string, Readonly<Record<string, string>>>> {
+function systemMasks(
+  hash: Hash,
+  withMaskedKey: readonly Model[],
+): Readonly<Record<string, Readonly<Record<string, string>>>> {
+  const scopeIsMasked = `model = ANY (ARRAY[${withMaskedKey.map(({ name }) => quoteText(name)).join(', ')}]::text[])`;
   return {
     [USERS_TABLE]: {
       email: drawSql(ADDRESSES, hash('email')),
@@ -63,7 +70,10 @@ function systemMasks(hash: Hash): Readonly<Record<string, Readonly<Record<string
     },
     // A copy under a new id keeps no credential of a kind that it does not know.
     [CREDENTIALS_TABLE]: { hash: hash('hash'), kind: `'masked'`, data: `'{}'` },
-    [GRANTS_TABLE]: { reason: 'NULL' },
+    [GRANTS_TABLE]: {
+      reason: 'NULL',
+      scope: `CASE WHEN ${scopeIsMasked} THEN (${hash('scope')})::text ELSE scope END`,
+    },
     // PostgreSQL's messages quote the row at fault.
     [DEPLOYMENTS_TABLE]: { error: `CASE WHEN error IS NOT NULL THEN '[masked]' END`, warnings: `'[]'` },
   };

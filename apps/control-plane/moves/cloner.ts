@@ -6,6 +6,7 @@ import { planMask, UNMASKABLE, type Mask } from '#mask';
 import { inSettledTurn, schemaAt } from '#migrate';
 import { Problem } from '#problem';
 import { Registry, Tenant } from '#registry';
+import { EMPTY_SCHEMA } from '#schema';
 import { UsageMeter } from '#usage';
 import { TenantCopies } from '../copies/tenant-copies.ts';
 import type { OperationContext } from '../operations/operation-kind.ts';
@@ -70,8 +71,9 @@ export class Cloner {
     if (!input.secrets) omit.push('secrets');
     return this.sites.withSite(original, context, (source) =>
       inSettledTurn(source, async ({ schemaHash }) => {
-        const masks = input.mask && input.data;
-        const mask = masks ? planMask(await schemaAt(source, schemaHash), source.namespace) : undefined;
+        // A clone without data has no fields to mask, but the errors and warnings of old deploys quote rows.
+        const masked = input.data ? input.mask && (await schemaAt(source, schemaHash)) : EMPTY_SCHEMA;
+        const mask = masked ? planMask(masked, source.namespace) : undefined;
         return readTenant(source, { omit, mask: mask?.sqlFor }, async (copy) => {
           const options = { trusted: true, paused: true, namespaceSql: namespaceSql(tenant) };
           await this.sites.withSite(tenant, context, (target) => loadTenant(target, copy, options));

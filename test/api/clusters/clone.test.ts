@@ -118,6 +118,9 @@ await succeeded(source.deploy(schema(), { allow: ['breaking', 'destructive'] }))
 const providers = { github: { kind: 'github', clientId: 'id', clientSecret: 'a client secret' } };
 await succeeded(source.admin.patch('/settings', { auth: { providers } }));
 const user = await source.user({ email: 'secret-user@example.com', roles: ['staff'] });
+await succeeded(source.admin.post('/roles', { name: 'carer', permissions: [] }));
+for (const [model, scope] of Object.entries({ Person: people[0].email, Club: '1' }))
+  await succeeded(source.admin.post('/grants', { userId: user.id, role: 'carer', model, scope }));
 await receiver.next(PEOPLE);
 
 async function open({ id, slug }: { id: string; slug: string }) {
@@ -156,6 +159,10 @@ test("a clone has the source's data and history, a life of its own, and no use f
 });
 
 test('a clone without data has the schema, and no rows, users or audit log', async () => {
+  const home = await homeOf(source, superuserUrl());
+  await home.database.query({
+    text: `UPDATE "${home.namespace}"._terrace_deployments SET error = 'Key (email)=(${people[0].email}) is duplicated.'`,
+  });
   const made = await terraceWith(asOperator).json(`tenant clone ${source.slug} ${uniqueName()} --no-data`);
   const { service, admin } = await open(made);
   const empty = [
@@ -163,6 +170,10 @@ test('a clone without data has the schema, and no rows, users or audit log', asy
     ...['/users', '/audit', '/artifacts'].map((path) => admin.as(operator.token).get(path)),
   ];
   expect((await Promise.all(empty)).map(({ body }) => body.items)).toEqual([[], [], [], []]);
+  const { database, namespace } = await homeOf(made, superuserUrl());
+  expect(await database.query({ text: `SELECT DISTINCT error FROM "${namespace}"._terrace_deployments` })).toEqual([
+    { error: '[masked]' },
+  ]);
   await succeeded(service.post('/api/person', person(1)));
   expect((await admin.as(operator.token).post('/audit/verify')).body).toMatchObject({ ok: true, checked: 1 });
 });
@@ -198,6 +209,7 @@ test('a masked clone keeps types, uniques, validators and relations, and nothing
     { id: user.id, email: expect.stringMatching(/@example\.invalid$/), roles: ['staff'] },
   ]);
   expect((await admin.post('/audit/verify')).body).toMatchObject({ ok: true });
+  expect((await admin.get('/grants?model=Club')).body.items).toMatchObject([{ scope: '1' }]);
   expect((await admin.get('/drift')).body).toMatchObject({ differences: [] });
 });
 
