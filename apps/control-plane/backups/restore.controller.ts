@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { invalidFields, Problem } from '#problem';
 import { Registry, Tenant, TENANT_MODES, type Backup, type Operation } from '#registry';
 import { FREE } from '#tiers';
-import { isOperator } from '../api/caller.ts';
+import { isOperator, requireUnbounded } from '../api/caller.ts';
 import { endpoint, Endpoint, type Call } from '../api/endpoint.ts';
 import { byId, displayName } from '../api/fields.ts';
 import { Operations } from '../operations/operations.ts';
@@ -66,6 +66,8 @@ export class RestoreController {
       throw invalidFields([
         { field, code: 'not_allowed', message: 'is for a new tenant, and cannot go with overwrite' },
       ]);
+    // Its webhooks send the tenant's events wherever its author chose, for good.
+    if (backup.kind === 'uploaded') requireUnbounded(caller, 'overwrite a tenant with an uploaded backup');
     const { backupFirst = true, paused = backup.contents?.tenantId !== tenant.id } = body;
     const input = {
       backupId: backup.id,

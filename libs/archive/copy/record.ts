@@ -97,7 +97,7 @@ export async function saveSources(registry: Queryable, sources: readonly Source[
 
 /**
  * Gives a tenant the version, settings, secrets and audit anchor of a copy, sealed for its own id. Keys work only for the
- * id that they were made under, and a tenant that has any keeps its own: what it has revoked stays revoked.
+ * id that they were made under, and a tenant that has been served keeps its own: what it has revoked stays revoked.
  */
 export async function adoptRecord(tenant: Registered, manifest: Manifest): Promise<void> {
   const { tenantId, registry, vault } = tenant;
@@ -122,7 +122,7 @@ export async function adoptRecord(tenant: Registered, manifest: Manifest): Promi
     text: `INSERT INTO terrace.service_keys (tenant_id, id, name, hash, prefix, created_at, expires_at)
            SELECT $1::uuid, * FROM json_to_recordset($2) AS key (id uuid, name text, hash text, prefix text,
                     "createdAt" timestamptz, "expiresAt" timestamptz)
-            WHERE NOT EXISTS (SELECT FROM terrace.service_keys WHERE tenant_id = $1)
+            WHERE EXISTS (SELECT FROM terrace.tenants tenant WHERE tenant.id = $1 AND provisioned_at IS NULL)
            ON CONFLICT DO NOTHING`,
     values: [tenantId, JSON.stringify(isItself ? keys : [])],
   });

@@ -5,8 +5,9 @@ import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { listOf, SHARED_TABLES, SYSTEM_TABLES, tally } from '#archive';
 import { copyOut } from '#sql';
-import { createTenant, onTier, shared, signUp, succeeded, testConnections } from '../../support/index.ts';
+import { createTenant, onTier, operator, shared, signUp, succeeded, testConnections } from '../../support/index.ts';
 import { outcome } from '../auth/auth.fixture.ts';
+import { inRegistry } from '../clusters/clusters.fixture.ts';
 import {
   ANY_RISK,
   backUp,
@@ -230,4 +231,16 @@ test("an upload must fit the tenant's tier", async () => {
   await onTier(target, { limits: { storageBytes: 50_000, fileBytes: 0 } });
   const swollen = await withManifest((_, tables) => (tables.Tag = 'a\n'.repeat(100_000)));
   expect((await tryRestoring(swollen)).body).toMatchObject({ status: 413, limit: { name: 'backupUnpacked' } });
+});
+
+test('an upload gives no lasting access: not through a token that ends, nor to a tenant that has no keys', async () => {
+  await onTier(original, {});
+  const { id } = await succeeded(upload(original.admin, archive));
+  const inPlace = { overwrite: true, backupFirst: false };
+  const { token } = await succeeded(operator.as(original.admin.token).post('/account/tokens', { name: 'ci' }));
+  expect(await outcome(restore(original.admin.as(token), id, inPlace))).toBe('403 forbidden');
+
+  await inRegistry('DELETE FROM terrace.service_keys WHERE tenant_id = $1', [original.id]);
+  await succeeded(restore(original.admin, id, inPlace));
+  expect((await original.admin.get('/keys')).body.items).toEqual([]);
 });
