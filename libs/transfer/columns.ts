@@ -58,8 +58,9 @@ export class Headers {
   }
 
   unknown(label: string): ProblemItem {
+    const loose = looseName(label);
     const isRelation = [...this.dataset.model.fields.values()].some(
-      ({ kind, name }) => kind === 'relation' && looseName(name) === looseName(label),
+      ({ kind, name }) => kind === 'relation' && looseName(name) === loose,
     );
     const cause = isRelation
       ? `${quoted(label)} is a relation, whose records need a file of their own.`

@@ -65,4 +65,4 @@ export const HEAD = { rows: 60, characters: 256 * 1024 };
 export const PIECE_CHARACTERS = 64 * 1024;
 
 /** An exported row group ends at whichever comes first. */
-export const ROW_GROUP = { rows: 20_000, characters: 8 * 2 ** 20 };
+export const ROW_GROUP = { rows: 10_000, characters: 8 * 2 ** 20 };

@@ -1,5 +1,5 @@
 import type { ProblemItem } from '#problem';
-import { quoted, type SourceRow } from '#query';
+import { LISTED_ROW_ERRORS, quoted, type SourceRow } from '#query';
 import type { ScalarField, Schema } from '#schema';
 import type { Json } from '#values';
 import { cellReader, Misread, type CellReader } from './cells/cell-reader.ts';
@@ -11,6 +11,9 @@ import { isBlank, type Row, type Table } from './read/table.ts';
 
 /** A column with no name is `unnamed`, which does no harm while it is empty. */
 type Bound = { readonly field: ScalarField; readonly read: CellReader } | 'ignored' | 'unnamed';
+
+/** Lets a field be called `__proto__`. An object with no prototype at all would be a slow dictionary. */
+const NO_MEMBERS = Object.create(null) as object;
 
 const ONE_LINE = ' The file seems to be all one line: curl -d drops line ends, and --data-binary keeps them.';
 
@@ -68,8 +71,7 @@ export class Records {
       const wrong = this.#bind(number, cells.length);
       if (wrong.length > 0) throw refusedFile(wrong);
     }
-    // With no prototype, a field may be called `__proto__`.
-    const values = Object.create(null) as Record<string, Json>;
+    const values = Object.create(NO_MEMBERS) as Record<string, Json>;
     let errors: ProblemItem[] | undefined;
     for (let index = 0; index < this.#columns.length; index++) {
       const [column, cell] = [this.#columns[index], cells[index]];
@@ -97,7 +99,7 @@ export class Records {
   #bind(row: number | undefined, count = this.table.headers.length): ProblemItem[] {
     const { schema, options, table } = this;
     const errors: ProblemItem[] = [];
-    for (let index = this.#columns.length; index < count; index++) {
+    for (let index = this.#columns.length; index < count && errors.length < LISTED_ROW_ERRORS; index++) {
       const header = table.headers[index] ?? '';
       const field = this.headers.fieldOf(labelOf(header, index));
       const place = { row, column: table.header && index + 1 };

@@ -2,9 +2,10 @@ import type { IncomingMessage } from 'node:http';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { Tenant } from '../commands/tenant.ts';
+import { Refusal } from '../terminal/failure.ts';
 import { note } from '../terminal/output.ts';
 import { connect } from './connect.ts';
-import { tenantPath } from './control-plane.ts';
+import { tenantPath, type ControlPlane } from './control-plane.ts';
 import { Unreachable } from './exchange.ts';
 
 export interface RuntimeCall {
@@ -16,6 +17,12 @@ export interface RuntimeCall {
 
 /** A tenant's generated API, as a service key sees it. `path` is relative to the tenant. */
 export type Runtime = (method: string, path: string, call?: RuntimeCall) => Promise<[URL, IncomingMessage]>;
+
+interface Key {
+  readonly id: string;
+  readonly key: string;
+  readonly expiresAt: string;
+}
 
 /** It outlasts the longest upload and import, in case this process dies before it can revoke the key. */
 const KEY_LIFE_MS = 2 * 3_600_000;
@@ -35,13 +42,11 @@ export async function withRuntime<Result>(
   const given = process.env.TERRACE_TOKEN?.trim() ?? '';
   if (SERVICE_KEY.test(given)) return work(runtimeAt(url, given));
 
-  const body = { name: purpose, expiresAt: new Date(Date.now() + KEY_LIFE_MS).toISOString() };
-  const { id, key } = (await control.call<{ id: string; key: string }>('POST', tenantPath(slug, 'keys'), { body }))
-    .body;
+  const { id, key, expiresAt } = await createKey(control, slug, purpose);
   const revoke = (): Promise<unknown> =>
     control
       .call('DELETE', tenantPath(slug, 'keys', id))
-      .catch(() => note(`The key ${id} could not be revoked. It expires at ${body.expiresAt}.`));
+      .catch(() => note(`The key ${id} could not be revoked. It expires at ${expiresAt}.`));
   const stop = new AbortController();
   const interrupt = (): void => stop.abort(new Error('Interrupted.'));
   process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
@@ -53,6 +58,18 @@ export async function withRuntime<Result>(
   } finally {
     process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
     await revoke();
+  }
+}
+
+async function createKey(control: ControlPlane, slug: string, name: string): Promise<Key> {
+  const create = async (expiresAt?: string): Promise<Key> =>
+    (await control.call<Key>('POST', tenantPath(slug, 'keys'), { body: { name, expiresAt } })).body;
+  try {
+    return await create(new Date(Date.now() + KEY_LIFE_MS).toISOString());
+  } catch (error) {
+    // A token that ends sooner may not make a key that outlasts it. One with no end of its own gets the token's.
+    if (error instanceof Refusal && error.problem.status === 403) return create();
+    throw error;
   }
 }
 

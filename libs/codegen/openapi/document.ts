@@ -11,7 +11,7 @@ import { PERMISSIONS_SECTION } from './permissions.ts';
 import { PROCEDURES_TAG, proceduresSection } from './procedures.ts';
 import { collectionOperations, recordOperations } from './records.ts';
 import { relationOperations } from './relations.ts';
-import { importSection, IMPORT_TAG, transferOperations } from './transfer.ts';
+import { TRANSFER_SECTION } from './transfer.ts';
 
 export interface ApiOptions {
   /** Routes that do not come from the schema. Their tags hold a space, which a model's name cannot. */
@@ -27,17 +27,12 @@ export interface Publication {
 }
 
 const BEARER = { type: 'http', scheme: 'bearer', description: 'An access token, an API key or a service key.' };
-const COMMON_SECTIONS = [BATCH_SECTION, PERMISSIONS_SECTION];
+const COMMON_SECTIONS = [TRANSFER_SECTION, BATCH_SECTION, PERMISSIONS_SECTION];
 const ANY_PROBLEM = commonResponses('default');
 
 export function openApiTags(schema: Schema, sections: readonly Section[] = []): string[] {
   const procedures = schema.procedures.size > 0 ? [PROCEDURES_TAG] : [];
-  return [
-    ...schema.models.keys(),
-    ...procedures,
-    IMPORT_TAG,
-    ...[...COMMON_SECTIONS, ...sections].map(({ tag }) => tag),
-  ];
+  return [...schema.models.keys(), ...procedures, ...[...COMMON_SECTIONS, ...sections].map(({ tag }) => tag)];
 }
 
 /** The start of an OpenAPI document's text, which is all that differs between tenants on one schema. */
@@ -60,7 +55,6 @@ export function* openApiBody(schema: Schema, { sections = [], tag: only }: ApiOp
     if (isWanted(model.name)) yield sectionText(modelSection(definitions, model));
   }
   if (schema.procedures.size > 0 && isWanted(PROCEDURES_TAG)) yield sectionText(proceduresSection(definitions));
-  if (isWanted(IMPORT_TAG)) yield sectionText(importSection(definitions));
   for (const section of [...COMMON_SECTIONS, ...sections]) if (isWanted(section.tag)) yield sectionText(section);
   yield `},${membersText({ tags, security: TOKEN_OPTIONAL })},"components":{`;
 
@@ -91,7 +85,6 @@ function modelSection(definitions: ApiDefinitions, model: Model): Section {
       aggregateOperation(definitions, model),
       ...(model.audit ? [historyOperation(definitions, model)] : []),
       ...relationsOf(model).flatMap((relation) => relationOperations(definitions, model, relation)),
-      ...transferOperations(definitions, model),
     ],
   };
 }

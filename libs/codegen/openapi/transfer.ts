@@ -1,10 +1,14 @@
-import { relationsOf, type Model, type RelationField } from '#schema';
 import type { JsonSchema } from '#values';
 import { arrayOf, objectOf, oneName } from '../json-schema/keywords.ts';
-import type { ApiDefinitions } from './api-definitions.ts';
-import { commonParameters, commonResponses } from './common.ts';
-import { jsonResponse, queryParameter, type OpenApiObject, type Operation, type Section } from './operation.ts';
-import { filterParameters, readableFields } from './parameters.ts';
+import { commonParameters, commonResponses, SPREAD } from './common.ts';
+import {
+  jsonResponse,
+  pathParameter,
+  queryParameter,
+  type OpenApiObject,
+  type Operation,
+  type Section,
+} from './operation.ts';
 
 const STRING = { type: 'string' };
 const FLAG = { type: 'boolean' };
@@ -53,90 +57,58 @@ const EXPORT_TYPES = {
   parquet: 'application/vnd.apache.parquet',
 };
 
-export const IMPORT_TAG = 'Folder import';
+const MODEL = pathParameter('model', STRING, 'As in the paths under `/api`.');
+const RELATION = pathParameter('relation', STRING, 'An implicit many-to-many relation of the model.');
+const FIELDS = queryParameter('fields', arrayOf(STRING), 'The columns, in order.');
 
-export function importSection(definitions: ApiDefinitions): Section {
-  const summary = 'Import a zip of files that are named for their models, in one transaction';
-  return { tag: IMPORT_TAG, operations: [importOperation(definitions, '/import', 'importFiles', summary)] };
-}
+/** Described once and not for each model: a file has no schema, and the document of a large schema must stay small. */
+export const TRANSFER_SECTION: Section = {
+  tag: 'Import and export',
+  operations: [
+    importOperation('/import', 'importFiles', 'Import a zip of files that are named for their models', []),
+    importOperation('/import/{model}', 'importRecords', 'Import records from a file', [
+      MODEL,
+      ...commonParameters('onConflict'),
+    ]),
+    importOperation('/import/{model}/{relation}', 'importPairs', 'Import the pairs of a relation', [MODEL, RELATION]),
+    exportOperation('/export/{model}', 'exportRecords', 'Export records as a file', [MODEL, FIELDS]),
+    exportOperation('/export/{model}/{relation}', 'exportPairs', 'Export the pairs of a relation', [MODEL, RELATION]),
+  ],
+};
 
-/** For the model's records, and for the pairs of each of its implicit many-to-many relations. */
-export function transferOperations(definitions: ApiDefinitions, model: Model): Operation[] {
-  const joins = relationsOf(model).filter(({ link }) => link.kind === 'join');
-  return [undefined, ...joins].flatMap((relation) => {
-    const path = relation ? `${model.route}/${relation.name}` : model.route;
-    const id = relation ? `${model.name}.${relation.name}` : model.name;
-    const what = relation ? `the pairs of ${id}` : `${id} records`;
-    const extra = commonParameters(!relation && 'onConflict');
-    return [
-      importOperation(definitions, `/import/${path}`, `${id}.import`, `Import ${what} from a file`, extra),
-      {
-        method: 'get',
-        path: `/export/${path}`,
-        operationId: `${id}.export`,
-        summary: `Export ${what} as a file`,
-        parameters: exportParameters(definitions, model, relation),
-        responses: {
-          200: {
-            description: 'The file.',
-            content: Object.fromEntries(Object.values(EXPORT_TYPES).map((type) => [type, FILE])),
-          },
-          ...commonResponses(400),
-        },
-      },
-    ];
-  });
-}
-
-function importOperation(
-  definitions: ApiDefinitions,
-  path: string,
-  operationId: string,
-  summary: string,
-  extra: readonly OpenApiObject[] = [],
-): Operation {
-  const own = Object.entries(IMPORT_PARAMETERS).map(([name, [schema, description]]) =>
-    // A header may hold a comma, so a list is the parameter repeated.
-    definitions.parameters.refer(`import-${name}`, () => ({
-      ...queryParameter(name, schema, description),
-      explode: undefined,
-    })),
-  );
+function importOperation(path: string, operationId: string, summary: string, own: readonly OpenApiObject[]): Operation {
+  // A header may hold a comma, so a list is the parameter repeated.
+  const options = Object.entries(IMPORT_PARAMETERS).map(([name, [schema, description]]) => ({
+    ...queryParameter(name, schema, description),
+    explode: undefined,
+  }));
   return {
     method: 'post',
     path,
     operationId,
     summary,
-    parameters: [...extra, ...own, ...commonParameters('idempotencyKey')],
+    parameters: [...own, ...options, ...commonParameters('idempotencyKey')],
     requestBody: { required: true, content: { 'application/octet-stream': FILE } },
-    responses: {
-      200: jsonResponse(
-        'How many rows were imported.',
-        definitions.refer('Terrace.Imported', () => IMPORTED),
-      ),
-      ...commonResponses(400, 403, 409, 422),
-    },
+    responses: { 200: jsonResponse('How many rows were imported.', IMPORTED), ...commonResponses(400, 403, 409, 422) },
   };
 }
 
-function exportParameters(
-  definitions: ApiDefinitions,
-  model: Model,
-  relation: RelationField | undefined,
-): OpenApiObject[] {
-  const shared = (name: string, schema: JsonSchema, description: string): OpenApiObject =>
-    definitions.parameters.refer(`export-${name}`, () => queryParameter(name, schema, description));
-  const names = readableFields(model).map(({ name }) => name);
-  return [
-    shared(
-      'format',
-      { ...oneName(Object.keys(EXPORT_TYPES)), default: 'csv' },
-      'A field of this name is filtered on as `format__eq`.',
-    ),
-    shared('bom', FLAG, 'Start CSV with a byte-order mark, by which Excel knows UTF-8.'),
-    shared('limit', COUNT, 'All rows unless given.'),
-    ...filterParameters(definitions, model),
-    ...commonParameters('sort', 'offset', model.softDelete !== undefined && 'trash'),
-    ...(relation ? [] : [queryParameter('fields', arrayOf(oneName(names)), 'The columns, in order.')]),
-  ];
+function exportOperation(path: string, operationId: string, summary: string, own: readonly OpenApiObject[]): Operation {
+  const filters = { type: 'object', examples: [{}], additionalProperties: true };
+  const content = Object.fromEntries(Object.values(EXPORT_TYPES).map((type) => [type, FILE]));
+  return {
+    method: 'get',
+    path,
+    operationId,
+    summary,
+    parameters: [
+      ...own,
+      queryParameter('format', { ...oneName(Object.keys(EXPORT_TYPES)), default: 'csv' }),
+      queryParameter('bom', FLAG, 'Start CSV with a byte-order mark, by which Excel knows UTF-8.'),
+      { ...queryParameter('filter', filters, 'As in the list of the model.'), ...SPREAD },
+      queryParameter('limit', COUNT, 'All rows unless given.'),
+      ...commonParameters('where', 'search', 'sort', 'offset', 'trash'),
+    ],
+    responses: { 200: { description: 'The file.', content }, ...commonResponses(400) },
+  };
 }

@@ -1,8 +1,9 @@
 import { Problem, type ProblemCode } from '#problem';
-import { createRows } from '../write/create.ts';
 import type { Issue } from '../write/failure/issues.ts';
 import { hasAll, identityOf } from '../write/image.ts';
 import type { Draft } from '../write/input/drafts.ts';
+import { advanceSequences, overtakenBy } from '../write/steps/sequences.ts';
+import { insertRows } from '../write/steps/statements.ts';
 import { LostRace, type Unit } from '../write/unit.ts';
 import { checkDrafts, concealed, upsertRows } from '../write/upsert.ts';
 import { findClashes } from './clashes.ts';
@@ -125,7 +126,9 @@ async function writeDrafts(unit: Unit, { dataset, onConflict }: RowSource, draft
     checkDrafts(model, onConflict, drafts);
     return (await upsertRows(unit, model, onConflict, drafts)).created;
   } else {
-    await createRows(unit, model, { layers: [{ model, drafts: [...drafts] }], all: drafts });
+    // Not `createRows`: nothing needs the new keys, and `Numbering` has seen to the rows that draw theirs.
+    await insertRows(unit, { drafts: { layers: [{ model, drafts: [...drafts] }], all: drafts } }, {});
+    await advanceSequences(unit, overtakenBy(drafts));
   }
   return drafts.length;
 }

@@ -1,12 +1,12 @@
 import type { ProblemItem } from '#problem';
 import { memberOf, MatchBudget } from '#values';
-import { datasetFields, type Dataset } from '../dataset.ts';
+import { datasetFields } from '../dataset.ts';
 import { Issues, type Place } from '../write/failure/issues.ts';
 import type { Draft } from '../write/input/drafts.ts';
 import { generatedValue } from '../write/input/generated.ts';
 import { objectionTo, readValue, type Reading } from '../write/input/members.ts';
 import type { Writer } from '../write/unit.ts';
-import type { SourceRow } from './source.ts';
+import type { RowSource, SourceRow } from './source.ts';
 
 /** Gives a row's draft, whose place is the row's number, or else all that is wrong with the row. */
 export type Drafter = (row: SourceRow) => Draft | ProblemItem[];
@@ -26,7 +26,7 @@ class RowIssues extends Issues {
  * Reads rows as `readDrafts` reads a body, but for one thing: a service key may give `@readonly` fields their values,
  * or an export could not come back as it was. The rows of one drafter share their time for `@regex`.
  */
-export function drafter({ schema, principal }: Writer, dataset: Dataset): Drafter {
+export function drafter({ schema, principal }: Writer, { dataset, onConflict }: RowSource): Drafter {
   const { model } = dataset;
   const issues = new RowIssues();
   const reading: Reading = { schema, principal, issues, matchBudget: new MatchBudget() };
@@ -48,7 +48,8 @@ export function drafter({ schema, principal }: Writer, dataset: Dataset): Drafte
       const { name } = field;
       const json = memberOf(record, name);
       // An empty cell asks for nothing, so nobody is refused for one.
-      if (json === undefined || (json === null && objection)) {
+      const changesNothing = field.optional && !field.default && !onConflict;
+      if (json === undefined || (json === null && (objection || changesNothing))) {
         const isUnread = errors.some((error) => error.field === name);
         const value = isUnread ? undefined : generatedValue(reading, field, record, place);
         if (value !== undefined) values.set(name, value);

@@ -134,7 +134,7 @@ class Pass<Source extends RowSource> {
     try {
       for await (const rows of source.read()) {
         this.#mayGoOn();
-        const draftOf = drafter(this.writer, source.dataset);
+        const draftOf = drafter(this.writer, source);
         for (const row of rows) {
           const draft = draftOf(row);
           if (Array.isArray(draft)) {

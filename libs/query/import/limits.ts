@@ -23,7 +23,7 @@ export const LISTED_ROW_ERRORS = 100;
  * What one statement writes. A policy that reads its own model scans the statement's rows once for each of them, so
  * callers with policies get shorter statements.
  */
-export const BATCH = { serviceRows: 5000, rows: 1000, characters: 2 * 2 ** 20 };
+export const BATCH = { serviceRows: 2000, rows: 1000, characters: 2 * 2 ** 20 };
 
 /**
  * PostgreSQL slows every snapshot on the server while one transaction has more than 64 subtransactions. So an import

@@ -35,7 +35,7 @@ export function readingsOf(written: string): Readings {
   const magnitude = negated ? (negated[1] ?? negated[2] ?? negated[3] ?? '') : text.replace(/^\+/, '');
   const under = (mark: DecimalMark): string | undefined => {
     const { whole = '', fraction = '', exponent = '' } = PATTERNS[mark].exec(magnitude)?.groups ?? {};
-    if (whole === '' && fraction === '') return undefined;
+    if ((whole === '' && fraction === '') || (exponent && /\D/.test(whole))) return undefined;
     return `${negated ? '-' : ''}${whole.replaceAll(/\D/g, '') || '0'}${fraction && `.${fraction}`}${exponent}`;
   };
   return { point: under('point'), comma: under('comma') };

@@ -7,7 +7,7 @@ import type { Text } from './text.ts';
 
 /** `[id],[name]` is the header of a CSV file. Comments and code fences are not JSON, but are not CSV either. */
 export function looksLikeJson(start: string): boolean {
-  return /^\s*(?:(?:\/\/|```).*\s*)?(?:\{\s*["}]|\[\s*(?:[[\]{"\d]|$))/.test(start);
+  return /^\s*(?:(?:\/\/|```).*[\r\n]\s*)?(?:\{\s*["}]|\[\s*(?:[[\]{"\d]|$))/.test(start);
 }
 
 /** JSON or JSON Lines, whichever `start` shows it to be. */
