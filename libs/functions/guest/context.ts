@@ -60,12 +60,22 @@ function models(operation: string): object {
         method,
         (...values: unknown[]) => {
           const given = Object.fromEntries(names.map((name, index) => [name, values[index]]));
-          requireValues((given.options as { where?: unknown } | undefined)?.where, 'where');
+          requireFilters(given.options);
           return request(operation, { model, method, ...given });
         },
       ]),
     );
   return new Proxy({}, { get: (_target, model) => (typeof model === 'string' ? methodsOf(model) : undefined) });
+}
+
+/** Any other option is a filter, as it is in a URL. */
+const NO_FILTER =
+  /^(where|search|trash|sort|fields|include|limit|offset|cursor|count|onConflict|purge|groupBy|sum|avg|min|max|having)(\[|$)/;
+
+function requireFilters(options: unknown): void {
+  const entries = Object.entries(options ?? {});
+  requireValues(Object.fromEntries(entries.filter(([name]) => !NO_FILTER.test(name))), 'options');
+  requireValues((options as { where?: unknown } | undefined)?.where, 'where');
 }
 
 /** JSON would drop a filter without a value, and so widen the query. */

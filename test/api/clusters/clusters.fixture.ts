@@ -88,7 +88,7 @@ model Entry {
   @@emit(created)
 }`;
 
-const BREATH_MS = 10;
+const BREATH_MS = 50;
 const running: AbortController[] = [];
 
 // A case that fails must not leave its load to the next.

@@ -104,6 +104,7 @@ test('a value in a filter is only a value', async () => {
 
 test.each([
   [`ctx.db.note.deleteMany({ where: { ownerId: undefined } })`, 'where.ownerId has no value'],
+  [`ctx.db.note.list({ ownerId: undefined, cursor: undefined })`, 'options.ownerId has no value'],
   [`ctx.db.note.deleteMany({ where: { views: {} } })`, 'has no operator'],
   [`ctx.db.note.deleteMany({ where: {} })`, 'give a filter'],
   [`ctx.db.note.update(undefined, { views: 1 })`, 'id must be'],

@@ -1,5 +1,5 @@
 import { routeTable, type EndpointSpec } from '#control-plane';
-import { createTenant, operator, signUp, succeeded, uniqueName } from '../../support/index.ts';
+import { createTenant, eventually, operator, signUp, succeeded, uniqueName } from '../../support/index.ts';
 import type { Client } from '../../support/index.ts';
 import { addMember } from './member.fixture.ts';
 
@@ -26,6 +26,8 @@ const KEPT_FROM_VIEWERS = [
   'GET /tenants/:slug/backups/:id/download',
   'POST /tenants/:slug/explain',
   'GET /tenants/:slug/function-logs',
+  'GET /tenants/:slug/jobs/:id',
+  'GET /tenants/:slug/jobs/:id/logs',
   'GET /tenants/:slug/webhooks',
   'GET /tenants/:slug/webhooks/:id',
   'GET /tenants/:slug/webhooks/:id/deliveries',
@@ -38,6 +40,9 @@ const SOURCE = 'model Note {\n  id Int @id\n}';
 const [owner, stranger, viewer] = await Promise.all([signUp(), signUp(), signUp()]);
 const [tenant, other] = await Promise.all([createTenant({ owner, schema: SOURCE }), createTenant({ owner: stranger })]);
 await addMember(tenant, viewer, 'viewer');
+const yearly = { source: `${SOURCE}\njob tidy { @@cron("0 0 1 1 *") }`, functions: 'export function tidy() {}' };
+await succeeded(tenant.admin.post('/deployments?wait=true', yearly));
+await eventually(async () => (await tenant.admin.get('/schedules')).body.items.length > 0);
 const user = await tenant.user();
 const fleet = uniqueName();
 await succeeded(owner.post('/fleets', { name: fleet }));
