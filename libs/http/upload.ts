@@ -3,7 +3,6 @@ import type { Duplex } from 'node:stream';
 import { enforce, limitExceeded, Problem, type Limit } from '#problem';
 import { UPLOAD_PAUSE, UPLOAD_TIME } from './limits.ts';
 import { refuseEncoded } from './request.ts';
-import { Spool } from './spool.ts';
 
 /** How long the rest of a refused body is thrown away, so that its sender gets to read the refusal. */
 const LINGER_MS = 10_000;
@@ -19,26 +18,17 @@ export function isUploading(socket: Duplex): boolean {
 export class Upload {
   readonly #ended = new AbortController();
   #isTaken = false;
-  #spooled: Promise<Spool> | undefined;
 
   constructor(
     private readonly request: IncomingMessage,
     response: ServerResponse,
   ) {
-    response.once('close', () => {
-      this.#ended.abort(cutShort());
-      this.#spooled?.then((spool) => spool.discard()).catch(() => undefined);
-    });
+    response.once('close', () => this.#ended.abort(cutShort()));
   }
 
   /** Aborts when the response is over, or the caller has gone. */
   get signal(): AbortSignal {
     return this.#ended.signal;
-  }
-
-  /** The whole body in a temporary file. A handler that runs again gets the same one. */
-  spool(limit: Limit): Promise<Spool> {
-    return (this.#spooled ??= Spool.of(this.chunks(limit)));
   }
 
   /** It can be read once. It ends only when the whole body has come: anything less throws a Problem. */
