@@ -54,24 +54,39 @@ export class Homes {
     return open.length > 0;
   }
 
-  async drop(tenant: Tenant): Promise<void> {
-    if (tenant.mode === 'database') {
-      await this.host.connections.release(this.stores.rowsUrl(tenant));
-      await this.dropDatabase(tenant.cluster, tenant.databaseName);
-    } else if (await this.hasDatabase(tenant)) {
+  dropSteps(tenant: Tenant): Step[] {
+    if (tenant.mode === 'database')
+      return this.databaseDropSteps(tenant.cluster, tenant.databaseName, [this.stores.rowsUrl(tenant)]);
+    const drop = async (): Promise<void> => {
+      if (!(await this.hasDatabase(tenant))) return;
       await dropNamespace(this.stores.admin(tenant));
       await this.outboxes.forget(tenant);
-    }
+    };
+    return [['Dropping the tables', drop]];
+  }
+
+  async drop(tenant: Tenant): Promise<void> {
+    for (const [, run] of this.dropSteps(tenant)) await run();
   }
 
   /** With the login of the same name. */
   async dropDatabase(cluster: ClusterAccess, name: string): Promise<void> {
+    for (const [, run] of this.databaseDropSteps(cluster, name, [])) await run();
+  }
+
+  /** `otherUrls` are those besides the owner's by which this process may be connected to it. */
+  private databaseDropSteps(cluster: ClusterAccess, name: string, otherUrls: readonly string[]): Step[] {
     const { connections } = this.host;
     const url = this.stores.serverUrl(cluster);
     const server = connections.database(url);
-    await lockOut(server, name);
-    await connections.release(withDatabase(url, { database: name }));
-    await dropDatabase(server, name);
-    await dropLogin(server, name);
+    const disconnect = async (): Promise<void> => {
+      await lockOut(server, name);
+      for (const each of [withDatabase(url, { database: name }), ...otherUrls]) await connections.release(each);
+    };
+    return [
+      ['Closing the login', disconnect],
+      ['Dropping the database', () => dropDatabase(server, name)],
+      ['Dropping the login', () => dropLogin(server, name)],
+    ];
   }
 }

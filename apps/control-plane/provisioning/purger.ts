@@ -59,7 +59,7 @@ export class Purger {
     const { registry } = this;
     await runSteps(context, [
       ['Waiting for the runtimes', async () => awaitRuntimes(registry, await announceChange(registry, tenant.id))],
-      ['Dropping the tables', () => this.homes.drop(tenant)],
+      ...this.homes.dropSteps(tenant),
       ['Deleting the files', () => this.host.storage.deleteFolder(tenantFolder(tenant.id))],
       ['Forgetting the tenant', () => registry.entities.delete(Tenant, { id: tenant.id })],
     ]);
