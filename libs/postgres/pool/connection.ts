@@ -25,6 +25,7 @@ export class Connection {
   #canPrepare = false;
   #lost = false;
   #retired = false;
+  #abandonOpening: (() => void) | undefined;
 
   constructor(url: string, limits: PoolLimits, onLost: (connection: Connection) => void) {
     this.#limits = limits;
@@ -40,7 +41,7 @@ export class Connection {
 
   async open(): Promise<void> {
     try {
-      await this.#client.connect();
+      await this.#connect();
       this.#canPrepare = this.#limits.prepare && (await this.#isDirect());
     } catch (cause) {
       this.#lost = true;
@@ -65,6 +66,7 @@ export class Connection {
 
   close(): Promise<void> {
     this.#lost = true;
+    this.#abandonOpening?.();
     return endClient(this.#client);
   }
 
@@ -99,6 +101,15 @@ export class Connection {
   async reset(): Promise<void> {
     this.#statements.clear();
     await this.#send({ text: 'DISCARD ALL' }).catch(() => this.retire());
+  }
+
+  /** pg never settles a `connect()` that `end()` overtakes. */
+  #connect(): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      this.#abandonOpening = (): void => reject(new Error('The connection was closed before it had opened.'));
+      if (this.#lost) this.#abandonOpening();
+      else this.#client.connect().then(resolve, reject);
+    });
   }
 
   #prepared(text: string): Prepared {
