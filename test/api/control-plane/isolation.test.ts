@@ -86,8 +86,8 @@ test('a dump of the registry holds no usable secret', async () => {
   const user = await tenant.user();
   const [dump] = await query<{ xml: string }>(
     shared.databaseUrl!,
-    `SELECT string_agg(schema_to_xml(nspname, true, false, '')::text, '') AS xml
-       FROM pg_namespace WHERE nspname LIKE 'terrace%'`,
+    `SELECT string_agg(query_to_xml(format('SELECT t::text FROM %I.%I t', schemaname, tablename), true, false, '')::text, '') AS xml
+       FROM pg_tables WHERE schemaname LIKE 'terrace%'`,
   );
   const logins = await Promise.all(Object.values(tenants).map(loginOf));
   const secrets = [

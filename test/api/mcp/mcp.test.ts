@@ -53,7 +53,7 @@ async function connect({ url, token }: Client) {
   return {
     client,
     names: async () => (await client.listTools()).tools.map(({ name }) => name),
-    async call(name: string, args: Record<string, unknown> = {}) {
+    call: async (name: string, args: Record<string, unknown> = {}) => {
       const { content, isError } = await client.callTool({ name, arguments: args });
       const result = JSON.parse((content as { text: string }[])[0].text);
       return isError ? { refused: result.code, detail: result.detail } : result;
