@@ -3,11 +3,15 @@
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, lstatSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { requireSupportedNode } from './node-version.js';
 
-const STAMP = 'dist/.sources';
+const SERVER_STAMP = 'dist/.sources';
+const CONSOLE_STAMP = 'dist/.console-sources';
+/** The files outside its folder that the console's last build took in. */
+const CONSOLE_IMPORTS = 'dist/.console-imports';
+const CONSOLE = join('apps', 'console');
 /** Present while an install is under way, so that one that was interrupted is not taken for complete. */
 const INSTALLING = '.installing';
 
@@ -15,9 +19,9 @@ function readJson(file) {
   return JSON.parse(readFileSync(file, 'utf8'));
 }
 
-function run(doing, command, args) {
+function run(doing, command, args, env = process.env) {
   process.stderr.write(`${doing}...\n`);
-  const { status, error } = spawnSync(command, args, { stdio: ['ignore', 2, 2] });
+  const { status, error } = spawnSync(command, args, { env, stdio: ['ignore', 2, 2] });
   if (status === 0) return;
   process.stderr.write(`${doing} failed${error ? `: ${error.message}` : '; the cause is above.'}\n`);
   process.exit(1);
@@ -34,15 +38,45 @@ function isInstalled() {
   });
 }
 
-function sourcesDigest() {
-  const sources = readJson('tsconfig.json')
-    .include.flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name)))
-    .filter((file) => /(?<!\.test|\.fixture)\.tsx?$/.test(file));
+function readText(file) {
+  return existsSync(file) ? readFileSync(file, 'utf8') : '';
+}
+
+function filesUnder(folder) {
+  return readdirSync(folder, { recursive: true })
+    .map((name) => join(folder, name))
+    .filter((file) => !/\.(test|fixture)\.ts$/.test(file));
+}
+
+function digestOf(sources) {
   const digest = createHash('sha256');
   for (const file of ['package-lock.json', 'tsconfig.json', ...sources.toSorted()]) {
-    digest.update(`${file} ${statSync(file).size}\n`).update(readFileSync(file));
+    const stats = statSync(file, { throwIfNoEntry: false });
+    if (stats?.isFile()) digest.update(`${file} ${stats.size}\n`).update(readFileSync(file));
   }
   return digest.digest('hex');
+}
+
+function buildServers() {
+  const sources = readJson('tsconfig.json').include.flatMap(filesUnder);
+  const digest = digestOf(sources.filter((file) => file.endsWith('.ts') && !file.startsWith(CONSOLE + sep)));
+  if (readText(SERVER_STAMP) === digest) return;
+  for (const name of existsSync('dist') ? readdirSync('dist') : []) {
+    if (!/^\.?console/.test(name)) rmSync(join('dist', name), { recursive: true });
+  }
+  // Checking types is the job of `npm run typecheck`.
+  run('Building', process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck']);
+  writeFileSync(SERVER_STAMP, digest);
+}
+
+function buildConsole() {
+  const digest = () => digestOf([...filesUnder(CONSOLE), ...readText(CONSOLE_IMPORTS).split('\n').filter(Boolean)]);
+  if (readText(CONSOLE_STAMP) === digest() && existsSync('dist/console/index.html')) return;
+  rmSync(CONSOLE_STAMP, { force: true });
+  const vite = ['node_modules/vite/bin/vite.js', 'build', CONSOLE, '--logLevel', 'warn'];
+  // Under any other NODE_ENV, Vite would bundle React's development build.
+  run('Building the console', process.execPath, vite, { ...process.env, NODE_ENV: 'production' });
+  writeFileSync(CONSOLE_STAMP, digest());
 }
 
 requireSupportedNode();
@@ -54,10 +88,5 @@ if (!isInstalled()) {
   rmSync(INSTALLING);
 }
 
-const digest = sourcesDigest();
-if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== digest) {
-  rmSync('dist', { recursive: true, force: true });
-  // Checking types is the job of `npm run typecheck`.
-  run('Building', process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck']);
-  writeFileSync(STAMP, digest);
-}
+buildServers();
+buildConsole();

@@ -1,0 +1,12 @@
+export { useAction } from './actions.ts';
+export { ApiError, fieldError, messageOf, type ProblemDocument, type ProblemItem } from './api-error.ts';
+export { path, queryString, type Client, type Query, type RequestOptions } from './client.ts';
+export { control } from './control.ts';
+export { isLosslessNumber, LosslessNumber, parseJson, stringifyJson } from './json.ts';
+export { finished, isFinished, useOperation, useOperationRun, type OperationRun } from './operations.ts';
+export { useControl, useControlList, type PagedList } from './queries.ts';
+export { queryClient, refreshControl } from './query-client.ts';
+export { runtimeClient, type RuntimeClient } from './runtime.ts';
+export { beginSession, signOut, useInstall, useSession, useSessionQuery, type Session } from './session.ts';
+export { hasRole, tenantHref, useRuntime, useTenant, type TenantScope } from './tenant.ts';
+export type * from './types.ts';
