@@ -37,7 +37,7 @@ export function beginSession(session: Session): void {
 }
 
 /** Loads the page anew, which drops all that is in memory. */
-export async function signOut(): Promise<void> {
+export async function signOut(onward = '/login'): Promise<void> {
   await control.delete('/session');
-  location.assign('/login');
+  location.assign(onward);
 }

@@ -94,13 +94,20 @@ interface ChoiceProps<Value> {
   readonly value: Value;
   readonly onChange: (value: Value) => void;
   readonly options: readonly Choice<Value>[];
+  /** The least width of a card, in pixels. */
+  readonly min?: number;
   readonly disabled?: boolean;
 }
 
 function Radios<Value extends string>(props: ChoiceProps<Value> & { readonly look: 'segments' | 'cards' }): ReactNode {
   const name = useId();
   return (
-    <div role="radiogroup" aria-label={props.label} className={cx(styles.radios, styles[props.look])}>
+    <div
+      role="radiogroup"
+      aria-label={props.label}
+      className={cx(styles.radios, styles[props.look])}
+      style={{ gridTemplateColumns: `repeat(auto-fit, minmax(min(${props.min ?? 210}px, 100%), 1fr))` }}
+    >
       {props.options.map(({ value, label, description, icon: Icon, disabled }, index) => (
         <label key={value}>
           <input

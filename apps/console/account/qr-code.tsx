@@ -1,0 +1,21 @@
+import type { ReactNode } from 'react';
+import { encode } from 'uqr';
+
+/** Black on white in either theme, since some scanners read nothing else. */
+export function QrCode({ text, label }: { readonly text: string; readonly label: string }): ReactNode {
+  const { data, size } = encode(text, { ecc: 'M', border: 4 });
+  const squares = data.flatMap((row, y) => row.map((dark, x) => (dark ? `M${x} ${y}h1v1h-1z` : '')));
+  return (
+    <svg
+      role="img"
+      aria-label={label}
+      viewBox={`0 0 ${size} ${size}`}
+      width={212}
+      height={212}
+      shapeRendering="crispEdges"
+    >
+      <rect width={size} height={size} rx={1.5} fill="white" />
+      <path d={squares.join('')} fill="black" />
+    </svg>
+  );
+}
