@@ -10,6 +10,7 @@ import { AuditModule } from './audit/audit.module.ts';
 import { BackupsModule } from './backups/backups.module.ts';
 import { ClustersModule } from './clusters/clusters.module.ts';
 import { DeploymentsModule } from './deployments/deployments.module.ts';
+import { DoctorModule } from './doctor/doctor.module.ts';
 import { DomainsModule } from './domains/domains.module.ts';
 import { EventsModule } from './events/events.module.ts';
 import { ExplainModule } from './explain/explain.module.ts';
@@ -62,6 +63,7 @@ import { RUNS_WORKERS, Workers } from './workers/workers.ts';
     FilesModule,
     BackupsModule,
     ResealingModule,
+    DoctorModule,
   ],
 })
 class ControlPlaneModule {}

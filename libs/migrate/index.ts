@@ -8,7 +8,7 @@ export {
   type Deployment,
 } from './apply/journal.ts';
 export { exclusively, isContention, retrying, seize } from './apply/locks.ts';
-export type { MigrationOptions, Outcome } from './apply/migrate.ts';
+export { requireVersion, type MigrationOptions, type Outcome } from './apply/migrate.ts';
 export { inSettledTurn, recover, validatePending } from './apply/recover.ts';
 export { schemaAt, type Progress, type Target } from './apply/target.ts';
 export { inTurn, readHead } from './apply/turn.ts';

@@ -28,11 +28,13 @@ export interface DeploymentInput {
   readonly allow: readonly Risk[];
   readonly warnings: readonly Warning[];
   readonly data?: DataStep;
+  readonly expectedVersion?: number;
 }
 
 export interface RollbackInput {
   readonly version: number;
   readonly allow: readonly Risk[];
+  readonly expectedVersion?: number;
 }
 
 export const DEPLOYMENT = operationKind<DeploymentInput, Outcome>('deployment', { exclusive: true });
@@ -75,8 +77,8 @@ export class Deployer {
       return this.operate(context, (target, common) => deploy(target, schema, { ...options, ...common }));
     });
     operations.handle(ROLLBACK, (context) => {
-      const { version, allow } = context.input;
-      return this.operate(context, (target, common) => rollback(target, version, { allow, ...common }));
+      const { version, ...options } = context.input;
+      return this.operate(context, (target, common) => rollback(target, version, { ...options, ...common }));
     });
   }
 

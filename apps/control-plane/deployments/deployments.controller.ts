@@ -24,7 +24,11 @@ import { deploymentView, driftView, outcomeView } from './deployment-views.ts';
 import { releaseFields, Releases } from './releases.ts';
 import { SchemaSources } from './schema-sources.ts';
 
-const consent = { allow: z.array(z.enum(RISKS)).default([]), dryRun: z.boolean().default(false) };
+const consent = {
+  allow: z.array(z.enum(RISKS)).default([]),
+  dryRun: z.boolean().default(false),
+  expectedVersion: z.int32().min(0).optional(),
+};
 const sql = z.string().trim().min(1, 'must not be blank');
 
 const createDeployment = endpoint({
@@ -86,18 +90,20 @@ export class DeploymentsController {
   @Endpoint(createDeployment)
   async create(call: Call<typeof createDeployment>): Promise<unknown> {
     const { tenant, caller } = call;
-    const { source, allow, dryRun, data } = call.body;
+    const { source, allow, dryRun, data, expectedVersion } = call.body;
     if (data && !isOperator(caller)) throw new Problem('forbidden', 'Only the operator can attach SQL to a deploy.');
     if (data) enforce(DATA_STEP_LENGTH, Math.max(data.up.length, data.down.length));
     const liveHash = async (): Promise<string | null> => (await readState(this.stores.admin(tenant))).schemaHash;
     const { schema, warnings } = await this.releases.check(call.body, tenant.id, liveHash);
     if (dryRun) {
       call.subject.unchanged = true;
-      return this.deployer.withTarget(tenant, (target) => deploy(target, schema, { dryRun, warnings, data }));
+      return this.deployer.withTarget(tenant, (target) =>
+        deploy(target, schema, { dryRun, warnings, data, expectedVersion }),
+      );
     }
     requireOwnSchema(tenant);
     await this.sources.save(schema, source);
-    const input = { schemaHash: schema.hash, allow, warnings, data };
+    const input = { schemaHash: schema.hash, allow, warnings, data, expectedVersion };
     return this.operations.answer(
       call,
       await this.operations.start(DEPLOYMENT, { tenantId: tenant.id, input, caller }),
@@ -110,7 +116,7 @@ export class DeploymentsController {
     const { dryRun, ...input } = call.body;
     if (dryRun) {
       call.subject.unchanged = true;
-      return this.deployer.withTarget(tenant, (target) => rollback(target, input.version, { dryRun }));
+      return this.deployer.withTarget(tenant, (target) => rollback(target, input.version, { ...input, dryRun }));
     }
     requireOwnSchema(tenant);
     return this.operations.answer(call, await this.operations.start(ROLLBACK, { tenantId: tenant.id, input, caller }));

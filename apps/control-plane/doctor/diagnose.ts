@@ -38,6 +38,13 @@ export async function diagnose({ given, supplied, processes = 1 }: Examination):
   }
 
   const host = openHost({ ...config, maxConnections: OWN_CONNECTIONS, logLevel: 'silent' });
+  const findings = await examine(host, config, set, processes);
+  await host.close();
+  return findings;
+}
+
+/** `config` is the servers' own, where that of `host` may have another budget. */
+export async function examine(host: Host, config: Config, set: Environment, processes = 1): Promise<Finding[]> {
   const findings = await Promise.all([
     run({
       settings: () => checkNames(set),
@@ -56,7 +63,6 @@ export async function diagnose({ given, supplied, processes = 1 }: Examination):
       servers: () => checkServers(config),
     }),
   ]);
-  await host.close();
   return findings.flat();
 }
 

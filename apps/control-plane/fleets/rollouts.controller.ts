@@ -1,5 +1,6 @@
 import { Controller } from '@nestjs/common';
 import { z } from 'zod';
+import { requireVersion } from '#migrate';
 import { Registry } from '#registry';
 import { endpoint, Endpoint, type Call } from '../api/endpoint.ts';
 import { releaseFields, Releases } from '../deployments/releases.ts';
@@ -20,7 +21,12 @@ const createRollout = endpoint({
   access: 'caller',
   long: true,
   params: z.object({ name: fleetName }),
-  body: z.object({ ...releaseFields, dryRun: z.boolean().default(false), ...changeOptions }),
+  body: z.object({
+    ...releaseFields,
+    dryRun: z.boolean().default(false),
+    expectedVersion: z.int32().min(0).optional(),
+    ...changeOptions,
+  }),
   output: z.union([rolloutView, dryRunView]),
 });
 
@@ -51,8 +57,9 @@ export class RolloutsController {
   @Endpoint(createRollout)
   async create(call: Call<typeof createRollout>): Promise<unknown> {
     const { caller } = call;
-    const { source, functions, dryRun, ...options } = call.body;
+    const { source, functions, dryRun, expectedVersion, ...options } = call.body;
     const fleet = await this.fleets.find(caller, call.params.name);
+    requireVersion(fleet.version, expectedVersion);
     const liveHash = async (): Promise<string | null | undefined> =>
       (await this.fleets.history(fleet.name)).line(fleet.version)[0]?.schemaHash;
     const { schema, warnings } = await this.releases.check({ source, functions }, fleet.id, liveHash);

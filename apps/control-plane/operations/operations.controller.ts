@@ -13,6 +13,9 @@ import { PURGE } from '../provisioning/kinds.ts';
 import { operationView, viewOperation } from './operation-view.ts';
 import { OperationWatch } from './operation-watch.ts';
 
+/** The names are null for a tenant or a fleet that is gone. */
+const namedView = operationView.extend({ tenant: z.string().nullable(), fleet: z.string().nullable() });
+
 const listOperations = endpoint({
   method: 'GET',
   path: '/operations',
@@ -23,7 +26,7 @@ const listOperations = endpoint({
     kind: z.string().optional(),
     status: z.enum(OPERATION_STATUSES).optional(),
   }),
-  output: pageOf(operationView),
+  output: pageOf(namedView),
 });
 
 const getOperation = endpoint({
@@ -32,7 +35,7 @@ const getOperation = endpoint({
   summary: 'Show an operation; with wait, once it has finished',
   access: 'caller',
   params: byId,
-  output: operationView,
+  output: namedView,
 });
 
 @Controller()
@@ -61,7 +64,7 @@ export class OperationsController {
     });
     const total = count ? await entities.countBy(Operation, where) : undefined;
     const page = toPage(call, rows, ({ position }) => position, total);
-    return { ...page, items: page.items.map(viewOperation) };
+    return { ...page, items: await this.named(page.items) };
   }
 
   @Endpoint(getOperation)
@@ -70,7 +73,22 @@ export class OperationsController {
     if (!operation || !(await this.maySee(caller, operation))) {
       throw new Problem('not_found', `There is no operation ${id}.`);
     }
-    return viewOperation(wait ? await this.watch.untilFinished(operation.id, signal) : operation);
+    const [view] = await this.named([wait ? await this.watch.untilFinished(operation.id, signal) : operation]);
+    return view;
+  }
+
+  private async named(operations: readonly Operation[]): Promise<z.output<typeof namedView>[]> {
+    const rows = await this.registry.query<{ id: string; name: string }>({
+      text: `SELECT id, slug COLLATE "default" AS name FROM terrace.tenants WHERE id = ANY ($1)
+              UNION ALL SELECT id, name COLLATE "default" FROM terrace.fleets WHERE id = ANY ($1)`,
+      values: [operations.flatMap(({ tenantId, fleetId }) => [tenantId, fleetId])],
+    });
+    const names = new Map<string | null, string>(rows.map(({ id, name }) => [id, name]));
+    return operations.map((operation) => ({
+      ...viewOperation(operation),
+      tenant: names.get(operation.tenantId) ?? null,
+      fleet: names.get(operation.fleetId) ?? null,
+    }));
   }
 
   /** A purge takes the memberships with it, so it alone stays visible to the account that asked for it. */

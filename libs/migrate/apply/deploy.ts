@@ -6,7 +6,7 @@ import { planDeploy } from '../plan/plan.ts';
 import type { Warning } from '../plan/warnings.ts';
 import type { DataStep } from '../steps/run-sql.ts';
 import { readEntries } from './journal.ts';
-import { migrate, outcomeOf, type MigrationOptions, type Outcome } from './migrate.ts';
+import { migrate, outcomeOf, requireVersion, type MigrationOptions, type Outcome } from './migrate.ts';
 import { inSettledTurn } from './recover.ts';
 import { schemaAt, type Target } from './target.ts';
 import { readHead, type Head } from './turn.ts';
@@ -23,6 +23,7 @@ export async function deploy(target: Target, schema: Schema, options: DeployOpti
   const run = async (head: Head): Promise<Outcome> => {
     const [earlier] = head.repeated ? await readEntries(target, 'id = $1', [id]) : [];
     if (earlier) return outcomeOf(earlier);
+    requireVersion(head.version, options.expectedVersion);
     const plan = planDeploy(await schemaAt(target, head.schemaHash), schema);
     const lineage = nextLineage(head.lineage, plan.changes.tables, head.version + 1);
     return migrate(target, head, { ...options, id, plan, schemaHash: schema.hash, lineage });

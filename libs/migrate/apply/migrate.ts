@@ -26,6 +26,8 @@ export interface MigrationOptions {
   readonly allow?: readonly Risk[];
   readonly dryRun?: boolean;
   readonly actor?: Actor;
+  /** The version that the caller planned against. */
+  readonly expectedVersion?: number;
 }
 
 /** One move from the live version to the next. */
@@ -129,6 +131,12 @@ export function requireAllowed({ steps, requires, warnings, policies }: Outcome,
   const others = refused.length > 1 ? ` (and ${refused.length - 1} more)` : '';
   const detail = `The step "${first.summary}" is ${first.risk}${others}. Nothing was changed. To go ahead, allow ${requires.join(', ')}.`;
   throw new Problem('risk_not_allowed', detail, { extensions: { steps, requires, warnings, policies } });
+}
+
+export function requireVersion(version: number, expected: number | undefined): void {
+  if (expected === undefined || expected === version) return;
+  const detail = `Version ${version} is live, and not version ${expected}. Nothing was changed. Plan it again.`;
+  throw new Problem('stale_version', detail, { extensions: { version } });
 }
 
 function requireUnblocked(blockers: readonly Blocker[]): void {

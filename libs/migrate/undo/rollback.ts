@@ -1,7 +1,15 @@
 import { randomUUID } from 'node:crypto';
 import { Problem } from '#problem';
 import { readEntries, SWITCHED, type Entry } from '../apply/journal.ts';
-import { migrate, outcomeOf, requireAllowed, risksOf, type MigrationOptions, type Outcome } from '../apply/migrate.ts';
+import {
+  migrate,
+  outcomeOf,
+  requireAllowed,
+  requireVersion,
+  risksOf,
+  type MigrationOptions,
+  type Outcome,
+} from '../apply/migrate.ts';
 import { inSettledTurn } from '../apply/recover.ts';
 import { schemaAt, type Target } from '../apply/target.ts';
 import { readHead } from '../apply/turn.ts';
@@ -34,6 +42,8 @@ export function rollback(target: Target, version: number, options: MigrationOpti
     const history = entries.filter((entry) => !done.has(entry.id));
     const earlier = history.pop();
     if (earlier?.version !== version) throw new Problem('not_found', `The tenant has no version ${version}.`);
+    // A rollback that is being resumed has moved the version itself.
+    if (done.size === 0) requireVersion((await readHead(target)).version, options.expectedVersion);
 
     const stops = history.flatMap((entry): Stop[] => {
       const { data } = entry;
