@@ -16,8 +16,6 @@ function project(displayName, roots, globalSetup) {
     moduleNameMapper: {
       // Nest's own copy is ESM that it requires, which Jest cannot do on Node 20.
       '^path-to-regexp$': '<rootDir>/node_modules/path-to-regexp',
-      // The same code in one file. Every test file would otherwise load its 700 modules anew.
-      '^chevrotain$': '<rootDir>/node_modules/chevrotain/lib/chevrotain.mjs',
     },
     transform: {
       '\\.ts$': [

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { mkdir, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { createTransport, type Transporter } from 'nodemailer';
+import type { Transporter } from 'nodemailer';
 import type { Mail } from './mail.ts';
 
 /** Delivers one mail, and says for the log where it went. */
@@ -9,7 +9,8 @@ export type MailTransport = (mail: Mail) => Promise<string>;
 
 const SMTP_TIMEOUT_MS = 30_000;
 
-function openSmtp(url: string): Transporter<{ messageId: string }> {
+async function openSmtp(url: string): Promise<Transporter<{ messageId: string }>> {
+  const { createTransport } = await import('nodemailer');
   return createTransport({
     url,
     connectionTimeout: SMTP_TIMEOUT_MS,
@@ -22,12 +23,13 @@ function openSmtp(url: string): Transporter<{ messageId: string }> {
 
 /** Connects and signs in, and sends nothing. */
 export async function verifySmtp(url: string): Promise<void> {
-  await openSmtp(url).verify();
+  await (await openSmtp(url)).verify();
 }
 
 export function smtpTransport(url: string, from: string): MailTransport {
-  const transport = openSmtp(url);
+  let opening: ReturnType<typeof openSmtp> | undefined;
   return async ({ to, subject, text }) => {
+    const transport = await (opening ??= openSmtp(url));
     // A string would be parsed as a list of recipients.
     const sent = await transport.sendMail({ from, to: { name: '', address: to }, subject, text });
     return sent.messageId;

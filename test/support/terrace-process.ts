@@ -30,7 +30,7 @@ function spawnTerrace(args: readonly string[], env: Environment, cwd?: string): 
   const inherited = Object.entries(process.env).filter(
     ([name]) => !/^(TERRACE_|OTEL_|PG|DATABASE_URL|REDIS_URL)/.test(name),
   );
-  return new Child(process.execPath, ['--enable-source-maps', resolve('bin/terrace.js'), ...args], {
+  return new Child(process.execPath, [resolve('bin/terrace.js'), ...args], {
     cwd,
     env: { ...Object.fromEntries(inherited), XDG_CONFIG_HOME: temporaryFolder(), TERRACE_WORKER_PORT: '0', ...env },
   });

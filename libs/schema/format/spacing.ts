@@ -1,4 +1,5 @@
-import { tokenMatcher, type IToken } from 'chevrotain';
+import type { IToken } from 'chevrotain';
+import { tokenMatcher } from '../syntax/chevrotain.ts';
 import * as t from '../syntax/tokens.ts';
 
 const TIGHT_BEFORE = new Set([')', ']', ',', ':', '.', '?', '^']);

@@ -1,4 +1,5 @@
-import { tokenMatcher, type IToken } from 'chevrotain';
+import type { IToken } from 'chevrotain';
+import { tokenMatcher } from './chevrotain.ts';
 import * as t from './tokens.ts';
 
 export const KEYWORDS = ['model', 'enum', 'type', 'mixin', 'auth', 'role', 'view', 'datasource', 'generator'];

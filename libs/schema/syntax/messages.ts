@@ -1,4 +1,5 @@
-import { EOF, tokenLabel, type IParserErrorMessageProvider, type IToken } from 'chevrotain';
+import type { IParserErrorMessageProvider, IToken } from 'chevrotain';
+import { EOF, tokenLabel } from './chevrotain.ts';
 import { OpenComment, OpenQuote } from './tokens.ts';
 
 const SHOWN_LENGTH = 40;

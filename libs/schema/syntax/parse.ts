@@ -1,7 +1,8 @@
-import { EOF, NotAllInputParsedException, tokenMatcher, type IToken } from 'chevrotain';
+import type { IToken } from 'chevrotain';
 import type { Span } from '../expression.ts';
 import { BLOCK_TOKENS, EXPRESSION_DEPTH, SCHEMA_BLOCKS } from '../limits.ts';
 import type { Report } from '../report.ts';
+import { EOF, NotAllInputParsedException, tokenMatcher } from './chevrotain.ts';
 import { grammar } from './grammar.ts';
 import { endOfBlock, KEYWORDS, ROUTINE_KEYWORDS, signatureAdvice, startOfBody } from './headers.ts';
 import { expectation } from './messages.ts';

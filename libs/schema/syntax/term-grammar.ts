@@ -1,6 +1,7 @@
-import { EmbeddedActionsParser, type IToken, type TokenType } from 'chevrotain';
+import type { IToken, TokenType } from 'chevrotain';
 import type { Span } from '../expression.ts';
 import { EXPRESSION_DEPTH } from '../limits.ts';
+import { EmbeddedActionsParser } from './chevrotain.ts';
 import { SYNTAX_MESSAGES } from './messages.ts';
 import * as t from './tokens.ts';
 import { spanning, type Argument, type BinaryOperator, type Name, type Term } from './tree.ts';

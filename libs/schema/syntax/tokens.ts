@@ -1,7 +1,8 @@
-import { createToken, Lexer, type IToken, type TokenType } from 'chevrotain';
+import type { IToken, TokenType } from 'chevrotain';
 import type { Span } from '../expression.ts';
 import { SCHEMA_TOKENS } from '../limits.ts';
 import type { Report } from '../report.ts';
+import { createToken, Lexer } from './chevrotain.ts';
 
 function category(name: string): TokenType {
   return createToken({ name, pattern: Lexer.NA });
