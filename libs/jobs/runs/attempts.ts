@@ -93,11 +93,13 @@ export async function endAttempt(
                     failures = failures + ($7 = 'failed')::integer,
                     interruptions = interruptions + ($7 = 'interrupted')::integer
               WHERE ${HELD} RETURNING error
+           ), lost AS (
+             SELECT FROM ${RUNS_TABLE} WHERE tenant_id = $1 AND id = $2 AND NOT EXISTS (SELECT FROM ended) FOR KEY SHARE
            ), recorded AS (
              INSERT INTO ${ATTEMPTS_TABLE} (tenant_id, run_id, number, outcome, error, logs, started_at, finished_at)
              SELECT $1, $2, $3, CASE WHEN EXISTS (SELECT FROM ended) THEN $7 ELSE 'cancelled' END,
                     (SELECT error FROM ended), $8, $9, clock_timestamp()
-               FROM ${RUNS_TABLE} WHERE tenant_id = $1 AND id = $2
+              WHERE EXISTS (SELECT FROM ended) OR EXISTS (SELECT FROM lost)
                  ON CONFLICT DO NOTHING
            )
            SELECT FROM ended`,
