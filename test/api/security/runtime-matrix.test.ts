@@ -1,5 +1,5 @@
 import { zipOf } from '../../../libs/transfer/files.fixture.ts';
-import { createTenant, operator, signUp, succeeded, type Client } from '../../support/index.ts';
+import { createTenant, onTier, operator, signUp, succeeded, type Client } from '../../support/index.ts';
 import { addMember } from './member.fixture.ts';
 import { runtimeRoutes } from './runtime-routes.fixture.ts';
 
@@ -47,6 +47,7 @@ const CREDENTIAL_BODIES = {
 const [routes, account, viewer] = await Promise.all([runtimeRoutes(), signUp(), signUp()]);
 const [tenant, empty] = await Promise.all([1, 2].map(() => createTenant({ owner: account })));
 await Promise.all([tenant, empty].map((each) => succeeded(each.deploy(SCHEMA, { functions: FUNCTIONS }))));
+await Promise.all([tenant, empty].map((each) => onTier(each, {})));
 await addMember(tenant, viewer, 'viewer');
 for (const { admin } of [tenant, empty]) await succeeded(admin.patch('/settings', { mcp: { enabled: true } }));
 

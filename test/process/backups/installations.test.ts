@@ -152,7 +152,6 @@ test('processes on either side of a change of secret accept the tokens and curso
   await registry.query({ text: 'UPDATE terrace._terrace_users SET email_verified = true' });
   await enableTotp(account, '/account');
   await succeeded(before.admin.post(`/webhooks/${hook.id}/rotate`, {}));
-  sealedBefore = await sealedValues();
 });
 
 test('a restore that is killed at its last step has changed nothing, and the next worker finishes it', async () => {
@@ -171,6 +170,7 @@ test('a restore that is killed at its last step has changed nothing, and the nex
   );
   expect(await holder.sql(`SELECT version FROM ${holder.namespace}._terrace_state`)).toEqual([{ version: 1 }]);
 
+  sealedBefore = await sealedValues();
   await registry.query({ text: 'UPDATE terrace.operations SET available_at = now() WHERE finished_at IS NULL' });
   changed = await startAbroad(NEW, OLD);
   await finished(operation, { attempts: 2 });
@@ -186,6 +186,8 @@ test('the former secret is needed until resealing has ended, which takes up wher
 
   const { operator } = changed.terrace;
   const stillSealed = async () => (await sealedValues()).filter((value) => sealedBefore.includes(value));
+  // Verifying seals what is left of the audit logs, so that no anchor is rewritten meanwhile.
+  for (const { admin } of [shopOn(changed), holder]) await succeeded(admin.post('/audit/verify'));
   const waiting = (await stillSealed()).length;
   const operation = await holding(
     registry,
@@ -197,8 +199,8 @@ test('the former secret is needed until resealing has ended, which takes up wher
       return started;
     },
   );
-  // Two even out: the backup from before the restore has come since, and the installation's check is not counted.
-  await finished(operation, { attempts: 2, result: { resealed: waiting, unreadable: 0 } });
+  // The installation's check is not counted.
+  await finished(operation, { attempts: 2, result: { resealed: waiting - 1, unreadable: 0 } });
   expect(await stillSealed()).toEqual([]);
   const env = { TERRACE_URL: changed.controlUrl, TERRACE_TOKEN: operator.token };
   expect((await runCli(['reseal'], { env })).stdout).toBe('Resealed 0 values.\n');
