@@ -5,6 +5,7 @@ import { addActivityCommands } from './commands/activity.ts';
 import { addAuditCommands } from './commands/audit.ts';
 import { addDoctorCommand } from './commands/doctor.ts';
 import { addClusterCommands } from './commands/cluster.ts';
+import { addConsoleCommand } from './commands/console.ts';
 import { addDomainCommands } from './commands/domain.ts';
 import { addInitCommand } from './commands/init.ts';
 import { addKeyCommands } from './commands/key.ts';
@@ -31,7 +32,7 @@ import { addTransferCommands } from './transfer/index.ts';
 
 /** Every command, by its heading in the help. All of these load at each start: import heavy code inside the action. */
 const GROUPS: Readonly<Record<string, readonly ((program: Command) => void)[]>> = {
-  Servers: [addServerCommands, addDoctorCommand],
+  Servers: [addServerCommands, addConsoleCommand, addDoctorCommand],
   Schemas: [addInitCommand, addSchemaCommands, addGenerateCommand],
   Deploys: [addDeployCommands],
   Fleets: [addFleetCommands, addRolloutCommand, addUpgradeCommands],

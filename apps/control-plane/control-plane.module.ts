@@ -9,6 +9,8 @@ import { ApiModule } from './api/api.module.ts';
 import { AuditModule } from './audit/audit.module.ts';
 import { BackupsModule } from './backups/backups.module.ts';
 import { ClustersModule } from './clusters/clusters.module.ts';
+import { ConsoleModule } from './console/console.module.ts';
+import { DataTokensModule } from './data-tokens/data-tokens.module.ts';
 import { DeploymentsModule } from './deployments/deployments.module.ts';
 import { DoctorModule } from './doctor/doctor.module.ts';
 import { DomainsModule } from './domains/domains.module.ts';
@@ -26,6 +28,8 @@ import { MovesModule } from './moves/moves.module.ts';
 import { OperationsModule } from './operations/operations.module.ts';
 import { ProvisioningModule } from './provisioning/provisioning.module.ts';
 import { ResealingModule } from './resealing/resealing.module.ts';
+import { SchemasModule } from './schemas/schemas.module.ts';
+import { SessionsModule } from './sessions/sessions.module.ts';
 import { SettingsModule } from './settings/settings.module.ts';
 import { TenantsModule } from './tenants/tenants.module.ts';
 import { TiersModule } from './tiers/tiers.module.ts';
@@ -37,6 +41,9 @@ import { RUNS_WORKERS, Workers } from './workers/workers.ts';
 @Module({
   imports: [
     ApiModule,
+    SessionsModule,
+    ConsoleModule,
+    DataTokensModule,
     OperationsModule,
     TenantsModule,
     TiersModule,
@@ -50,6 +57,7 @@ import { RUNS_WORKERS, Workers } from './workers/workers.ts';
     MembersModule,
     AuditModule,
     DeploymentsModule,
+    SchemasModule,
     FleetsModule,
     UsersModule,
     AccessModule,

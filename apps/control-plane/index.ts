@@ -1,4 +1,4 @@
-export { pathTemplate, routeTable, type Access, type EndpointSpec } from './api/endpoint.ts';
+export { pathTemplate, routeTable, successStatus, type Access, type EndpointSpec } from './api/endpoint.ts';
 export { diagnose } from './doctor/diagnose.ts';
 export type { Finding } from './doctor/finding.ts';
 export { migrateRegistry, startControlPlane, startControlWorker } from './start.ts';

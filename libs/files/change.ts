@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import { Problem } from '#problem';
-import { fileStatement, type FileSql } from '#query';
+import { actorIdOf, actorTypeOf, fileStatement, type FileSql } from '#query';
 import { qualify, type Queryable } from '#sql';
 import { AUDIT_TABLE, type FileState } from '#system-tables';
 import type { labelChanges } from './labels.ts';
@@ -76,7 +76,6 @@ async function audit(
   after?: object,
 ): Promise<void> {
   const { principal, requestId, address } = call;
-  const actorId = principal.kind === 'anonymous' ? null : principal.id;
   await transaction.query({
     text: `INSERT INTO ${qualify(call.namespace, AUDIT_TABLE)}
              (model, record_id, action, actor_type, actor_id, request_id, address, after)
@@ -85,8 +84,8 @@ async function audit(
       AUDIT_MODEL,
       id,
       action,
-      principal.kind,
-      actorId,
+      actorTypeOf(principal),
+      actorIdOf(principal),
       requestId,
       address,
       after ? JSON.stringify(after) : null,

@@ -16,6 +16,8 @@ export interface FunctionWarning {
   readonly message: string;
 }
 
+export type Lend = <Result>(work: (thread: Thread) => Promise<Result>) => Promise<Result>;
+
 export function routinesOf({ procedures, jobs }: Schema): Routine[] {
   return [...procedures.values(), ...jobs.values()];
 }
@@ -25,9 +27,15 @@ export function routinesOf({ procedures, jobs }: Schema): Routine[] {
  * that their line is in: `functions`, or `source` for a declaration without a body. `share` is whose turn it takes.
  */
 export async function checkFunctions(host: Host, schema: Schema, share: string): Promise<FunctionWarning[]> {
+  const spare = await undeclaredExports(schema, (work) => poolOf(host).lend(share, work));
+  return spare.map(warnOfExport);
+}
+
+/** The check itself, on whatever thread `lend` has. */
+export async function undeclaredExports(schema: Schema, lend: Lend): Promise<string[]> {
   const { functions } = schema;
   if (functions !== undefined) enforce(FUNCTIONS_SIZE, Buffer.byteLength(functions));
-  const exported = functions === undefined ? [] : await poolOf(host).lend(share, (thread) => exportsOf(schema, thread));
+  const exported = functions === undefined ? [] : await lend((thread) => exportsOf(schema, thread));
   const advice = functions === undefined ? 'Deploy its body as "functions".' : 'Export a function of that name.';
   const missing = routinesOf(schema)
     .filter(({ name }) => !exported.includes(name))
@@ -35,13 +43,14 @@ export async function checkFunctions(host: Host, schema: Schema, share: string):
       return { field: 'source', code: 'not_exported', message: `${name} has no body. ${advice}`, line, column };
     });
   if (missing.length > 0) throw invalidFunctions(missing);
-  return exported
-    .filter((name) => !schema.procedures.has(name) && !schema.jobs.has(name))
-    .slice(0, MAX_WARNINGS)
-    .map((name) => ({
-      code: 'undeclared_export',
-      message: `The functions export ${JSON.stringify(name.slice(0, 200))}, but the schema declares no such procedure or job.`,
-    }));
+  return exported.filter((name) => !schema.procedures.has(name) && !schema.jobs.has(name)).slice(0, MAX_WARNINGS);
+}
+
+export function warnOfExport(name: string): FunctionWarning {
+  return {
+    code: 'undeclared_export',
+    message: `The functions export ${JSON.stringify(name.slice(0, 200))}, but the schema declares no such procedure or job.`,
+  };
 }
 
 async function exportsOf(schema: Schema, thread: Thread): Promise<string[]> {

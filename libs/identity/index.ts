@@ -9,6 +9,7 @@ export { AUTH_BODY } from './limits.ts';
 export { requestMagicLink, useMagicLink } from './mailed-links/magic-link.ts';
 export { requestPasswordReset, resetPassword } from './mailed-links/reset-password.ts';
 export { requestEmailChange, requestVerification, verifyEmail } from './mailed-links/verify-email.ts';
+export { credentialHash, issueToken, readToken, spendToken, TOKEN_MINUTES } from './one-time-tokens.ts';
 export { changePassword } from './passwords/change-password.ts';
 export { login } from './passwords/login.ts';
 export { register } from './passwords/register.ts';
@@ -17,11 +18,18 @@ export { exchangeCode } from './providers/exchange-code.ts';
 export { listProviderLinks, relinkProvider, unlinkProvider } from './providers/links.ts';
 export { countAttempt } from './rate-limits.ts';
 export { finishProvider, startProvider } from './providers/provider-flow.ts';
+export { withFragment } from './redirects.ts';
 export { inTransaction, unitOf, type Realm, type RealmServices, type Unit, type Visit } from './realm.ts';
 export { publicKeys } from './sessions/access-tokens.ts';
-export { revokeOtherSessions, revokeSession, sessionCall, type SessionCall } from './sessions/in-session.ts';
+export {
+  resumeSession,
+  revokeOtherSessions,
+  revokeSession,
+  sessionCall,
+  type SessionCall,
+} from './sessions/in-session.ts';
 export { logout, refresh } from './sessions/refresh.ts';
-export { listSessions } from './sessions/session-list.ts';
+export { endSession, listSessions } from './sessions/session-list.ts';
 export { answerChallenge, type SignedIn } from './sessions/sign-in.ts';
 export { ACCEPTED, inputs, outputs } from './shapes.ts';
 export { tenantRealm } from './tenant-realm.ts';

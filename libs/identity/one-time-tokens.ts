@@ -10,6 +10,9 @@ interface Remembered {
   'magic-link': { readonly email: string };
   'totp-challenge': { readonly method: string; readonly epoch: number };
   'provider-code': { readonly profile: Profile; readonly codeChallenge: string };
+  /** These two have no user: they stand in for the operator token that had this fingerprint. */
+  'operator-link': { readonly fingerprint: string };
+  'operator-session': { readonly fingerprint: string };
 }
 
 export type TokenKind = keyof Remembered;
@@ -20,12 +23,15 @@ export const TOKEN_MINUTES: Readonly<Record<TokenKind, number>> = {
   'magic-link': 15,
   'totp-challenge': 5,
   'provider-code': 2,
+  'operator-link': 10,
+  'operator-session': 12 * 60,
 };
 
 export interface OneTimeToken<Kind extends TokenKind> {
   readonly hash: string;
   readonly userId: string | null;
   readonly data: Remembered[Kind];
+  readonly expiresAt: Date;
 }
 
 /** The realm is part of the hash, so a copy of a tenant's tables honours none of its tokens. */
@@ -54,7 +60,7 @@ export async function readToken<Kind extends TokenKind>(
   token: string,
 ): Promise<OneTimeToken<Kind>> {
   const [found] = await database.query<OneTimeToken<Kind>>({
-    text: `SELECT hash, user_id AS "userId", data FROM ${tables.credentials}
+    text: `SELECT hash, user_id AS "userId", data, expires_at AS "expiresAt" FROM ${tables.credentials}
             WHERE hash = $1 AND kind = $2 AND expires_at > now()`,
     values: [credentialHash(realm, token), kind],
   });

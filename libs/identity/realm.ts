@@ -16,6 +16,8 @@ import {
 } from '#system-tables';
 import type { Tier } from '#tiers';
 
+export type MailedLink = 'verify-email' | 'reset-password' | 'magic-link';
+
 /** A population of users: one tenant's end users, or the control plane's accounts. */
 export interface Realm {
   /** Never reused. Every key and token is bound to it. */
@@ -24,6 +26,8 @@ export interface Realm {
   readonly name: string;
   /** What the realm's `/auth` routes follow, seen from outside. */
   readonly url: string;
+  /** Its own pages that take mailed tokens, for when neither the request nor the settings name one. */
+  readonly pages?: Readonly<Partial<Record<MailedLink, string>>>;
   /** What its users are called in messages and in the audit log. */
   readonly member: 'user' | 'account';
   readonly store: Store;

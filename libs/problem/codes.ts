@@ -23,6 +23,7 @@ export const STATUS_OF = {
   feature_not_in_tier: 403,
   quota_exceeded: 403,
   address_not_allowed: 403,
+  cross_origin: 403,
 
   not_found: 404,
   tenant_not_found: 404,

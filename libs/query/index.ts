@@ -13,6 +13,7 @@ export { planRead, type ReadPath } from './read/plan.ts';
 export type { Read, Reader, Representation, ResultRow } from './read/read.ts';
 export { searchDocumentSql } from './read/search.ts';
 export { readCursor, signCursor } from './request/cursor.ts';
+export { hasOrder } from './request/field-path.ts';
 export { didYouMean, invalidParameter, quoted, unknownParameter } from './request/refusal.ts';
 export { Parameters } from './request/parameters.ts';
 export { modelAt, notFound, relationAt } from './request/target.ts';

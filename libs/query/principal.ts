@@ -1,17 +1,24 @@
 /** Who a request runs as. */
 export type Principal = Anonymous | Service | User;
 
-export interface Anonymous {
+interface Restricted {
+  /** Set by a data token. The runtime's router holds the caller to it, since policies do not bind the service. */
+  readonly readOnly?: boolean;
+}
+
+export interface Anonymous extends Restricted {
   readonly kind: 'anonymous';
 }
 
-/** A service key. It bypasses policies, but not validation or audit. */
-export interface Service {
+/** A service key or a data token. It bypasses policies, but not validation or audit. */
+export interface Service extends Restricted {
   readonly kind: 'service';
   readonly id: string;
+  /** The person behind a data token, whom the audit log names. */
+  readonly person?: { readonly type: 'account' | 'operator'; readonly id: string | null };
 }
 
-export interface User {
+export interface User extends Restricted {
   readonly kind: 'user';
   readonly id: string;
   /** Null until the address is verified or was set by an admin. */
@@ -43,6 +50,15 @@ export interface Grant {
 }
 
 export const ANONYMOUS: Anonymous = { kind: 'anonymous' };
+
+export function actorTypeOf(principal: Principal): string {
+  return (principal.kind === 'service' && principal.person?.type) || principal.kind;
+}
+
+export function actorIdOf(principal: Principal): string | null {
+  if (principal.kind === 'anonymous') return null;
+  return principal.kind === 'service' && principal.person ? principal.person.id : principal.id;
+}
 
 export function matchesPermission(patterns: readonly string[], permission: string): boolean {
   return patterns.some((pattern) => {

@@ -2,6 +2,7 @@ import { limitExceeded, nearest, type Limit } from '#problem';
 import type { Diagnostic, DiagnosticCode } from './diagnostic.ts';
 import type { Span } from './expression.ts';
 import { DIAGNOSTICS, NAME_LENGTH } from './limits.ts';
+import { Lines } from './positions.ts';
 
 class Abandoned extends Error {}
 
@@ -10,11 +11,11 @@ export class Report {
   /** The first limit that the source passed. */
   exceededLimit: Limit | undefined;
   private readonly found = { error: new Map<string, Diagnostic>(), warning: new Map<string, Diagnostic>() };
-  private readonly lineStarts = [0];
+  readonly lines: Lines;
   private suggestionsLeft = DIAGNOSTICS.max;
 
   constructor(readonly source: string) {
-    for (let at = source.indexOf('\n'); at !== -1; at = source.indexOf('\n', at + 1)) this.lineStarts.push(at + 1);
+    this.lines = new Lines(source);
   }
 
   get errorCount(): number {
@@ -61,14 +62,7 @@ export class Report {
   }
 
   lineOf(offset: number): number {
-    let low = 0;
-    let high = this.lineStarts.length;
-    while (high - low > 1) {
-      const middle = (low + high) >> 1;
-      if ((this.lineStarts[middle] ?? 0) <= offset) low = middle;
-      else high = middle;
-    }
-    return low + 1;
+    return this.lines.positionOf(offset).line;
   }
 
   /** In the order of the source. */
@@ -80,8 +74,7 @@ export class Report {
   private add(severity: Diagnostic['severity'], span: Span, code: DiagnosticCode, message: string): void {
     const found = this.found[severity];
     if (found.size >= DIAGNOSTICS.max) return;
-    const line = this.lineOf(span.start);
-    const column = span.start - (this.lineStarts[line - 1] ?? 0) + 1;
+    const { line, column } = this.lines.positionOf(span.start);
     const length = Math.max(1, span.end - span.start);
     found.set(`${span.start} ${message}`, { severity, code, message, line, column, length });
   }

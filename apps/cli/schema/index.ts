@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { FUNCTIONS } from '../functions/file.ts';
 import { check } from './check.ts';
 import { fmt } from './fmt.ts';
 
@@ -12,7 +13,8 @@ export function addSchemaCommands(program: Command): void {
   program
     .command('check')
     .argument(...PATH)
-    .description('report every error and warning in a schema')
+    .description('report every error and warning in a schema and its functions')
+    .option(...FUNCTIONS)
     .option('--strict', 'fail on warnings too')
     .action(check);
   program

@@ -71,6 +71,7 @@ function banner(config: Config, given: Variables, next: readonly string[]): stri
   return `
 Terrace is ready.
 
+  Console        ${config.controlUrl}
   Control plane  ${config.controlUrl}/v1
   Tenant APIs    ${config.runtimeUrl}/t/{slug}
   Database       ${given.DATABASE_URL ? 'DATABASE_URL' : 'embedded PostgreSQL'}
@@ -81,5 +82,6 @@ Next, in another terminal in this folder:
   ${next.join('\n  ')}
 
 Then try its API at ${config.runtimeUrl}/t/demo/docs
+To open the console as the operator: ${invocation()} console
 `;
 }

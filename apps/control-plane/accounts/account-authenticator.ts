@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { identify } from '#identity';
+import { identify, resumeSession } from '#identity';
 import type { SignedInAccount } from '../api/caller.ts';
 import { OPERATOR_ROLE } from './account-view.ts';
 import { Realms } from './realms.ts';
@@ -17,5 +17,11 @@ export class AccountAuthenticator {
     const lacks = (scope: TokenScope): boolean => caller.via === 'api-key' && !covers(caller.scopes, scope);
     const horizon = lacks('credentials') ? new Date(caller.expiresAt) : null;
     return { id, email, operator: roles.includes(OPERATOR_ROLE), sessionId, readOnly: lacks('write'), horizon };
+  }
+
+  /** For the session that a cookie names. */
+  async resume(accountId: string, sessionId: string): Promise<SignedInAccount> {
+    const { id, email, roles } = (await resumeSession(this.realms.accounts, accountId, sessionId)).user;
+    return { id, email, operator: roles.includes(OPERATOR_ROLE), sessionId, readOnly: false, horizon: null };
   }
 }

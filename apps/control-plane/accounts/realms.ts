@@ -4,6 +4,7 @@ import { Host } from '#host';
 import { bearerToken } from '#http';
 import {
   HostServices,
+  resumeSession,
   sessionCall,
   tenantRealm,
   type Author,
@@ -16,6 +17,8 @@ import { REGISTRY_SCHEMA, type Installation, type Tenant } from '#registry';
 import { authSettings, DEFAULT_SETTINGS, parseSettings, type AuthSettings } from '#settings';
 import { actorOf } from '../api/caller.ts';
 import type { AnyCall } from '../api/endpoint.ts';
+import { pageUrl } from '../console/pages.ts';
+import { SessionCookie } from '../sessions/session-cookie.ts';
 import { TenantStores } from '../tenants/tenant-stores.ts';
 
 /** A working day. Each request checks its session in the registry, so a long token is still revoked at once. */
@@ -31,6 +34,7 @@ export class Realms implements OnModuleDestroy {
   constructor(
     private readonly host: Host,
     private readonly stores: TenantStores,
+    private readonly cookie: SessionCookie,
     jobs: Jobs,
   ) {
     this.#services = new HostServices(host, jobs);
@@ -38,6 +42,10 @@ export class Realms implements OnModuleDestroy {
       id: 'accounts',
       name: 'Terrace',
       url: host.config.controlUrl,
+      pages: {
+        'reset-password': pageUrl(host.config, 'reset-password'),
+        'verify-email': pageUrl(host.config, 'verify-email'),
+      },
       member: 'account',
       store: { database: host.registry, namespace: REGISTRY_SCHEMA },
       settings: accountSettings(host),
@@ -65,7 +73,19 @@ export class Realms implements OnModuleDestroy {
 
   /** Refuses a personal token. */
   async accountSession(call: AnyCall): Promise<SessionCall> {
-    return sessionCall(await this.keyedAccounts(), visitOf(call), bearerToken(call.headers) ?? '');
+    const [realm, visit, held] = [await this.keyedAccounts(), visitOf(call), this.#browserOf(call)];
+    if (!held) return sessionCall(realm, visit, bearerToken(call.headers) ?? '');
+    return { realm, visit, ...(await resumeSession(realm, held.accountId, held.sessionId)) };
+  }
+
+  /** For a public route, whose caller the gate has not looked at. */
+  claimsSession(call: AnyCall): boolean {
+    return call.headers.authorization !== undefined || this.#browserOf(call) !== undefined;
+  }
+
+  #browserOf({ endpoint, headers }: AnyCall): { accountId: string; sessionId: string } | undefined {
+    const held = headers.authorization === undefined ? this.cookie.read(endpoint.method, headers) : undefined;
+    return held?.kind === 'account' ? held : undefined;
   }
 
   onModuleDestroy(): Promise<void> {

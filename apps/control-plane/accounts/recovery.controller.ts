@@ -89,7 +89,7 @@ export class RecoveryController {
 
   @Endpoint(verifyEmailRoute)
   async verifyEmail(call: Call<typeof verifyEmailRoute>): Promise<AccountView> {
-    const bySession = call.body.password === undefined && call.headers.authorization !== undefined;
+    const bySession = call.body.password === undefined && this.realms.claimsSession(call);
     const signedIn = bySession ? await this.realms.accountSession(call) : undefined;
     const user = await verifyEmail(this.realms.accounts, visitOf(call), call.body, signedIn?.user.id);
     call.subject.accountId = user.id;

@@ -81,6 +81,7 @@ function idIn({ body }: Reply): string | undefined {
 }
 
 function actorIn({ caller, subject }: AnyCall): Actor {
+  if (subject.isOperator) return { type: 'operator', id: null };
   return caller.kind === 'anonymous' && subject.accountId
     ? { type: 'account', id: subject.accountId }
     : actorOf(caller);

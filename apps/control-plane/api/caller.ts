@@ -22,7 +22,8 @@ export interface AccountCaller extends SignedInAccount {
 /** `requestId` goes with the caller into the operations that they start. */
 export type Caller = { readonly requestId?: string } & (
   | { readonly kind: 'anonymous' }
-  | { readonly kind: 'operator' }
+  /** The operator token itself has no `sessionHash`. */
+  | { readonly kind: 'operator'; readonly sessionHash?: string }
   | ({ readonly kind: 'service'; readonly id: string; readonly tenantId: string } & Bounded)
   | AccountCaller
 );

@@ -38,6 +38,8 @@ export interface EndpointSpec {
   readonly changes?: false;
   /** It serves a tenant in any status. Otherwise reading needs the tenant's tables, and changing a living tenant. */
   readonly anyStatus?: true;
+  /** It signs a browser in or out, which no other origin may have a browser do. */
+  readonly setsCookie?: true;
 }
 
 type Parsed<Spec, Part extends string> =
@@ -62,7 +64,7 @@ export interface AnyCall {
   /** Aborts when the caller hangs up. */
   readonly signal: AbortSignal;
   /** For the activity log: a handler fills in what the route and the credentials did not say. */
-  readonly subject: { tenantId?: string; accountId?: string; unchanged?: boolean };
+  readonly subject: { tenantId?: string; accountId?: string; isOperator?: true; unchanged?: boolean };
 }
 
 /** A request that has passed its endpoint's access rule and validation. */

@@ -7,6 +7,9 @@ import { MEMBER_ROLES, Membership, Registry, ServiceKey, Tenant, type MemberRole
 import { hashToken, SERVICE_KEY_PREFIX, tokensMatch } from '#secrets';
 import { parseSettings, requireAllowedAddress } from '#settings';
 import { AccountAuthenticator } from '../accounts/account-authenticator.ts';
+import { OperatorSessions } from '../sessions/operator-sessions.ts';
+import { requireSameOrigin } from '../sessions/same-origin.ts';
+import { SessionCookie } from '../sessions/session-cookie.ts';
 import { isOperator, type Caller } from './caller.ts';
 import { isMemberRole, type EndpointSpec } from './endpoint.ts';
 
@@ -23,10 +26,13 @@ export class Gate {
     private readonly host: Host,
     private readonly registry: Registry,
     private readonly accounts: AccountAuthenticator,
+    private readonly cookie: SessionCookie,
+    private readonly operators: OperatorSessions,
   ) {}
 
   async admit(spec: EndpointSpec, request: FastifyRequest, slug: string | undefined): Promise<Admission> {
     const { access } = spec;
+    if (spec.setsCookie) requireSameOrigin(this.host.config, request);
     // Credentials play no part in a public route, so that an expired token does not stand in the way of signing in.
     if (access === 'public') return { caller: { kind: 'anonymous' }, tenant: undefined, role: undefined };
     const caller = await this.identify(request);
@@ -64,12 +70,20 @@ export class Gate {
     return (await this.registry.entities.findOneBy(Membership, { tenantId, accountId: caller.id }))?.role;
   }
 
-  private async identify({ headers, ip }: FastifyRequest): Promise<Caller> {
-    const token = bearerToken(headers);
-    if (!token) throw new Problem('unauthenticated', 'Send a token as "Authorization: Bearer <token>".');
+  private async identify(request: FastifyRequest): Promise<Caller> {
+    const token = bearerToken(request.headers);
+    if (!token) return this.identifyBrowser(request);
     if (tokensMatch(token, this.host.config.operatorToken)) return { kind: 'operator' };
-    if (token.startsWith(SERVICE_KEY_PREFIX)) return this.identifyService(token, ip);
+    if (token.startsWith(SERVICE_KEY_PREFIX)) return this.identifyService(token, request.ip);
     return { ...(await this.accounts.authenticate(token)), kind: 'account' };
+  }
+
+  private async identifyBrowser({ method, headers }: FastifyRequest): Promise<Caller> {
+    const held = this.cookie.read(method, headers);
+    if (!held) throw new Problem('unauthenticated', 'Send a token as "Authorization: Bearer <token>".');
+    if (held.kind === 'operator')
+      return { kind: 'operator', sessionHash: (await this.operators.resume(held.token)).hash };
+    return { ...(await this.accounts.resume(held.accountId, held.sessionId)), kind: 'account' };
   }
 
   private async identifyService(token: string, address: string): Promise<Caller> {

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { operationView } from '../operations/operation-view.ts';
+import { CSRF_HEADER } from '../sessions/same-origin.ts';
 import { isMemberRole, pathTemplate, successStatus, type Access, type EndpointSpec } from './endpoint.ts';
 import { querySchema } from './input.ts';
 
@@ -85,7 +86,10 @@ function parameters(spec: EndpointSpec): Json[] {
     required: required.includes(name),
     schema,
   }));
-  return [...inPath, ...inQuery];
+  const inHeaders = spec.setsCookie
+    ? [{ name: CSRF_HEADER, in: 'header', required: true, schema: { type: 'string' } }]
+    : [];
+  return [...inPath, ...inQuery, ...inHeaders];
 }
 
 function content(schema: z.ZodType, io: 'input' | 'output', type = 'application/json'): Json {

@@ -2,6 +2,8 @@ import { Controller } from '@nestjs/common';
 import { LessThan, MoreThan } from 'typeorm';
 import { v7 as timeOrderedId } from 'uuid';
 import { z } from 'zod';
+import type { Config } from '#config';
+import { Host } from '#host';
 import { countAttempt, fields, findUser, unitOf } from '#identity';
 import type { Mail } from '#mail';
 import { enforce, Problem } from '#problem';
@@ -12,6 +14,7 @@ import { actorOf, requireUnbounded } from '../api/caller.ts';
 import { endpoint, Endpoint, type Call } from '../api/endpoint.ts';
 import { byId, timestamp } from '../api/fields.ts';
 import { pageOf, pageQuery, readCursor, toPage, type Page } from '../api/paging.ts';
+import { linkTo } from '../console/pages.ts';
 import { lockMembers, MemberChanges } from './authority.ts';
 import { INVITATION_DAYS, MEMBERS } from './limits.ts';
 
@@ -68,6 +71,7 @@ const acceptRoute = endpoint({
 @Controller()
 export class InvitationsController {
   constructor(
+    private readonly host: Host,
     private readonly registry: Registry,
     private readonly changes: MemberChanges,
     private readonly realms: Realms,
@@ -106,7 +110,7 @@ export class InvitationsController {
       await entities.insert(Invitation, row);
       return row;
     });
-    await accounts.services.sendMail(accounts.id, invitationMail(accounts.url, tenant.slug, invitation, token));
+    await accounts.services.sendMail(accounts.id, invitationMail(this.host.config, tenant.slug, invitation, token));
     return invitation;
   }
 
@@ -162,10 +166,12 @@ export class InvitationsController {
 }
 
 /** It holds no text that the inviter chose but the slug, so it is of no use for spam. */
-function invitationMail(url: string, slug: string, invitation: Invitation, token: string): Mail {
+function invitationMail(config: Config, slug: string, invitation: Invitation, token: string): Mail {
   const paragraphs = [
-    `You are invited to the tenant ${slug} at ${url}, as ${invitation.role}.`,
-    'Sign in there with this address, or sign up with it, and run:',
+    `You are invited to the tenant ${slug} at ${config.controlUrl}, as ${invitation.role}.`,
+    'To accept, open this link, and sign in with this address or sign up with it:',
+    linkTo(config, 'invitation', token),
+    'Or log in with the command line, and run:',
     `terrace member accept ${token}`,
     `It works once, for ${INVITATION_DAYS.max} days. If you did not expect it, ignore this mail.`,
   ];

@@ -1,9 +1,9 @@
 import { Controller } from '@nestjs/common';
-import { MoreThan } from 'typeorm';
+import { In, MoreThan } from 'typeorm';
 import { z } from 'zod';
 import { Host } from '#host';
 import { Problem } from '#problem';
-import { Registry, Tenant, TENANT_MODES, TENANT_STATUSES } from '#registry';
+import { MEMBER_ROLES, Membership, Registry, Tenant, TENANT_MODES, TENANT_STATUSES, type MemberRole } from '#registry';
 import { FREE, UNLIMITED } from '#tiers';
 import { isOperator, type Caller } from '../api/caller.ts';
 import { endpoint, Endpoint, type Call } from '../api/endpoint.ts';
@@ -21,6 +21,8 @@ import { slug } from './slug.ts';
 import { TenantChanges } from './tenant-changes.ts';
 import { TenantLifecycle } from './tenant-lifecycle.ts';
 import { tenantView, viewTenant, type TenantView } from './tenant-view.ts';
+
+const withRole = tenantView.extend({ role: z.enum(MEMBER_ROLES).describe("The caller's.") });
 
 const createTenant = endpoint({
   method: 'POST',
@@ -53,7 +55,7 @@ const listTenants = endpoint({
     fleet: z.string().optional(),
     cluster: z.string().optional(),
   }),
-  output: pageOf(tenantView),
+  output: pageOf(withRole),
 });
 
 const getTenant = endpoint({
@@ -62,7 +64,7 @@ const getTenant = endpoint({
   summary: 'Show a tenant',
   access: 'viewer',
   anyStatus: true,
-  output: tenantView,
+  output: withRole,
 });
 
 const updateTenant = endpoint({
@@ -131,13 +133,14 @@ export class TenantsController {
       .orderBy('tenant.slug')
       .limit(limit + 1)
       .getMany();
-    const views = rows.map((row) => viewTenant(row, this.host.config));
+    const roleIn = await this.rolesIn(call.caller, rows);
+    const views = rows.map((row) => ({ ...viewTenant(row, this.host.config), role: roleIn(row) }));
     return toPage(call, views, (view) => view.slug, total);
   }
 
   @Endpoint(getTenant)
-  get({ tenant }: Call<typeof getTenant>): TenantView {
-    return viewTenant(tenant, this.host.config);
+  get({ tenant, role }: Call<typeof getTenant>): z.output<typeof withRole> {
+    return { ...viewTenant(tenant, this.host.config), role };
   }
 
   @Endpoint(updateTenant)
@@ -159,6 +162,16 @@ export class TenantsController {
     if (!fleet) return view;
     const input = { fleet: fleet.name, fleetId: fleet.id, allow: body.allow };
     return this.operations.answer(call, await this.operations.start(JOIN, { tenantId: id, input, caller }));
+  }
+
+  /** For tenants that the caller can see. */
+  private async rolesIn(caller: Caller, tenants: readonly Tenant[]): Promise<(tenant: Tenant) => MemberRole> {
+    if (isOperator(caller)) return () => 'owner';
+    if (caller.kind !== 'account') return () => 'admin';
+    const tenantId = In(tenants.map(({ id }) => id));
+    const memberships = await this.registry.entities.findBy(Membership, { accountId: caller.id, tenantId });
+    const roles = new Map(memberships.map((each) => [each.tenantId, each.role]));
+    return ({ id }) => roles.get(id) ?? 'viewer';
   }
 }
 

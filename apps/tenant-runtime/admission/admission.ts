@@ -61,7 +61,7 @@ export class Admission implements OnModuleInit, OnApplicationShutdown {
     const { requestsPerSecond, concurrentRequests } = tenant.tier.limits;
     try {
       // First, so that those who are shut out spend nothing of the allowance.
-      if (isGuarded(tenant)) requireEntry(tenant, request.ip, bearerToken(request.headers));
+      if (isGuarded(tenant)) requireEntry(this.host.vault, tenant, request.ip, bearerToken(request.headers));
       if (requestsPerSecond !== null) this.#spend(tenant, requestsPerSecond, reply);
       if (concurrentRequests !== null) this.#occupy(tenant);
     } catch (error) {

@@ -1,5 +1,6 @@
+import { DATA_TOKEN_PREFIX, openDataToken } from '#data-tokens';
 import { Problem } from '#problem';
-import { SERVICE_KEY_PREFIX } from '#secrets';
+import { SERVICE_KEY_PREFIX, type Vault } from '#secrets';
 import { requireAllowedAddress } from '#settings';
 import { authenticateService } from '../routing/authenticator.ts';
 import type { Tenant } from '../tenants/tenant.ts';
@@ -10,12 +11,16 @@ export function isGuarded({ settings }: Tenant): boolean {
 }
 
 /** The tenant's own rules on who gets in. They hold for a request, and for as long as a stream is open. */
-export function requireEntry(tenant: Tenant, address: string, token: string | undefined): void {
+export function requireEntry(vault: Vault, tenant: Tenant, address: string, token: string | undefined): void {
   const { network, maintenance } = tenant.settings;
   requireAllowedAddress(network, address);
   if (!maintenance.enabled) return;
   if (maintenance.allowServiceKeys && token?.startsWith(SERVICE_KEY_PREFIX)) {
     authenticateService(tenant, token);
+    return;
+  }
+  if (maintenance.allowServiceKeys && token?.startsWith(DATA_TOKEN_PREFIX)) {
+    openDataToken(vault, tenant.id, token);
     return;
   }
   const detail = maintenance.message ?? `${tenant.slug} is down for maintenance. Try again later.`;

@@ -1,3 +1,4 @@
+import { DATA_TOKEN_PREFIX } from '#data-tokens';
 import { ACCEPTED, AUTH_BODY, identify, sessionCall, type Realm } from '#identity';
 import { bearerToken } from '#http';
 import { enforce, parseFields, Problem } from '#problem';
@@ -19,6 +20,8 @@ export function routeOf(endpoint: AuthEndpoint, realmOf: (tenant: Tenant) => Rea
 }
 
 function run(endpoint: AuthEndpoint, realm: Realm, call: Call): unknown {
+  if (call.token?.startsWith(DATA_TOKEN_PREFIX))
+    throw new Problem('forbidden', "A data token is not a user's session. Send a user's access token.");
   if (call.principal.kind === 'service')
     throw new Problem('forbidden', "A service key is not a user. Send a user's access token.");
   const visit = { address: call.address, requestId: call.requestId, userAgent: call.headers['user-agent'] };

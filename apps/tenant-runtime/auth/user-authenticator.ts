@@ -1,6 +1,16 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { Host } from '#host';
-import { HostServices, identify, principalOf, tenantRealm, type Caller, type Realm } from '#identity';
+import {
+  findEntitlements,
+  findUser,
+  HostServices,
+  identify,
+  principalOf,
+  tenantRealm,
+  unitOf,
+  type Caller,
+  type Realm,
+} from '#identity';
 import { Jobs } from '#jobs';
 import type { User } from '#query';
 import type { Queryable } from '#sql';
@@ -49,6 +59,14 @@ export class UserAuthenticator extends Authenticator implements OnApplicationShu
     if (known) return known.principal;
     this.#use.misses++;
     return this.#cache.load(tenant, token).then(({ principal }) => principal);
+  }
+
+  async find(tenant: Tenant, id: string): Promise<User | undefined> {
+    const unit = unitOf(this.realmOf(tenant));
+    const user = await findUser(unit, { id });
+    if (!user || user.disabled) return undefined;
+    const { entitlements } = await findEntitlements(unit, id, user.roles);
+    return principalOf(tenant.schema, { user, entitlements });
   }
 
   realmOf(tenant: Tenant): Realm {

@@ -25,7 +25,13 @@ export class EventRoutes {
   ) {
     router.add(
       { method: 'GET', path: '/events', access: 'policy', handle: (call) => this.#stream(call) },
-      { method: 'POST', path: '/events/tickets', access: 'authenticated', handle: (call) => this.#ticket(call) },
+      {
+        method: 'POST',
+        path: '/events/tickets',
+        access: 'authenticated',
+        onlyReads: true,
+        handle: (call) => this.#ticket(call),
+      },
     );
   }
 

@@ -1,6 +1,7 @@
 import { readBounds, TENANT_STREAMS, USER_STREAMS } from '#events';
 import { enforce, Problem } from '#problem';
 import type { Principal } from '#query';
+import type { Vault } from '#secrets';
 import { enforceQuota, requireFeature } from '#tiers';
 import { requireEntry } from '../admission/entry.ts';
 import type { Tenant } from '../tenants/tenant.ts';
@@ -14,6 +15,7 @@ const PAGE = 100;
 const POLL_MS = 5000;
 
 export interface FeedServices {
+  readonly vault: Vault;
   /** The tenant as it is now. With `isStale` it is read again, in case a deploy has gone unheard. */
   tenant(earlier: Tenant, isStale: boolean): Tenant | Promise<Tenant>;
   authenticate(tenant: Tenant, token: string): Principal | Promise<Principal>;
@@ -123,7 +125,7 @@ export class Feed {
     if (this.#admittedBy.get(subscriber) === tenant) return;
     this.#admittedBy.set(subscriber, tenant);
     try {
-      requireEntry(tenant, subscriber.subscription.address, subscriber.subscription.token);
+      requireEntry(this.services.vault, tenant, subscriber.subscription.address, subscriber.subscription.token);
       requireFeature(tenant.tier, 'liveUpdates');
     } catch (error) {
       if (!(error instanceof Problem)) throw error;

@@ -30,6 +30,7 @@ export class Feeds {
     adapterHost: HttpAdapterHost,
   ) {
     this.#services = {
+      vault: host.vault,
       async tenant(earlier, isStale) {
         const tenant = await (isStale ? tenants.reload(earlier) : tenants.get(earlier.slug));
         if (tenant.id === earlier.id) return tenant;

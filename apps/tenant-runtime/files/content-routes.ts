@@ -43,7 +43,13 @@ export class ContentRoutes {
   ) {
     router.add(
       { method: 'GET', path: '/files/:id/content', access: 'policy', handle: (call) => this.#download(call) },
-      { method: 'POST', path: '/files/:id/links', access: 'policy', handle: (call) => this.#link(call) },
+      {
+        method: 'POST',
+        path: '/files/:id/links',
+        access: 'policy',
+        onlyReads: true,
+        handle: (call) => this.#link(call),
+      },
     );
   }
 

@@ -1,5 +1,6 @@
 import { procedureNamed, type Functions } from '#functions';
 import { Parameters } from '#query';
+import type { Procedure } from '#schema';
 import type { Answer, Call, TenantRoute } from '../routing/route.ts';
 
 const REPLAYED = { 'idempotent-replayed': 'true' };
@@ -15,12 +16,17 @@ export function rpcRoute(functions: Functions): TenantRoute {
     requestId,
     address,
   }: Call): Promise<Answer> {
-    const procedure = procedureNamed(tenant.schema, decodeURIComponent(params.procedure ?? ''));
+    const procedure = procedureOf({ tenant, params });
     new Parameters(query).finish();
     const idempotencyKey = headers['idempotency-key']?.toString();
     const call = { procedure, principal, body, requestId, address, idempotencyKey };
     const { result, isReplay } = await functions.call(tenant, call);
     return { status: 200, body: `{"result":${result}}`, headers: isReplay ? REPLAYED : undefined };
   }
-  return { method: 'POST', path: '/rpc/:procedure', access: 'policy', handle };
+  const onlyReads = (call: Call): boolean => !procedureOf(call).mutation;
+  return { method: 'POST', path: '/rpc/:procedure', access: 'policy', onlyReads, handle };
+}
+
+function procedureOf({ tenant, params }: Pick<Call, 'tenant' | 'params'>): Procedure {
+  return procedureNamed(tenant.schema, decodeURIComponent(params.procedure ?? ''));
 }

@@ -14,7 +14,8 @@ export class McpModule {
       const { exchange } = await import('./exchange.ts');
       return exchange(host.config, router.routes, call);
     }
-    router.add({ method: 'POST', path: '/mcp', access: 'policy', handle });
+    // The exchange itself changes nothing. Each tool is judged as the route that it calls.
+    router.add({ method: 'POST', path: '/mcp', access: 'policy', onlyReads: true, handle });
   }
 }
 

@@ -1,6 +1,7 @@
 import type { Tool } from '#codegen';
 import { enforce, Problem } from '#problem';
 import type { JsonObject } from '#values';
+import { requireMayCall } from '../routing/read-only.ts';
 import type { Call, TenantRoute } from '../routing/route.ts';
 import { TOOL_RESULT } from './limits.ts';
 
@@ -17,7 +18,7 @@ export async function runTool(
   const { method, route: pattern, params, query = '', body } = tool.request(args);
   const route = routes.find((each) => each.method === method && each.path === pattern);
   if (!route) throw new Error(`No route serves ${method} ${pattern}`);
-  const answer = await route.handle({
+  const inner: Call = {
     ...call,
     method,
     path: pattern.replaceAll(/:(\w+)/g, (_, name: string) => params[name] ?? ''),
@@ -25,7 +26,9 @@ export async function runTool(
     query,
     headers: {},
     body: body === undefined ? undefined : Buffer.from(body),
-  });
+  };
+  requireMayCall(route, inner);
+  const answer = await route.handle(inner);
   if (typeof answer.body !== 'string') return '{}';
   // A write has committed by now, and must not look as if it had failed.
   if (tool.effect === 'reads') enforce(TOOL_RESULT, answer.body.length, 'Ask for fewer records or fields.');

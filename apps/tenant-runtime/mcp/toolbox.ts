@@ -24,7 +24,7 @@ export function listTools({ tenant, principal }: Call, page: number): { tools: L
   });
   const ofProcedures = page === 0 ? [...schema.procedures.values()].map(procedureTool) : [];
   const tools = [...ofProcedures, ...ofModels]
-    .filter(({ effect }) => effect === 'reads' || !settings.mcp.readOnly)
+    .filter(({ effect }) => effect === 'reads' || !(settings.mcp.readOnly || principal.readOnly))
     .map((tool) => ({
       name: tool.name,
       description: tool.description,

@@ -1,5 +1,5 @@
 import { Problem } from '#problem';
-import type { Principal, Service } from '#query';
+import type { Principal, Service, User } from '#query';
 import { hashToken } from '#secrets';
 import type { Tenant } from '../tenants/tenant.ts';
 
@@ -7,6 +7,9 @@ import type { Tenant } from '../tenants/tenant.ts';
 export abstract class Authenticator {
   /** Throws a 401 problem for a token that this tenant does not accept. */
   abstract authenticate(tenant: Tenant, token: string): Principal | Promise<Principal>;
+
+  /** What a session of this user would be to policies. Undefined if the user is missing or disabled. */
+  abstract find(tenant: Tenant, userId: string): Promise<User | undefined>;
 }
 
 export function authenticateService(tenant: Tenant, token: string): Service {

@@ -6,8 +6,7 @@ const EXPOSED =
 const PREFLIGHT_SECONDS = 600;
 
 /** Credentials are never allowed: the runtime reads bearer tokens, and no cookie stands in for one. */
-export function allowOrigin(tenant: Tenant, origin: string, reply: FastifyReply): void {
-  if (!admitsOrigin(tenant, origin)) return;
+export function allowOrigin(origin: string, reply: FastifyReply): void {
   reply.headers({ 'access-control-allow-origin': origin, 'access-control-expose-headers': EXPOSED });
 }
 

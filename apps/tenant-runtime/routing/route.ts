@@ -18,6 +18,8 @@ export interface TenantRoute {
   readonly access: 'public' | 'policy' | 'authenticated';
   /** The handler is called before the body is read, whatever its Content-Type, and finds it in `call.upload`. */
   readonly streamsBody?: true;
+  /** It changes nothing, although it is not a GET, and so is open to a read-only data token. */
+  readonly onlyReads?: true | ((call: Call) => boolean);
   /** It runs again, with the new tenant, when it throws a database error and the schema turns out to have changed. */
   readonly handle: (call: Call) => Answer | Promise<Answer>;
 }

@@ -1,6 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { HttpAdapterHost, ModuleRef } from '@nestjs/core';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { consoleOrigins } from '#config';
+import { DATA_TOKEN_PREFIX } from '#data-tokens';
 import { Host } from '#host';
 import { bearerToken, pathOf, sendError, Upload } from '#http';
 import { Problem } from '#problem';
@@ -11,8 +13,10 @@ import { TenantCache } from '../tenants/tenant-cache.ts';
 import type { Tenant } from '../tenants/tenant.ts';
 import { sendAnswer } from './answer.ts';
 import { authenticateService, Authenticator } from './authenticator.ts';
-import { allowOrigin, answerPreflight } from './cors.ts';
+import { admitsOrigin, allowOrigin, answerPreflight } from './cors.ts';
 import { CustomDomains } from './custom-domains.ts';
+import { DataTokens } from './data-tokens.ts';
+import { requireMayCall } from './read-only.ts';
 import type { Answer, Call, TenantRoute } from './route.ts';
 import { Successors } from './successors.ts';
 import { tenantRequired } from './tenant-slug.ts';
@@ -28,6 +32,7 @@ export class TenantRouter {
   readonly #routes: TenantRoute[] = [];
   readonly #writeListeners: ((tenant: Tenant) => void)[] = [];
   readonly #fastify: FastifyInstance;
+  readonly #consoleOrigins: ReadonlySet<string>;
   #authenticator: Authenticator | undefined;
 
   constructor(
@@ -36,9 +41,11 @@ export class TenantRouter {
     private readonly domains: CustomDomains,
     private readonly admission: Admission,
     private readonly successors: Successors,
+    private readonly dataTokens: DataTokens,
     private readonly modules: ModuleRef,
     adapterHost: HttpAdapterHost,
   ) {
+    this.#consoleOrigins = consoleOrigins(host.config);
     this.#fastify = adapterHost.httpAdapter.getInstance<FastifyInstance>();
     for (const url of ['/t/:slug/*', '/*']) {
       this.#fastify.options(url, (request: TenantRequest, reply) => this.#preflight(request, reply));
@@ -85,16 +92,21 @@ export class TenantRouter {
     reply: FastifyReply,
   ): Promise<void> {
     const upload = route.streamsBody && new Upload(request.raw, reply.raw);
+    const { headers, url } = request;
+    const { origin } = headers;
+    // Before the tenant is known, so that the console can also read that one is suspended or gone.
+    if (origin !== undefined && this.#consoleOrigins.has(origin)) allowOrigin(origin, reply);
     let slug = this.domains.tenantOf(request);
     if (slug instanceof Promise) slug = await slug;
     if (slug === undefined) throw tenantRequired(this.host.config.baseDomain);
     request.tenant = slug;
     let tenant = await this.tenants.get(slug);
 
-    const { headers, url } = request;
-    if (headers.origin !== undefined) allowOrigin(tenant, headers.origin, reply);
+    if (origin !== undefined && admitsOrigin(tenant, origin)) allowOrigin(origin, reply);
     this.admission.admit(tenant, request, reply);
-    const token = route.access === 'public' ? undefined : bearerToken(headers);
+    // A data token may be what got the request in during maintenance, so it is checked even on a public route.
+    const isIgnored = route.access === 'public' && !headers.authorization?.includes(` ${DATA_TOKEN_PREFIX}`);
+    const token = isIgnored ? undefined : bearerToken(headers);
     if (token === undefined && route.access === 'authenticated') {
       throw new Problem('unauthenticated', 'Send a token in the header "Authorization: Bearer <token>".');
     }
@@ -121,6 +133,7 @@ export class TenantRouter {
           requestId: request.id,
           address: request.ip,
         };
+        requireMayCall(route, call);
         answer = await route.handle(call);
       } catch (error) {
         tenant = await this.successors.after(error, tenant, reloads, route.method === 'GET');
@@ -138,11 +151,13 @@ export class TenantRouter {
     if (token.startsWith(SERVICE_KEY_PREFIX)) return authenticateService(tenant, token);
     // Looked up late, since the module that provides it needs this router for its own routes.
     this.#authenticator ??= this.modules.get<Authenticator, Authenticator>(Authenticator, { strict: false });
+    if (token.startsWith(DATA_TOKEN_PREFIX)) return this.dataTokens.authenticate(tenant, token, this.#authenticator);
     return this.#authenticator.authenticate(tenant, token);
   }
 
   async #preflight(request: TenantRequest, reply: FastifyReply): Promise<FastifyReply> {
-    const slug = await this.domains.tenantOf(request);
+    const isConsole = this.#consoleOrigins.has(request.headers.origin ?? '');
+    const slug = isConsole ? undefined : await this.domains.tenantOf(request);
     answerPreflight(slug === undefined ? undefined : await this.tenants.get(slug), request, reply);
     return reply;
   }

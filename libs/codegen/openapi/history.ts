@@ -13,7 +13,10 @@ const IMAGE = { type: ['object', 'null'], description: 'The whole record, or for
 const ENTRY = wholeObjectOf({
   id: STRING,
   action: { ...STRING, examples: ['create', 'update', 'delete', 'restore', 'purge'] },
-  actor: wholeObjectOf({ type: { ...STRING, examples: ['user', 'service', 'anonymous'] }, id: STRING_OR_NULL }),
+  actor: wholeObjectOf({
+    type: { ...STRING, examples: ['user', 'service', 'anonymous', 'account'] },
+    id: STRING_OR_NULL,
+  }),
   at: { ...STRING, format: 'date-time' },
   requestId: STRING_OR_NULL,
   before: IMAGE,

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { createOutbound, OUTBOUND_TIME, OutboundError } from '#outbound';
 import { enforce, parseFields, Problem } from '#problem';
 import { FETCHES } from '../limits.ts';
-import { misuse, type Operation } from './scope.ts';
+import { misuse, requireMayChange, type Operation } from './scope.ts';
 
 const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS'] as const;
 /** With these, one request could pass for two, or turn into something else. */
@@ -21,9 +21,11 @@ const shape = z.object({
     .prefault({}),
 });
 
-export const fetchUrl: Operation = async ({ host, trail, deadline, ended }, input) => {
+export const fetchUrl: Operation = async (scope, input) => {
+  const { host, trail, deadline, ended } = scope;
   const { url, options } = parseFields(shape, input);
   const { method, body, redirect } = options;
+  if (method !== 'GET' && method !== 'HEAD') requireMayChange(scope, `send a ${method}`);
   const headers = headersOf(options.headers);
   if (options.isJson && !headers.has('content-type')) headers.set('content-type', 'application/json');
   enforce(FETCHES, ++trail.fetches);

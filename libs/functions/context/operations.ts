@@ -10,7 +10,7 @@ import { countMail, deleteEntry, incrementEntry, readEntry, writeEntry } from '.
 import { readSecret, secretName } from '../state/secrets.ts';
 import { asCaller, asService } from './data.ts';
 import { fetchUrl } from './fetch.ts';
-import { misuse, readDuration, requireWritable, type Operation } from './scope.ts';
+import { misuse, readDuration, requireMayChange, requireWritable, type Operation } from './scope.ts';
 
 const DEFAULT_TTL = '1h';
 
@@ -98,6 +98,13 @@ const deleteCached: Operation = async ({ host, tenant, trail }, input) => {
   return String(await deleteEntry(host.registry, tenant.id, parseFields(SHAPES.keyed, input).key));
 };
 
+function changingCache(operation: Operation): Operation {
+  return async (scope, input) => {
+    requireMayChange(scope, 'change the cache');
+    return operation(scope, input);
+  };
+}
+
 function ttlOf(options: { readonly ttl: number | string }): number {
   const ttlMs = readDuration('ttl', options.ttl);
   enforce(CACHE_TTL, ttlMs);
@@ -113,7 +120,7 @@ export const OPERATIONS = new Map<string, Operation>([
   ['mail.send', sendMail],
   ['secrets.get', getSecret],
   ['cache.get', getCached],
-  ['cache.set', setCached],
-  ['cache.increment', incrementCached],
-  ['cache.delete', deleteCached],
+  ['cache.set', changingCache(setCached)],
+  ['cache.increment', changingCache(incrementCached)],
+  ['cache.delete', changingCache(deleteCached)],
 ]);

@@ -54,6 +54,11 @@ export function requireWritable({ session, routine }: Scope, what: string): void
   throw misuse(`${routine.name} can only read, so it cannot ${what}. Declare it as a mutation procedure.`);
 }
 
+/** A procedure that only reads rows can still reach outside them, which a caller who may change nothing must not set off. */
+export function requireMayChange({ principal, routine }: Scope, what: string): void {
+  if (principal.readOnly) throw new Problem('forbidden', `${routine.name} cannot ${what} for a read-only data token.`);
+}
+
 export function misuse(detail: string): Problem {
   return new Problem('invalid_parameter', detail);
 }

@@ -1,6 +1,6 @@
 import { issueToken, TOKEN_MINUTES } from '../one-time-tokens.ts';
 import { countAttempt, networkOf } from '../rate-limits.ts';
-import { unitOf, type Realm, type Visit } from '../realm.ts';
+import { unitOf, type MailedLink, type Realm, type Visit } from '../realm.ts';
 import { checkRedirect, withFragment } from '../redirects.ts';
 import type { UserRow } from '../users/user-rows.ts';
 
@@ -28,7 +28,7 @@ export async function admitMail(realm: Realm, { email, redirectTo }: LinkRequest
 
 export async function sendLink(
   realm: Realm,
-  type: keyof typeof PURPOSE,
+  type: MailedLink,
   userId: string | null,
   { email, redirectTo = realm.settings.redirectUrls[0] }: LinkRequest,
   preface?: string,
@@ -39,10 +39,12 @@ export async function sendLink(
   const { subject, aim } = PURPOSE[type];
   const minutes = TOKEN_MINUTES[type];
   const lifetime = minutes > 60 ? `${minutes / 60} hours` : `${minutes} minutes`;
+  const page = redirectTo ?? realm.pages?.[type];
   const paragraphs = [
     ...(preface ? [preface] : []),
-    `To ${aim}, ${redirectTo ? 'open this link' : `give ${realm.name} this token`}:`,
-    redirectTo ? withFragment(redirectTo, { type, token }) : token,
+    `To ${aim}, ${page ? 'open this link' : `give ${realm.name} this token`}:`,
+    page ? withFragment(page, { type, token }) : token,
+    ...(page && !redirectTo ? ['Or give the API this token:', token] : []),
     `It works once, for ${lifetime}. If you did not ask for it, ignore this mail.`,
   ];
   const mail = { to: email, subject: `${realm.name}: ${subject}`, text: paragraphs.join('\n\n') };

@@ -3,7 +3,7 @@ import { invalidFields, Problem } from '#problem';
 import { auditSelf } from '../audit.ts';
 import { identify } from '../callers.ts';
 import { checkPassword } from '../passwords/check-password.ts';
-import { inTransaction, type Realm, type Unit, type Visit } from '../realm.ts';
+import { inTransaction, unitOf, type Realm, type Unit, type Visit } from '../realm.ts';
 import { lockUser, type UserRow } from '../users/user-rows.ts';
 import { findSession, type Session } from './find-session.ts';
 import { sessionEnded } from './refresh.ts';
@@ -23,6 +23,17 @@ export async function sessionCall(realm: Realm, visit: Visit, token: string): Pr
   const caller = await identify(realm, token);
   if (caller.via === 'session') return { realm, visit, user: caller.user, session: caller.session };
   throw new Problem('forbidden', 'Only the access token of a session can do this. Sign in first.');
+}
+
+/** For a caller whose session is proved by something other than an access token. */
+export async function resumeSession(
+  realm: Realm,
+  userId: string,
+  sessionId: string,
+): Promise<Pick<SessionCall, 'user' | 'session'>> {
+  const open = await findSession(unitOf(realm), userId, sessionId);
+  if (!open) throw sessionEnded();
+  return { user: open.user, session: open.session };
 }
 
 /** Changes the user, provided that the session is still open once the user is locked. */

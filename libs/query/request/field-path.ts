@@ -61,8 +61,12 @@ export function orderedPath(
   const many = through.find((relation) => relation.list);
   if (many) throw invalidParameter(parameter, `${many.name} leads to many records. Use to-one relations only.`);
   if (field.kind === 'relation') throw invalidParameter(parameter, `${path} is a relation. Name one of its fields.`);
-  if (field.list || isJson(field)) throw invalidParameter(parameter, `${path} is a list or JSON, which has no order.`);
+  if (!hasOrder(field)) throw invalidParameter(parameter, `${path} is a list or JSON, which has no order.`);
   return { relations: through.map((relation) => relation.name), field: field.name, scalar: field };
+}
+
+export function hasOrder(field: ScalarField): boolean {
+  return !field.list && !isJson(field);
 }
 
 export function isJson({ type }: ScalarField): boolean {

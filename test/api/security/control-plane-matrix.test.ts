@@ -1,4 +1,4 @@
-import { routeTable, type EndpointSpec } from '#control-plane';
+import { routeTable, successStatus, type EndpointSpec } from '#control-plane';
 import { createTenant, eventually, operator, signUp, succeeded, uniqueName } from '../../support/index.ts';
 import type { Client } from '../../support/index.ts';
 import { addMember } from './member.fixture.ts';
@@ -9,6 +9,14 @@ import { addMember } from './member.fixture.ts';
 const PUBLIC = [
   'GET /openapi.json',
   'GET /domains/served',
+  'GET /install',
+  'GET /templates',
+  'GET /session',
+  'POST /session',
+  'DELETE /session',
+  'POST /session/totp',
+  'POST /session/signup',
+  'POST /session/operator',
   'POST /signup',
   'POST /login',
   'POST /refresh',
@@ -19,8 +27,14 @@ const PUBLIC = [
   'POST /account/email/verify',
 ];
 /** Outside these, a route is the operator's. */
-const OF_THE_CALLER = /^\/(tenants|account|logout|fleets|operations|activity)(\/|$)/;
-const READ_BY_POST = ['POST /tenants/:slug/audit/verify', 'POST /tenants/:slug/explain'];
+const OF_THE_CALLER = /^\/(tenants|account|logout|fleets|operations|activity|check|format)(\/|$)/;
+const READ_BY_POST = [
+  'POST /check',
+  'POST /format',
+  'POST /tenants/:slug/audit/verify',
+  'POST /tenants/:slug/explain',
+  'POST /tenants/:slug/data-tokens',
+];
 const KEPT_FROM_VIEWERS = [
   'GET /tenants/:slug/artifacts/:id/export',
   'GET /tenants/:slug/backups/:id/download',
@@ -99,7 +113,7 @@ test.each(guarded.filter(isOfTenant))('$method $path is for members, by their ro
 
   const { status, text } = await send(viewer, spec, path);
   const isForViewers = reads(spec) && !KEPT_FROM_VIEWERS.includes(nameOf(spec));
-  expect(isForViewers ? [200, ...(path.includes(NO_ID) ? [404] : [])] : [403]).toContain(status);
+  expect(isForViewers ? [successStatus(spec), ...(path.includes(NO_ID) ? [404] : [])] : [403]).toContain(status);
   for (const secret of [tenant.key, user.password, user.refreshToken, '$argon2']) expect(text).not.toContain(secret);
 
   if (!reads(spec)) expect(await code(operator.as(readOnly))).toBe('forbidden');

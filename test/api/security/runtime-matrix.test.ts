@@ -17,6 +17,9 @@ const PUBLIC = [
 /** Only these leave an anonymous caller to the schema's policies. */
 const BY_POLICY = /^\/(api|aggregate|history|restore|files|permissions|batch|import|export|rpc)(\/|$)|^\/(events|mcp)$/;
 
+/** The only ones that are not a GET and yet serve a read-only data token. */
+const READ_BY_POST = /^\/(files\/:id\/links|events\/tickets|mcp|export\/.*)$/;
+
 const SCHEMA = `
 model Note {
   id      Int    @id
@@ -49,6 +52,8 @@ const [tenant, empty] = await Promise.all([1, 2].map(() => createTenant({ owner:
 await Promise.all([tenant, empty].map((each) => succeeded(each.deploy(SCHEMA, { functions: FUNCTIONS }))));
 await Promise.all([tenant, empty].map((each) => onTier(each, {})));
 await addMember(tenant, viewer, 'viewer');
+// An account's tier has a rate limit, which these requests would reach.
+for (const { slug } of [tenant, empty]) await succeeded(operator.patch(`/tenants/${slug}`, { tier: 'unlimited' }));
 for (const { admin } of [tenant, empty]) await succeeded(admin.patch('/settings', { mcp: { enabled: true } }));
 
 // Both tenants have the same two users, with the same ids. Only the first tenant has notes.
@@ -62,7 +67,15 @@ const [readingKey, widestKey, namesakeKey] = await Promise.all([
   keyOf(owner, ['*']),
   keyOf(namesake, ['*']),
 ]);
+const dataToken = async (member: Client, { slug }, body = {}) =>
+  (await succeeded(member.post(`/tenants/${slug}/data-tokens`, body))).token;
+const READ_ONLY = {
+  "a viewer's data token": await dataToken(viewer, tenant),
+  "a data token that views as the notes' owner": await dataToken(account, tenant, { asUser: owner.id }),
+};
+const writingToken = await dataToken(account, tenant);
 const FOREIGN = {
+  "the owner's data token for another tenant": await dataToken(account, empty),
   "another tenant's service key": empty.key,
   "another tenant's user with the same id": namesake.token,
   "that user's API key": namesakeKey.token,
@@ -155,6 +168,14 @@ test.each(routes.filter(isPublic))('$method $path is no more open to a foreign t
   }
 });
 
+test.each(routes.filter((route) => isPublic(route) && route.method !== 'GET'))(
+  '$method $path refuses a read-only data token',
+  async (route) => {
+    for (const token of Object.values(READ_ONLY))
+      expect((await send(tenant.anonymous.as(token), route)).status).toBe(403);
+  },
+);
+
 test.each(guarded)("$method $path takes no credential but the tenant's own", async (route) => {
   for (const [caller, token] of Object.entries(FOREIGN)) {
     expect([caller, (await send(tenant.anonymous.as(token), route)).status]).toEqual([caller, 401]);
@@ -171,6 +192,11 @@ test.each(guarded.filter(({ path }) => !path.startsWith('/auth')))(
     expect(await send(tenant.anonymous, route)).toEqual(await send(empty.anonymous, route));
     expect(await send(neighbour, route)).toEqual(await send(emptyNeighbour, route));
     await send(readingKey, route);
+    const writes = route.method !== 'GET' && !READ_BY_POST.test(route.path);
+    for (const [caller, token] of Object.entries(READ_ONLY)) {
+      const { status } = await send(tenant.anonymous.as(token), route);
+      expect([caller, status < 300 ? 'served' : status]).toEqual([caller, writes ? 403 : 'served']);
+    }
     expect(await changes()).toEqual(before);
 
     // The refusals count only if the request was a good one.
@@ -180,9 +206,9 @@ test.each(guarded.filter(({ path }) => !path.startsWith('/auth')))(
 );
 
 test.each(guarded.filter(({ path }) => path.startsWith('/auth') && path !== '/auth/me'))(
-  '$method $path is not for an API key or a service key',
+  '$method $path is not for an API key, a service key or a data token',
   async (route) => {
-    for (const key of [widestKey, tenant.service]) {
+    for (const key of [widestKey, tenant.service, tenant.anonymous.as(writingToken)]) {
       const body = CREDENTIAL_BODIES[route.path];
       const { status } = await key.request(
         route.method,

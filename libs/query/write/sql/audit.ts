@@ -2,6 +2,7 @@ import { keyOf, modelNamed, scalarsOf, type JoinSide, type JoinTable, type Model
 import { quoteText } from '#sql';
 import { AUDIT_TABLE } from '#system-tables';
 import { outputSql } from '#values';
+import { actorIdOf, actorTypeOf } from '../../principal.ts';
 import type { SqlBuilder } from '../../sql/builder.ts';
 import { jsonObject } from '../../sql/json.ts';
 import { and, not, or, TRUE } from '../../sql/logic.ts';
@@ -24,8 +25,8 @@ const NOTHING = 'NULL::json';
  * Writes entries in the order given. Each function below makes the query for one kind, or none if it is not audited.
  */
 export function insertEntries<Data>(sql: WriteSql<Data>, entries: readonly string[]): string {
-  const actorType = sql.parameter('text', ({ principal }) => principal.kind);
-  const actorId = sql.parameter('text', ({ principal }) => (principal.kind === 'anonymous' ? null : principal.id));
+  const actorType = sql.parameter('text', ({ principal }) => actorTypeOf(principal));
+  const actorId = sql.parameter('text', ({ principal }) => actorIdOf(principal));
   const requestId = sql.parameter('text', ({ writer }) => writer.requestId);
   const address = sql.parameter('text', ({ writer }) => writer.address);
   return `INSERT INTO ${sql.table(AUDIT_TABLE)}
