@@ -29,6 +29,10 @@ export const UPLOAD_TIME: Limit = {
   code: 'request_timeout',
 };
 
+/** For a body that is held whole. Those that are streamed have limits of their own. */
+export const SEND_PAUSE: Limit = { name: 'sendPause', max: 30_000, unit: 'milliseconds in which nothing is read' };
+export const SEND_TIME: Limit = { name: 'sendTime', max: 600_000, unit: 'milliseconds to read an answer' };
+
 export function bodyBytes(config: Config): Limit {
   return { name: 'bodyBytes', max: config.maxBodyBytes, unit: 'bytes in a request body', code: 'too_large' };
 }

@@ -5,11 +5,12 @@ import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fa
 import { fastify as createFastify, type FastifyInstance, type FastifyRequest } from 'fastify';
 import { ConfigError, localUrl } from '#config';
 import { nestLogger, withHost, type Host } from '#host';
-import { HEADER_BYTES, RECEIVE_TIME } from './limits.ts';
+import { HEADER_BYTES, RECEIVE_TIME, SEND_PAUSE, SEND_TIME } from './limits.ts';
 import { observeRequests } from './observe.ts';
 import { addProbes, type Readiness } from './probes.ts';
 import { sendClientError, sendError } from './problem-response.ts';
 import { refuseEncoded, requestIdOf } from './request.ts';
+import { boundSending, KEPT_FROM_BYTES } from './sending.ts';
 
 export interface ServerOptions {
   /** Labels the server's logs and metrics. */
@@ -88,6 +89,11 @@ function configuredFastify(host: Host, { name, parseBody, uploadTypes = [] }: Se
     return parseBody ? parseBody(body, request) : body;
   });
   for (const type of uploadTypes) fastify.addContentTypeParser(type, (_request, unread, done) => done(null, unread));
+  fastify.addHook('onSend', (_request, reply, body, done) => {
+    const isKept = (typeof body === 'string' || Buffer.isBuffer(body)) && body.length >= KEPT_FROM_BYTES;
+    if (isKept) boundSending(reply.raw, { pause: SEND_PAUSE, time: SEND_TIME });
+    done();
+  });
   observeRequests(fastify, host, name);
   return fastify;
 }
