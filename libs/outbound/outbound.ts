@@ -1,4 +1,3 @@
-import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
 import { isIP } from 'node:net';
 import { currentTraceparent, traced } from '#telemetry';
@@ -6,6 +5,7 @@ import { exchange, type Addresses, type Hop } from './exchange.ts';
 import { OUTBOUND_BYTES, OUTBOUND_REDIRECTS, OUTBOUND_TIME } from './limits.ts';
 import { OutboundError } from './outbound-error.ts';
 import { isPublicAddress } from './public-address.ts';
+import { askSystem, nameResolver } from './resolve-name.ts';
 
 export interface OutboundOptions {
   /** Which addresses may be called; by default the public ones. */
@@ -30,12 +30,15 @@ export interface OutboundRequest {
 
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 
+const publicNames = nameResolver();
+const anyNames = nameResolver({ fallback: askSystem });
+
 /** The only way that Terrace calls a URL which a tenant chose. */
 export class Outbound {
   readonly #permits: (address: string) => boolean;
   readonly #resolve: (hostname: string) => Promise<readonly string[]>;
 
-  constructor({ permits = isPublicAddress, resolve = resolveName }: OutboundOptions = {}) {
+  constructor({ permits = isPublicAddress, resolve = publicNames }: OutboundOptions = {}) {
     this.#permits = permits;
     this.#resolve = resolve;
   }
@@ -101,11 +104,7 @@ export class Outbound {
 }
 
 export function createOutbound(allowPrivateTargets: boolean): Outbound {
-  return new Outbound(allowPrivateTargets ? { permits: () => true } : {});
-}
-
-async function resolveName(hostname: string): Promise<string[]> {
-  return (await lookup(hostname, { all: true })).map(({ address }) => address);
+  return new Outbound(allowPrivateTargets ? { permits: () => true, resolve: anyNames } : {});
 }
 
 function httpUrl(written: string, base?: URL): URL {
