@@ -2,6 +2,5 @@ export { bodyBytes, HEADER_BYTES, RECEIVE_TIME, statementTime, UPLOAD_TIME } fro
 export { problemDocument, sendError } from './problem-response.ts';
 export { bearerToken, pathOf } from './request.ts';
 export { startServer, type RunningServer, type ServerOptions } from './server.ts';
-export { Spool } from './spool.ts';
 export { toProblem } from './to-problem.ts';
 export { Upload } from './upload.ts';

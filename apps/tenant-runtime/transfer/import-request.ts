@@ -51,7 +51,7 @@ export function reportOf(request: ImportRequest, { sources, errors }: Imported, 
     };
   };
   const named = sources.filter(({ file }) => file !== undefined);
-  const notes = files.flatMap((file) => file.notes);
+  const notes = files.flatMap((file) => file.notes());
   return {
     ...countsOf(sources),
     ...(request.dryRun && { dryRun: true }),

@@ -1,9 +1,10 @@
 import { setMaxListeners } from 'node:events';
 import { Injectable } from '@nestjs/common';
 import { Host } from '#host';
-import { problemDocument, toProblem, type Spool } from '#http';
+import { problemDocument, toProblem } from '#http';
 import { Problem } from '#problem';
-import { datasetName, importRows, type Principal } from '#query';
+import { datasetName, Growth, importRows, type Principal } from '#query';
+import { Scratch, type Spool } from '#storage';
 import { currentTraceparent } from '#telemetry';
 import { enforceQuota, requireFeature, requireRoom } from '#tiers';
 import { formatOfEmpty, openFolder, openSource, type FileSource, type FileToImport } from '#transfer';
@@ -15,10 +16,10 @@ import { TenantCache } from '../tenants/tenant-cache.ts';
 import type { Tenant } from '../tenants/tenant.ts';
 import { datasetAt } from './dataset-at.ts';
 import { conflictFields, readImportRequest, reportOf, type ImportRequest } from './import-request.ts';
+import { requireImportable } from './importable.ts';
 import { concurrentImports, importBytes, PLACE_WAIT_MS, SPOOLED_BYTES } from './limits.ts';
 import { Places } from './places.ts';
 import { withProgress } from './progress.ts';
-import { Scratch } from './scratch.ts';
 
 /** An import whose file has come. */
 interface Job {
@@ -56,10 +57,9 @@ export class ImportRoutes {
     if (!upload) throw new Error('An import streams its body');
     requireFeature(tenant.tier, 'import');
     requireRoom(tenant);
-    const request = readImportRequest(
-      call.query,
-      params.model === undefined ? undefined : datasetAt(tenant.schema, params),
-    );
+    const dataset = params.model === undefined ? undefined : datasetAt(tenant.schema, params);
+    const request = readImportRequest(call.query, dataset);
+    requireImportable(tenant, principal, dataset, request.upsert);
 
     const { signal } = upload;
     // Each file of a zip listens for the end.
@@ -105,7 +105,7 @@ export class ImportRoutes {
   async #load(job: Job, tenant: Tenant, principal: Principal): Promise<Result> {
     const { call, request, spool, signal } = job;
     const { schema, store, tier, storageBytes } = tenant;
-    const files = await this.#filesOf(job, tenant);
+    const files = await this.#filesOf(job, tenant, principal);
     const size = files.reduce((sum, { bytes }) => sum + bytes.size, 0);
     if (!request.upsert) enforceQuota(tier, 'storageBytes', storageBytes + size, 'The file would not fit.');
 
@@ -118,7 +118,8 @@ export class ImportRoutes {
 
     const { requestId, address, headers } = call;
     const key = headers['idempotency-key'];
-    const writer = { schema, principal, requestId, address, traceparent: currentTraceparent() };
+    const growth = new Growth();
+    const writer = { schema, principal, requestId, address, traceparent: currentTraceparent(), growth };
     const { result, isReplay } = await importRows(store, writer, sources, {
       ...request,
       signal,
@@ -126,15 +127,18 @@ export class ImportRoutes {
       onProgress: (source, rows) =>
         job.report({ file: source.file, model: datasetName(source.dataset), rows, fraction: source.fraction() }),
     });
-    if (!isReplay && !request.dryRun) this.meter.wrote(tenant.id, size);
+    if (!isReplay && !request.dryRun) this.meter.wrote(tenant.id, Math.max(size, growth.bytes));
     const body = JSON.stringify(reportOf(request, result, sources));
     return { status: 200, body, headers: isReplay ? { 'idempotent-replayed': 'true' } : undefined };
   }
 
-  async #filesOf({ call, spool, signal }: Job, { id, schema }: Tenant): Promise<FileToImport[]> {
+  async #filesOf({ call, request, spool, signal }: Job, tenant: Tenant, principal: Principal): Promise<FileToImport[]> {
+    const { id, schema } = tenant;
     if (call.params.model !== undefined) return [{ bytes: spool, dataset: datasetAt(schema, call.params) }];
     const files: FileToImport[] = [];
-    for (const entry of await openFolder(schema, spool)) {
+    const entries = await openFolder(schema, spool);
+    for (const { dataset } of entries) requireImportable(tenant, principal, dataset, request.upsert);
+    for (const entry of entries) {
       files.push({
         file: entry.file,
         dataset: entry.dataset,

@@ -1,10 +1,11 @@
-import { createHash } from 'node:crypto';
 import { request as httpRequest, type IncomingMessage } from 'node:http';
 import { request as httpsRequest } from 'node:https';
 import { text } from 'node:stream/consumers';
+import { pipeline } from 'node:stream/promises';
 import { setTimeout as pause } from 'node:timers/promises';
 import type { S3Config } from '#config';
 import { storageUnavailable } from '../unavailable.ts';
+import { payloadOf, type Payload } from './parts.ts';
 
 export interface Call {
   readonly method: 'GET' | 'HEAD' | 'PUT' | 'POST' | 'DELETE';
@@ -12,7 +13,7 @@ export interface Call {
   readonly key?: string;
   readonly query?: Readonly<Record<string, string>>;
   readonly headers?: Readonly<Record<string, string>>;
-  readonly body?: Uint8Array;
+  readonly body?: Payload;
 }
 
 const ATTEMPTS = 4;
@@ -64,15 +65,16 @@ export class Bucket {
   async #attempt(
     call: Call,
   ): Promise<{ response: IncomingMessage | undefined } | { cause: unknown; passing: boolean }> {
-    const body = call.body ?? new Uint8Array();
-    const digest = { 'x-amz-content-sha256': createHash('sha256').update(body).digest('hex') };
+    const body = call.body ?? payloadOf();
+    const digest = { 'x-amz-content-sha256': body.sha256 };
     const signed = await this.#sign({ ...call, headers: { ...call.headers, ...digest } }, this.#config.endpoint, false);
-    const headers = { ...Object.fromEntries(signed.headers), 'content-length': body.length };
+    const headers = { ...Object.fromEntries(signed.headers), 'content-length': body.size };
     const response = await new Promise<IncomingMessage>((resolve, reject) => {
       const send = signed.url.protocol === 'https:' ? httpsRequest : httpRequest;
       const request = send(spelled(signed.url), { method: call.method, headers, timeout: SILENCE_MS });
       request.on('timeout', () => request.destroy(new Error(`S3 was silent for ${SILENCE_MS} ms.`)));
-      request.on('response', resolve).on('error', reject).end(body);
+      request.on('response', resolve).on('error', reject);
+      pipeline(body.read(), request).catch(reject);
     });
     const status = response.statusCode ?? 0;
     if (status >= 200 && status < 300) return { response };

@@ -2,10 +2,12 @@ import type { Readable } from 'node:stream';
 import { z } from 'zod';
 import type { S3Config } from '#config';
 import { checkFolder, checkKey } from '../key.ts';
+import { BUFFERED_BYTES, STAGED_BYTES } from '../limits.ts';
 import type { ByteRange, Content, ObjectInfo, ObjectStore, PresignedRequest, Presigning } from '../object-store.ts';
+import { Scratch } from '../scratch.ts';
 import { storageUnavailable } from '../unavailable.ts';
 import { Bucket, type Call } from './bucket.ts';
-import { partsOf } from './parts.ts';
+import { Parts, payloadOf } from './parts.ts';
 
 /** Whatever an object holds, a browser that reaches it in the bucket saves it and does not run it. */
 const INERT = { 'content-type': 'application/octet-stream', 'content-disposition': 'attachment' };
@@ -26,6 +28,7 @@ export class S3Store implements ObjectStore {
   readonly kind = 's3';
   readonly #bucket: Bucket;
   readonly #prefix: string;
+  readonly #parts = new Parts(BUFFERED_BYTES, new Scratch(STAGED_BYTES));
 
   constructor(config: S3Config) {
     this.#bucket = new Bucket(config);
@@ -33,20 +36,20 @@ export class S3Store implements ObjectStore {
   }
 
   async put(key: string, content: Content): Promise<number> {
-    checkKey(key);
+    const [, tenantId = ''] = checkKey(key).split('/');
     const etags: string[] = [];
     let uploadId: string | undefined;
     let size = 0;
     try {
-      for await (const { bytes, last } of partsOf(content)) {
-        size += bytes.length;
+      for await (const { payload, last } of this.#parts.of(tenantId, content)) {
+        size += payload.size;
         if (last && uploadId === undefined) {
-          await this.#write({ method: 'PUT', key, headers: INERT, body: bytes });
+          await this.#write({ method: 'PUT', key, headers: INERT, body: payload });
           return size;
         }
         uploadId ??= await this.#startUpload(key);
         const query = { partNumber: String(etags.length + 1), uploadId };
-        etags.push(await this.#write({ method: 'PUT', key, query, body: bytes }));
+        etags.push(await this.#write({ method: 'PUT', key, query, body: payload }));
         if (last) await this.#completeUpload(key, uploadId, etags);
       }
       return size;
@@ -135,7 +138,7 @@ export class S3Store implements ObjectStore {
 
   async #completeUpload(key: string, uploadId: string, etags: readonly string[]): Promise<void> {
     const parts = etags.map((etag, index) => `<Part><PartNumber>${index + 1}</PartNumber><ETag>${etag}</ETag></Part>`);
-    const body = Buffer.from(`<CompleteMultipartUpload>${parts.join('')}</CompleteMultipartUpload>`);
+    const body = payloadOf(Buffer.from(`<CompleteMultipartUpload>${parts.join('')}</CompleteMultipartUpload>`));
     const headers = { 'content-type': 'application/xml' };
     const answer = await this.#bucket.document({ method: 'POST', key, query: { uploadId }, headers, body });
     if (answer === undefined) throw storageUnavailable(new Error(`S3 lost the upload of ${key}`));

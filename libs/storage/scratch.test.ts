@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
-import { eventually } from '../../../test/support/eventually.ts';
+import { eventually } from '../../test/support/eventually.ts';
 import { Scratch } from './scratch.ts';
 
 test('files count against their tenant and the runtime until their request ends', async () => {

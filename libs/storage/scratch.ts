@@ -1,18 +1,17 @@
-import { Spool } from '#http';
-import { enforce } from '#problem';
-import type { Shared } from './limits.ts';
+import { enforce, type Limit } from '#problem';
+import { Spool } from './spool.ts';
 
-const ADVICE = 'Try again when another import has ended.';
+const ADVICE = 'Try again when another upload has ended.';
 
-/** The disk that imported files wait on. Bytes count as they arrive, so a slow sender takes only what it has sent. */
+/** The disk that uploads wait on. Bytes count as they arrive, so a slow sender takes only what it has sent. */
 export class Scratch {
   readonly #byTenant = new Map<string, number>();
   #total = 0;
 
-  constructor(private readonly limits: Shared) {}
+  constructor(private readonly limits: { readonly runtime: Limit; readonly tenant: Limit }) {}
 
   /** The spool is discarded when `ended` aborts. */
-  async spool(tenantId: string, chunks: AsyncIterable<Buffer>, ended: AbortSignal): Promise<Spool> {
+  async spool(tenantId: string, chunks: AsyncIterable<Uint8Array>, ended: AbortSignal): Promise<Spool> {
     let size = 0;
     const count = (bytes: number): void => {
       const own = (this.#byTenant.get(tenantId) ?? 0) + bytes;
@@ -27,7 +26,7 @@ export class Scratch {
       enforce(this.limits.runtime, this.#total + bytes, ADVICE);
       count(bytes);
     };
-    async function* counted(): AsyncGenerator<Buffer> {
+    async function* counted(): AsyncGenerator<Uint8Array> {
       for await (const chunk of chunks) {
         admit(chunk.length);
         yield chunk;
