@@ -29,7 +29,7 @@ type SheetCell = string | number | null | readonly [attributes: string, content:
 /** A workbook laid out as Excel does it, with shared strings. `after` follows the rows of each sheet. */
 export function workbookOf(
   sheets: Record<string, readonly (readonly SheetCell[])[]>,
-  { date1904 = false, hidden = '', after = '' } = {},
+  { date1904 = false, hidden = '', after = '', stylesBytes = 0 } = {},
 ): Promise<Buffer> {
   const strings: string[] = [];
   const cellXml = (cell: SheetCell, reference: string) => {
@@ -67,7 +67,7 @@ export function workbookOf(
       </numFmts>
       <cellStyleXfs><xf numFmtId="14"/></cellStyleXfs>
       <cellXfs>${[0, 14, 164, 21, 165, 166].map((id) => `<xf numFmtId="${id}"/>`).join('')}</cellXfs>
-    </styleSheet>`,
+    </styleSheet>`.padEnd(stylesBytes),
     'xl/sharedStrings.xml': `<sst>${strings.map((text) => `<si>${text.startsWith('<') ? text : `<t>${text}</t>`}</si>`).join('')}</sst>`,
   });
 }

@@ -3,6 +3,7 @@ import { invalidParameter, quoted, type Parameters } from '#query';
 export const IMPORT_FORMATS = ['csv', 'tsv', 'json', 'jsonl', 'xlsx', 'parquet'] as const;
 export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
 export const DECIMAL_MARKS = ['point', 'comma'] as const;
+export const EMPTY_ROWS = ['skip', 'keep'] as const;
 
 export type DateOrder = (typeof DATE_ORDERS)[number];
 export type DecimalMark = (typeof DECIMAL_MARKS)[number];
@@ -15,6 +16,8 @@ export interface ReadOptions {
   readonly sheet?: string;
   readonly headerRow?: number;
   readonly lastRow?: number;
+  /** A row of empty cells is a gap in a table that someone typed, and a record of nulls in an export. */
+  readonly emptyRows?: (typeof EMPTY_ROWS)[number];
   readonly dateOrder?: DateOrder;
   /** The first of the hundred years that two digits can stand for. */
   readonly yearsFrom?: number;
@@ -54,6 +57,7 @@ export function takeReadOptions(parameters: Parameters): ReadOptions {
     sheet: parameters.take('sheet'),
     headerRow: parameters.takeCount('headerRow'),
     lastRow: parameters.takeCount('lastRow'),
+    emptyRows: takeChoice(parameters, 'emptyRows', EMPTY_ROWS),
     dateOrder: takeChoice(parameters, 'dateOrder', DATE_ORDERS),
     yearsFrom: take(
       'yearsFrom',

@@ -50,6 +50,11 @@ export class Records {
     return this.table.header && this.#places;
   }
 
+  /** Whether a record could be null in every column. */
+  get mayBeEmpty(): boolean {
+    return this.#columns.every((column) => typeof column !== 'object' || column.field.optional);
+  }
+
   async of(rows: readonly Row[]): Promise<SourceRow[]> {
     try {
       return rows.map((row) => this.#recordOf(row));

@@ -24,7 +24,8 @@ export interface Importer {
 }
 
 export interface FileSource extends RowSource {
-  readonly notes: readonly string[];
+  /** They are complete once the file has been read. */
+  notes(): readonly string[];
   /** How much of the file has been read, from 0 to 1. */
   fraction(): number;
 }
@@ -46,7 +47,9 @@ export async function openSource(importer: Importer, given: FileToImport, option
     },
   };
   const headers = new Headers(schema, dataset, principal, options, file !== undefined);
+  let emptyRow: number | undefined;
   const expected = {
+    onEmptyRow: (number: number) => void (emptyRow ??= number),
     isHeader: (text: string) => headers.fieldOf(text) !== undefined,
     isSheet(name: string) {
       const named = datasetNamed(schema, name);
@@ -62,6 +65,7 @@ export async function openSource(importer: Importer, given: FileToImport, option
   const first = await open().catch((error: unknown) => Promise.reject(inFile(file, error)));
   const {
     places,
+    mayBeEmpty,
     table: { notes },
   } = first;
   // An open workbook holds its texts in memory, so of several files each is opened again when its turn comes.
@@ -69,7 +73,11 @@ export async function openSource(importer: Importer, given: FileToImport, option
   return {
     dataset,
     file,
-    notes: notes.map((note) => (file ? `${file}: ${note}` : note)),
+    notes() {
+      const skipped = `Empty rows, such as row ${emptyRow}, were left out. emptyRows=keep imports them as records of nulls.`;
+      const all = emptyRow !== undefined && mayBeEmpty ? [...notes, skipped] : notes;
+      return all.map((note) => (file ? `${file}: ${note}` : note));
+    },
     fraction: () => position / (bytes.size || 1),
     columnOf: (field) => places?.get(field),
     async *read() {

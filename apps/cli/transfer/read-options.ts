@@ -8,6 +8,7 @@ const FLAGS = {
   sheet: ['<name>', 'the sheet of a workbook'],
   headerRow: ['<number>', 'the row that has the names of the columns'],
   lastRow: ['<number>', 'read no further than this row'],
+  emptyRows: ['<what>', 'keep imports a row of empty cells as a record of nulls; skip leaves it out'],
   dateOrder: ['<order>', 'dmy, mdy or ymd, for dates such as 03/04/2025'],
   yearsFrom: ['<year>', 'the first of the hundred years that two digits stand for, such as 1950'],
   timeZone: ['<zone>', 'of times that have no offset, such as Europe/Berlin; UTC unless given'],

@@ -26,6 +26,7 @@ const IMPORT_PARAMETERS: Readonly<Record<string, readonly [JsonSchema, string]>>
   sheet: [STRING, 'The sheet of a workbook.'],
   headerRow: [COUNT, 'The row that has the names of the columns.'],
   lastRow: [COUNT, 'Read no further than this row.'],
+  emptyRows: [oneName(['skip', 'keep']), 'Whether a row of empty cells is left out, or is a record of nulls.'],
   dateOrder: [oneName(['dmy', 'mdy', 'ymd']), 'For dates such as 03/04/2025.'],
   yearsFrom: [COUNT, 'The first of the hundred years that two digits stand for.'],
   timeZone: [STRING, 'Of times that have no offset. UTC unless given.'],

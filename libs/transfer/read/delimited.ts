@@ -42,13 +42,19 @@ export async function openDelimited(text: Text, expected: Expected, options: Rea
     });
   }
 
+  function keepsEmpty({ number, cells }: Row): boolean {
+    if (number <= first.number || cells.length !== names.length) return false;
+    if (options.emptyRows === undefined) expected.onEmptyRow?.(number);
+    return options.emptyRows === 'keep';
+  }
+
   return {
     headers: [...names, ...Array.from({ length: most - names.length }, () => '')],
     header: { row: first.number },
     hasSemicolons: delimiter === ';',
     notes: [...text.notes, ...headerNotes(head, first)],
     async *rows() {
-      const splitter = new Splitter(dialect);
+      const splitter = new Splitter(dialect, keepsEmpty);
       for await (const piece of text.read()) yield checked(splitter.push(piece));
       yield checked(splitter.push('', true));
     },

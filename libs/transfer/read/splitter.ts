@@ -31,11 +31,14 @@ export class Splitter {
   /** An unfinished row is tried again when it has doubled, or a long one would be scanned for every piece. */
   #retryAt = 0;
 
-  constructor(private readonly dialect: Dialect) {
+  constructor(
+    private readonly dialect: Dialect,
+    private readonly keepsEmpty?: (row: SplitRow) => boolean,
+  ) {
     this.#delimiter = dialect.delimiter.charCodeAt(0);
   }
 
-  /** The rows that are complete with this piece, without the empty ones. */
+  /** The rows that are complete with this piece, without the empty ones that are not kept. */
   push(piece: string, isLast = false): SplitRow[] {
     const text = (this.#rest += piece);
     const rows: SplitRow[] = [];
@@ -45,7 +48,7 @@ export class Splitter {
       const row = this.#rowAt(text, at, isLast);
       if (!row) break;
       const hasText = row.quoted > 0 && !this.dialect.quotesAll;
-      if (hasText || !row.cells.every(isBlank)) rows.push(row);
+      if (hasText || !row.cells.every(isBlank) || this.keepsEmpty?.(row)) rows.push(row);
       at += row.size;
       this.#number++;
     }

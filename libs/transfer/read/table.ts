@@ -40,7 +40,7 @@ export interface Table {
   readonly hasSemicolons?: boolean;
   /** What was found out about the file, and that its sender may want to check. */
   readonly notes: readonly string[];
-  /** The rows under the header that are not empty. Each call starts again. */
+  /** The rows under the header, and the empty ones only if they are records. Each call starts again. */
   rows(): AsyncIterable<readonly Row[]>;
 }
 
@@ -48,6 +48,8 @@ export interface Table {
 export interface Expected {
   isHeader(text: string): boolean;
   isSheet(name: string): boolean;
+  /** Is told of a row of empty cells that was left out, when no option said to. */
+  onEmptyRow?(number: number): void;
 }
 
 /** The text of a cell that is written as text. */

@@ -2,6 +2,7 @@ import { Readable, type PassThrough } from 'node:stream';
 import { enforce } from '#problem';
 import type { ExportCursor } from '#query';
 import { SHEET_ROWS } from '../limits.ts';
+import { APP_NAME } from '../read/xlsx/workbook.ts';
 import { cellsOf } from './text.ts';
 import { cellWriter, escaped, headerCell, STYLES } from './xlsx-cells.ts';
 
@@ -70,7 +71,7 @@ function fixedParts(name: string): Record<string, string> {
 <Default Extension="xml" ContentType="application/xml"/>
 ${override('workbook', 'sheet.main')}${override('worksheets/sheet1', 'worksheet')}${override('styles', 'styles')}</Types>`,
     '_rels/.rels': related(['officeDocument', 'xl/workbook.xml']),
-    'xl/workbook.xml': `<workbook ${MAIN} xmlns:r="${RELATIONSHIPS}"><bookViews><workbookView/></bookViews>
+    'xl/workbook.xml': `<workbook ${MAIN} xmlns:r="${RELATIONSHIPS}"><fileVersion appName="${APP_NAME}"/><bookViews><workbookView/></bookViews>
 <sheets><sheet name="${sheet}" sheetId="1" r:id="rId1"/></sheets></workbook>`,
     'xl/_rels/workbook.xml.rels': related(['worksheet', 'worksheets/sheet1.xml'], ['styles', 'styles.xml']),
     'xl/styles.xml': `<styleSheet ${MAIN}>${STYLES}</styleSheet>`,

@@ -16,7 +16,7 @@ export interface Book {
 
 const UNCALCULATED = 'The cell has a formula with no saved result. Open the file in a spreadsheet, and save it again.';
 
-/** The rows of a sheet that are not empty, below the row `after`. */
+/** The rows that a sheet stores, below the row `after`. Some may be empty. */
 export async function* sheetRows(part: ZipEntry, book: Book, after?: number): AsyncGenerator<Row[]> {
   const listener = new SheetListener(book, after);
   for await (const _ of scanXml(part, listener)) yield listener.rows.splice(0);
@@ -69,9 +69,9 @@ class SheetListener implements Listener {
     this.#isInValue = false;
     this.#inline.close(name);
     if (name === 'c') this.#keep(this.#finishedCell());
-    if (name !== 'row' || this.#cells.length === 0 || this.#number <= (this.after ?? 0)) return;
+    if (name !== 'row' || this.#number <= (this.after ?? 0)) return;
     this.rows.push({ number: this.#number, cells: this.#cells, size: this.#size });
-    this.#lastFilled = this.#number;
+    if (this.#cells.length > 0) this.#lastFilled = this.#number;
     this.#cells = [];
   }
 

@@ -24,31 +24,42 @@ interface Relationship {
   readonly path: string;
 }
 
+/** Marks a workbook as an export, in which every row is a record. A spreadsheet that saves it puts its own name there. */
+export const APP_NAME = 'terrace';
+
 const LISTED_SHEETS = 20;
 
 export async function openWorkbook(zip: Zip, expected: Expected, options: ReadOptions): Promise<Table> {
-  const { book, sheets } = await readWorkbook(zip);
+  const { book, sheets, isExport } = await readWorkbook(zip);
   const { sheet, notes } = await chooseSheet(book, sheets, expected, options.sheet);
   const head = await headOf(book, sheet, HEAD.rows, options.headerRow);
   const header = findHeader(head, expected, options, true);
   if (!header) throw noHeader(options);
   const { row, names } = header;
   const beyond = 'The row has a value to the right of the last column.';
+  const emptyRows = options.emptyRows ?? (isExport ? 'keep' : undefined);
+
+  function isRecord({ number, cells }: Row): boolean {
+    // In a sheet of one column, empty text is all that a record may have.
+    if (names.length === 1 ? cells.length > 0 : !cells.every(isBlank)) return true;
+    if (emptyRows === undefined) expected.onEmptyRow?.(number);
+    return emptyRows === 'keep';
+  }
+
   return {
     headers: names,
     header: { row: row.number },
     notes: [...notes, ...headerNotes(head, row)],
     async *rows() {
       for await (const rows of sheetRows(sheet.part, book, row.number)) {
-        // In a sheet of one column, empty text is all that a record may have.
-        const filled = rows.filter(({ cells }) => names.length === 1 || !cells.every(isBlank));
+        const filled = rows.filter(isRecord);
         yield filled.map((each) => (each.cells.slice(names.length).every(isBlank) ? each : { ...each, fault: beyond }));
       }
     },
   };
 }
 
-async function readWorkbook(zip: Zip): Promise<{ book: Book; sheets: Sheet[] }> {
+async function readWorkbook(zip: Zip): Promise<{ book: Book; sheets: Sheet[]; isExport: boolean }> {
   const main = [...(await relationshipsOf(zip, '')).values()].find(({ type }) => type === 'officeDocument')?.path;
   if (!main?.endsWith('.xml') || !zip.has(main)) {
     throw unreadable(
@@ -59,8 +70,10 @@ async function readWorkbook(zip: Zip): Promise<{ book: Book; sheets: Sheet[] }> 
   const pathOf = (wanted: string): string => [...related.values()].find(({ type }) => type === wanted)?.path ?? '';
   const sheets: Sheet[] = [];
   let epoch: Book['epoch'] = 1900;
+  let isExport = false;
   await readXml(smallPart(zip, main), {
     open(name, attributes) {
+      if (name === 'fileVersion') isExport = attributes.appName === APP_NAME;
       if (name === 'workbookPr' && /^(1|true)$/.test(attributes.date1904 ?? '')) epoch = 1904;
       if (name !== 'sheet') return;
       const [, id = ''] = Object.entries(attributes).find(([key]) => key.endsWith(':id')) ?? [];
@@ -71,7 +84,11 @@ async function readWorkbook(zip: Zip): Promise<{ book: Book; sheets: Sheet[] }> 
     },
   });
   const formats = await readFormats(smallPart(zip, pathOf('styles')));
-  return { book: { strings: await SharedStrings.of(zip.get(pathOf('sharedStrings'))), formats, epoch }, sheets };
+  return {
+    book: { strings: await SharedStrings.of(zip.get(pathOf('sharedStrings'))), formats, epoch },
+    sheets,
+    isExport,
+  };
 }
 
 /** By id. The package's own are those of the part `''`. */
