@@ -9,6 +9,7 @@ export {
   type Ending,
   type Lease,
 } from './runs/attempts.ts';
+export { nextFiring } from './runs/cron.ts';
 export { enqueueRun, type NewRun } from './runs/enqueue.ts';
 export * from './runs/limits.ts';
 export { glanceAtJobs, readOutlook, tenantsWithDueRuns, type Outlook } from './runs/outlook.ts';

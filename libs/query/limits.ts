@@ -13,6 +13,11 @@ export const GROUP_KEYS: Limit = { name: 'groupKeys', max: 8, unit: 'fields to g
 export const MEASURES: Limit = { name: 'measures', max: 64, unit: 'sums, averages, minimums and maximums' };
 export const RESPONSE_ROWS: Limit = { name: 'responseRows', max: 50_000, unit: 'records in a response' };
 export const RESPONSE_BYTES: Limit = { name: 'responseBytes', max: 64 * 2 ** 20, unit: 'bytes in a response' };
+export const EXPORTED_ROW_BYTES: Limit = {
+  name: 'exportedRowBytes',
+  max: RESPONSE_BYTES.max,
+  unit: 'bytes in one row of an export',
+};
 export const STATEMENT_LENGTH: Limit = { name: 'statementLength', max: 2 ** 20, unit: 'characters of SQL' };
 
 /** The characters of SQL kept compiled, over all schemas of the process. */

@@ -46,7 +46,7 @@ export class JobRunner implements OnApplicationShutdown {
     private readonly workers: Workers,
     jobs: Jobs,
   ) {
-    this.#functions = new Functions(host, jobs);
+    this.#functions = new Functions(host, jobs, meter);
     this.#attempts = counter(host.metrics, 'terrace_job_attempts_total', "Attempts at tenants' jobs.", ['outcome']);
     this.#seconds = durations(host.metrics, 'terrace_job_duration_seconds', "Time of an attempt at a tenant's job.");
   }

@@ -2,12 +2,17 @@ import { Module, type OnApplicationShutdown } from '@nestjs/common';
 import { Functions } from '#functions';
 import { Host } from '#host';
 import { Jobs } from '#jobs';
+import { UsageMeter } from '#usage';
 import { TenantRouter } from '../routing/tenant-router.ts';
 import { rpcRoute } from './rpc-route.ts';
 
 @Module({
   providers: [
-    { provide: Functions, inject: [Host, Jobs], useFactory: (host: Host, jobs: Jobs) => new Functions(host, jobs) },
+    {
+      provide: Functions,
+      inject: [Host, Jobs, UsageMeter],
+      useFactory: (host: Host, jobs: Jobs, meter: UsageMeter) => new Functions(host, jobs, meter),
+    },
   ],
   exports: [Functions],
 })

@@ -1,14 +1,14 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { isDatabaseError, isPaused } from '#postgres';
-import { Problem, type Limit } from '#problem';
+import { Problem } from '#problem';
 import { areWritesPaused } from '#system-tables';
 import { TenantCache } from '../tenants/tenant-cache.ts';
 import type { Tenant } from '../tenants/tenant.ts';
+import { PAUSE_WAIT } from './limits.ts';
 
 /** How many deploys, moves and pauses in a row may overtake one request. */
 const MAX_RELOADS = 4;
-const PAUSE_WAIT: Limit = { name: 'pauseWait', max: 5000, unit: 'milliseconds of waiting for a move' };
 const POLL_MS = { first: 10, longest: 100 };
 
 /** Finds the tenant with which a request that a deploy or a move has overtaken can run again. */

@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { UsageMeter } from '#usage';
 import { TenantRouter } from '../routing/tenant-router.ts';
 import { BATCH_ROUTE } from './batch.ts';
 import { OPERATION_ROUTES } from './operation-routes.ts';
@@ -6,7 +7,7 @@ import { writeRoute } from './serve-write.ts';
 
 @Module({})
 export class WritesModule {
-  constructor(router: TenantRouter) {
-    router.add(...[...OPERATION_ROUTES, BATCH_ROUTE].map(writeRoute));
+  constructor(router: TenantRouter, meter: UsageMeter) {
+    router.add(...[...OPERATION_ROUTES, BATCH_ROUTE].map((route) => writeRoute(route, meter)));
   }
 }

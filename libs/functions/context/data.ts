@@ -11,9 +11,9 @@ import { WRITES } from './writes.ts';
 export const asCaller: Operation = (scope, input) => useModel(scope, scope.principal, input);
 export const asService: Operation = (scope, input) => useModel(scope, serviceOf(scope.routine), input);
 
-export function writerOf({ tenant, requestId, address }: Invocation, principal: Principal): Writer {
+export function writerOf({ tenant, requestId, address, growth }: Invocation, principal: Principal): Writer {
   const traceparent = currentTraceparent();
-  return { schema: tenant.schema, principal, requestId, address, traceparent, matchBudget: new MatchBudget() };
+  return { schema: tenant.schema, principal, requestId, address, traceparent, growth, matchBudget: new MatchBudget() };
 }
 
 async function useModel(scope: Scope, principal: Principal, input: JsonObject): Promise<string> {

@@ -2,7 +2,7 @@ import type { Host } from '#host';
 import type { Jobs } from '#jobs';
 import type { Mail } from '#mail';
 import { invalidFields, Problem } from '#problem';
-import type { Principal } from '#query';
+import type { Growth, Principal } from '#query';
 import { parseDuration, type Routine } from '#schema';
 import type { JsonObject } from '#values';
 import type { FunctionTenant } from '../run.ts';
@@ -18,6 +18,7 @@ export interface Invocation {
   readonly principal: Principal;
   readonly requestId: string;
   readonly address: string | null;
+  readonly growth: Growth;
 }
 
 /** What one run of the code has done so far. */

@@ -1,12 +1,11 @@
 import { enforce } from '#problem';
 import type { ScalarField } from '#schema';
 import type { Database, Queryable } from '#sql';
-import { RESPONSE_BYTES } from '../limits.ts';
+import { EXPORTED_ROW_BYTES } from '../limits.ts';
 import type { ExportPlan } from './plan.ts';
 import type { LineForm } from './statement.ts';
 
 const FETCHED_PIECES = 2000;
-const ROW_BYTES = { ...RESPONSE_BYTES, name: 'exportedRowBytes', unit: 'bytes in one row of an export' };
 
 /** The digits of a Decimal field's values. Each is null when it has none. */
 export interface Digits {
@@ -64,7 +63,7 @@ export class ExportCursor {
           [parts, bytes] = [[], 0];
         } else {
           const part = Buffer.from(piece, 'base64');
-          enforce(ROW_BYTES, (bytes += part.length), 'Ask for fewer fields.');
+          enforce(EXPORTED_ROW_BYTES, (bytes += part.length), 'Ask for fewer fields.');
           parts.push(part);
         }
       }

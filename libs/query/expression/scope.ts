@@ -1,7 +1,7 @@
 import { modelNamed, relationNamed, scalarNamed, type Path, type RelationField, type ScalarField } from '#schema';
 import type { SqlBuilder } from '../sql/builder.ts';
 import { and, TRUE } from '../sql/logic.ts';
-import { column, fromItem, isLive, newRow, type Row } from '../sql/row.ts';
+import { column, isLive, newRow, type Row } from '../sql/row.ts';
 import { linkSql } from './link.ts';
 
 /** What an expression can see: the schema's own see every live row, a caller's only what the caller may read. */
@@ -41,7 +41,15 @@ export function hop(sql: SqlBuilder, view: View, parent: Row, relation: Relation
           ...link.targetFields.map((name) => view.field(sql, row, scalarNamed(row.model, name))),
         ];
   const condition = and(linkSql(sql, parent, relation, row), ...joinedOn, view.row(sql, row));
-  return { row, from: fromItem(sql, row), condition };
+  const lookup =
+    link.kind === 'owner'
+      ? {
+          model: row.model,
+          fields: link.targetFields.map((name) => scalarNamed(row.model, name)),
+          values: link.fields.map((name) => column(parent, scalarNamed(parent.model, name))),
+        }
+      : undefined;
+  return { row, from: `${sql.table(row.model.table, lookup)} ${row.alias}`, condition };
 }
 
 /** The field's value, or null when it is out of view. */

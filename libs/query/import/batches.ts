@@ -63,7 +63,8 @@ export class Batches {
       if (
         !dataset.relation &&
         issues.length > 0 &&
-        issues.every(({ code }) => code === 'unique' || code === 'reference_not_found')
+        issues.every(({ code }) => code === 'unique' || code === 'reference_not_found') &&
+        !issues.some((issue) => this.lessons.late.isCauseOf(dataset.model, issue))
       ) {
         const clashing = { model: dataset.model, drafts, onConflict, deferred: this.lessons.late.constraints };
         const clashes = await findClashes(this.newUnit(), clashing);

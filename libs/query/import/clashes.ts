@@ -17,7 +17,7 @@ export interface Clashing {
   readonly model: Model;
   readonly drafts: readonly Draft[];
   readonly onConflict?: readonly string[];
-  /** The constraints that are checked only when the import ends. */
+  /** The constraints that another row of the import may yet satisfy. */
   readonly deferred: ReadonlySet<string>;
 }
 

@@ -50,7 +50,7 @@ export async function importRows<Source extends RowSource>(
 ): Promise<Remembered<Imported>> {
   for (const { dataset, onConflict } of given) if (onConflict) checkUnique(dataset.model, onConflict);
   const sources = inDependencyOrder(given);
-  const lessons = { late: new LateReferences(sources), highest: new Map(), needsSavepoints: false };
+  const lessons = { late: new LateReferences(writer, sources), highest: new Map(), needsSavepoints: false };
   const started = performance.now();
   const write: Write<Imported> = {
     isOneStatement: false,

@@ -20,7 +20,7 @@ export const IMPORT_PASSES: Limit = { name: 'importPasses', max: 12, unit: 'pass
 export const LISTED_ROW_ERRORS = 100;
 
 /**
- * What one statement writes. A policy that reads its own model scans the statement's rows once for each of them, so
+ * What one statement writes. A policy that searches its own model scans the statement's rows once for each of them, so
  * callers with policies get shorter statements.
  */
 export const BATCH = { serviceRows: 2000, rows: 1000, characters: 2 * 2 ** 20 };

@@ -1,5 +1,5 @@
 import { enforce } from '#problem';
-import type { Schema } from '#schema';
+import type { Model, ScalarField, Schema } from '#schema';
 import { quoteName, type Statement } from '#sql';
 import { fenceName } from '#system-tables';
 import { STATEMENT_LENGTH } from '../limits.ts';
@@ -14,14 +14,21 @@ export interface Bindings {
   readonly values: readonly unknown[];
 }
 
+/** The one row of a table that is wanted: that whose `fields`, a unique, equal `values` of an enclosing query. */
+export interface Lookup {
+  readonly model: Model;
+  readonly fields: readonly ScalarField[];
+  readonly values: readonly string[];
+}
+
 /**
  * Hands out the pieces of one statement. They are plain strings, and one may be used twice or not at all: parameters
  * are numbered when the text is complete.
  */
 export interface SqlBuilder<Input extends Bindings = Bindings> {
   readonly schema: Schema;
-  /** A name in the tenant's namespace. */
-  table(name: string): string;
+  /** A name in the tenant's namespace. `lookup` is only a hint, for what stands in for a table and has no index. */
+  table(name: string, lookup?: Lookup): string;
   alias(): string;
   /**
    * All of `conditions`, in a form that is an error once the schema is no longer deployed. It goes straight into a

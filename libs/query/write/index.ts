@@ -4,6 +4,7 @@ export { parseId } from '../request/target.ts';
 export { planCreate, planCreateRelated } from './create.ts';
 export { planDelete, planRestore } from './delete.ts';
 export { isDeadlock } from './failure/database-error.ts';
+export { Growth } from './growth.ts';
 export { planHistory } from './history.ts';
 export { onlyOnce, type Remembered } from './idempotency.ts';
 export * from './limits.ts';

@@ -6,6 +6,7 @@ import type { Principal } from '../principal.ts';
 import type { Bindings, SqlBuilder } from '../sql/builder.ts';
 import { compileCached } from '../sql/statement-cache.ts';
 import { isDeadlock } from './failure/database-error.ts';
+import type { Growth } from './growth.ts';
 import { ATTEMPTS, TOUCHED_ROWS, WRITE_TIME } from './limits.ts';
 
 /** Who writes, by which schema, and what the audit log says of the request. */
@@ -18,6 +19,8 @@ export interface Writer {
   readonly traceparent?: string | null;
   /** Shared by all the values of a request. Without it, each field has its own. */
   readonly matchBudget?: MatchBudget;
+  /** Is told what is stored, whether or not that is committed in the end. */
+  readonly growth?: Growth;
   /** Its work is going to be rolled back, so it must move no sequence past the values that it gives. */
   readonly isRehearsal?: boolean;
 }

@@ -44,6 +44,28 @@ test.concurrent('an owner reads usage against the tier, and the operator still c
   expect((await summaryOf(heir)).total.requests).toBe(0);
 });
 
+test.concurrent.each([
+  ['a procedure', ({ service }) => service.post('/rpc/fill', {})],
+  ['a job', ({ admin }) => admin.post('/jobs', { name: 'fillLater' })],
+  ['one value for many rows', ({ service }) => service.patch('/api/note?id__gt=0', { text: 'x'.repeat(1500) })],
+])('what %s stores counts against the limit at once, though its request is small', async (_, write) => {
+  const tenant = await createTenant();
+  const functions = `export const fill = async ({ db }) => void (await db.note.create(Array(200).fill({ text: 'x'.repeat(1500) })));
+    export { fill as fillLater };`;
+  await succeeded(tenant.deploy(`${schema}\nmutation procedure fill\njob fillLater`, { functions }));
+  await onTier(tenant, { limits: { storageBytes: 100_000 } });
+  await succeeded(
+    tenant.service.post(
+      '/api/note',
+      Array.from({ length: 200 }, () => ({ text: '' })),
+    ),
+  );
+  // From here on, only an estimate that could pass the limit has the tenant measured within ten minutes.
+  await eventually(async () => (await summaryOf(tenant)).used.storageBytes > 0);
+  await succeeded(write(tenant));
+  await eventually(async () => (await summaryOf(tenant)).used.storageBytes > 100_000);
+});
+
 test.concurrent.each(['schema', 'database'] as const)(
   'over its storage, a tenant in %s mode reads and deletes, until it has room',
   async (mode) => {

@@ -1,7 +1,7 @@
 import { json } from 'node:stream/consumers';
 import { createTenant, onTier, succeeded, testConnections } from '../../support/index.ts';
 import { openStream } from '../events/events.fixture.ts';
-import { begin, countOf, csv, listed, placesOf } from './transfer.fixture.ts';
+import { begin, countOf, csv, exported, listed, placesOf } from './transfer.fixture.ts';
 
 const SCHEMA = `
 model Maker {
@@ -26,6 +26,20 @@ model Node {
   parent   Node?  @relation("tree", fields: [parentId], references: [id])
   children Node[] @relation("tree")
 }
+model Folder {
+  id       Int      @id
+  locked   Boolean  @default(false)
+  parentId Int?
+  parent   Folder?  @relation("tree", fields: [parentId], references: [id])
+  children Folder[] @relation("tree")
+  @@allow("all", auth() != null)
+  @@deny("create, update", parent.locked)
+}
+model Reading {
+  id    Int     @id @default(autoincrement())
+  label String?
+  value Int?
+}
 model Note {
   id      Int     @id
   text    String
@@ -43,7 +57,9 @@ const [ann, bo] = await Promise.all([tenant.user(), tenant.user()]);
 await succeeded(service.post('/api/maker', { id: 1 }));
 
 beforeEach(() =>
-  tenant.sql(`TRUNCATE ${['Part', 'Node', 'Note'].map((name) => `${tenant.namespace}."${name}"`).join(', ')}`),
+  tenant.sql(
+    `TRUNCATE ${['Part', 'Node', 'Note', 'Folder', 'Reading'].map((name) => `${tenant.namespace}."${name}"`).join(', ')}`,
+  ),
 );
 
 const BAD_PARTS = 'stock,code,makerId\n1,aa,1\nmany,b,1\n2,cc,7\n100,dd,\n3,aa,1\n4,taken,\n5,ee,8\n6,ff,';
@@ -155,6 +171,81 @@ test("the caller's row and field policies judge each row", async () => {
     expect.stringContaining('this upsert'),
   ]);
   expect((await tenant.anonymous.post('/import/note', 'id,text\n8,a')).status).toBe(403);
+});
+
+describe('a rule that reads a parent', () => {
+  const fillers = csv('', 1500, (n) => `${n + 10},,`);
+
+  test.each([
+    ['in the same batch', ''],
+    ['in a later batch', fillers],
+  ])('is not dodged by putting the parent further down, %s', async (_, between) => {
+    const file = `id,parentId,locked\n1,2,${between}\n2,,true`;
+    const { status, body } = await ann.post('/import/folder', file);
+    expect([status, placesOf(body)]).toEqual([422, ['2 2 reference_not_found']]);
+    await succeeded(service.post('/import/folder', file));
+  });
+
+  test('nor by an upsert, a body of many records, or a parent that is skipped and comes again', async () => {
+    await succeeded(ann.post('/api/folder', { id: 1 }));
+    const moved = await ann.post('/import/folder?upsert=true', `id,parentId,locked\n1,2,${fillers}\n2,,true`);
+    expect(placesOf(moved.body)).toEqual(['2 2 reference_not_found']);
+    const { body } = await ann.post('/api/folder', [
+      { id: 3, parentId: 4 },
+      { id: 4, locked: true },
+    ]);
+    expect(body.errors).toMatchObject([
+      { code: 'reference_not_found', message: expect.stringContaining('must come first') },
+    ]);
+    await succeeded(ann.post('/import/folder?skipBadRows=true', 'id,parentId,locked\n6,99,\n5,6,\n6,,true'));
+    expect(await listed(service, '/api/folder?fields=id,parentId')).toEqual([
+      { id: 1, parentId: null },
+      { id: 6, parentId: null },
+    ]);
+  });
+
+  test('sees the parents above each row', async () => {
+    const chain = csv('id,parentId,locked', 1200, (n) => `${n},${n === 1 ? 1 : n - 1},${n === 1200}`);
+    const { body } = await ann.post('/import/folder?skipBadRows=true', `${chain}\n2000,1200,`);
+    expect([body.imported, placesOf(body)]).toEqual([1200, ['1202 - forbidden']]);
+    expect((await ann.patch('/api/folder?id__in=5,6', { locked: true })).status).toBe(403);
+    expect((await ann.patch('/api/folder?id__in=1199,1200', { locked: false })).body).toEqual({ count: 2 });
+  });
+});
+
+test.each(['/import/part', '/import/part?upsert=true', '/import'])(
+  'a caller who may write no row is refused %s before sending the file',
+  async (path) => {
+    const closed = path === '/import' ? await createTenant({ schema: 'model Part { id Int @id }' }) : undefined;
+    const { outgoing, response } = begin(closed ? await closed.user() : ann, 'POST', path);
+    outgoing.setHeader('content-length', 2 ** 29).flushHeaders();
+    expect(await json(await response)).toMatchObject({ status: 403, code: 'forbidden' });
+    outgoing.destroy();
+  },
+);
+
+describe.each(['label,value', 'value'])('records that are null in %s', (fields) => {
+  const records = [{}, { label: 'a', value: 1 }, {}];
+  const roundTrip = async (format: string, query: string) => {
+    await succeeded(service.post('/api/reading', records));
+    const file = await exported(service, `reading?fields=${fields}&format=${format}`);
+    return succeeded(service.post(`/import/reading?${query}`, file));
+  };
+
+  test.each([
+    ['xlsx', ''],
+    ['csv', 'emptyRows=keep'],
+  ])('come back from %s %s', async (format, query) => {
+    expect(await roundTrip(format, query)).toEqual({ imported: 3 });
+    expect((await listed(service, '/api/reading')).map(({ value }) => value)).toEqual([null, 1, null, null, 1, null]);
+  });
+
+  test('are not left out of a CSV file in silence', async () => {
+    expect(await roundTrip('csv', '')).toEqual({
+      imported: 1,
+      notes: [expect.stringMatching(/row 2.*emptyRows=keep/)],
+    });
+  });
 });
 
 test('imported rows are audited, without their secrets, and announced', async () => {

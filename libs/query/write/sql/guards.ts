@@ -1,12 +1,14 @@
-import { modelNamed, type ScalarField } from '#schema';
+import { modelNamed, scalarNamed, type ScalarField } from '#schema';
 import { conditionSql } from '../../expression/condition.ts';
 import { linkSql } from '../../expression/link.ts';
+import { hop, type View } from '../../expression/scope.ts';
 import type { SqlBuilder } from '../../sql/builder.ts';
-import { not } from '../../sql/logic.ts';
+import { exists, FALSE, not, or, TRUE } from '../../sql/logic.ts';
 import { column, fromItem, isLive, newRow, type Row } from '../../sql/row.ts';
 import type { Fault } from '../failure/fault.ts';
 import { REQUIRED } from '../failure/issues.ts';
 import { referencesFrom, type Reference } from '../references.ts';
+import { mustLeadBack } from '../rule-reads.ts';
 
 /** A condition that a row must meet for anything to be written. */
 export interface Guard {
@@ -51,4 +53,23 @@ export function refersToNoDeleted(sql: SqlBuilder, row: Row, { relation }: Refer
   const parent = newRow(sql, modelNamed(sql.schema, relation.target));
   const link = linkSql(sql, row, relation, parent);
   return not(`(SELECT ${not(isLive(parent))} FROM ${fromItem(sql, parent)} WHERE ${link} FOR KEY SHARE)`);
+}
+
+/** A deleted row counts as there: another guard speaks of it. */
+const EVERY_ROW: View = { row: () => TRUE, field: () => TRUE };
+
+/** For a row that is created along with others of `models`. `earlier` sees only those that come before it. */
+export function leadsBackGuards(earlier: SqlBuilder, row: Row, models: readonly string[]): Guard[] {
+  const { schema } = earlier;
+  return referencesFrom(row.model).flatMap((reference) => {
+    const { relation, link } = reference;
+    if (!models.includes(relation.target)) return [];
+    if (!earlier.decide((principal) => mustLeadBack(schema, principal, reference))) return [];
+    const fields = link.fields.map((name) => scalarNamed(row.model, name));
+    const { from, condition } = hop(earlier, EVERY_ROW, row, relation);
+    const isItself = relation.target === row.model.name ? linkSql(earlier, row, relation, row) : FALSE;
+    const holds = or(...fields.map((field) => `${column(row, field)} IS NULL`), isItself, exists(from, condition));
+    const message = `It refers to no ${relation.target} that exists or comes earlier. The rules read ${relation.name}, so that record must come first.`;
+    return fields.map((field) => valueGuard(field, holds, 'reference_not_found', message));
+  });
 }

@@ -2,7 +2,7 @@ import { isFile, keyOf, modelNamed, relationNamed, scalarsOf } from '#schema';
 import { fieldPolicy } from '../../policy/field-policy.ts';
 import { rowPolicy } from '../../policy/row-policy.ts';
 import type { Selection } from '../../request/selection.ts';
-import type { SqlBuilder } from '../../sql/builder.ts';
+import type { Lookup, SqlBuilder } from '../../sql/builder.ts';
 import { not, or, TRUE } from '../../sql/logic.ts';
 import { column, type Row } from '../../sql/row.ts';
 import type { Image } from '../image.ts';
@@ -16,6 +16,7 @@ import { Frame } from './frame.ts';
 import {
   checkGuards,
   fieldGuard,
+  leadsBackGuards,
   policyGuard,
   referencesToSoftDeleting,
   refersToNoDeleted,
@@ -24,7 +25,7 @@ import {
 } from './guards.ts';
 import { ENDS, joinEndOf, pairColumn, type JoinEnd } from './join-table.ts';
 import { inOrderOfNeed, layersOf, layerSql, OUTER, wasGiven, type LayerRows, type LayerShape } from './layer.ts';
-import { overlaid, unionWhere } from './overlay.ts';
+import { lookedUp, overlaid, unionWhere } from './overlay.ts';
 
 export interface InsertShape {
   readonly layers: readonly LayerShape[];
@@ -78,9 +79,14 @@ export function insertSql(sql: WriteSql<InsertData>, shape: InsertShape): string
   // permission: a new admin membership, under the rule that admins add members.
   const isAlone = !shape.many && !shape.joined;
   const earlier = ({ alias }: Row): SqlBuilder =>
-    isAlone ? sql : withAdditions(sql, additions, `${ORDINAL} < ${alias}.${ORDINAL}`);
+    isAlone ? sql : withAdditions(sql, additions, `${ORDINAL} < ${alias}.${ORDINAL}`, shape.many);
+  const models = layers.map(({ row }) => row.model.name);
   const accepted = frame.judge(
-    layers.map((layer) => ({ ...layer, guards: guardsFor(sql, earlier(layer.row), layer) })),
+    layers.map((layer) => {
+      const view = earlier(layer.row);
+      const inOrder = shape.many ? leadsBackGuards(view, layer.row, models) : [];
+      return { ...layer, guards: [...guardsFor(sql, view, layer), ...inOrder] };
+    }),
   );
 
   for (const { table, columns, name } of additions) {
@@ -112,7 +118,7 @@ export function insertSql(sql: WriteSql<InsertData>, shape: InsertShape): string
     where: accepted,
     image,
     selection: shape.selection,
-    view: withAdditions(sql, additions, TRUE),
+    view: withAdditions(sql, additions, TRUE, false),
   });
 }
 
@@ -138,14 +144,23 @@ function pairsFor(
   return pairs(joinEndOf(sql.schema, relationNamed(model, joined.relation)), key.join(), '');
 }
 
-function withAdditions(sql: SqlBuilder, additions: readonly Addition[], condition: string): SqlBuilder {
-  const overlay = ({ table, columns }: Addition): string => {
+/** Only rules can be `indexed`, since an index lacks the fields that none of them reads. */
+function withAdditions(
+  sql: SqlBuilder,
+  additions: readonly Addition[],
+  condition: string,
+  indexed: boolean,
+): SqlBuilder {
+  const overlay = ({ table, columns }: Addition, lookup: Lookup | undefined): string => {
     const added = additions.flatMap((other) =>
-      other.table === table ? `SELECT ${columns}, ${ORDINAL} FROM ${other.name}` : [],
+      other.table === table ? `SELECT ${columns}, ${ORDINAL} FROM ${lookedUp(sql.schema, other.name, lookup)}` : [],
     );
     return unionWhere(columns, [`SELECT ${columns}, -1 AS ${ORDINAL} FROM ${sql.table(table)}`, ...added], condition);
   };
-  return overlaid(sql, new Map(additions.map((addition) => [addition.table, () => overlay(addition)])));
+  return overlaid(
+    sql,
+    new Map(additions.map((addition) => [addition.table, (lookup) => overlay(addition, indexed ? lookup : undefined)])),
+  );
 }
 
 function attachmentsOf({ row, from }: LayerRows): Attachment[] {

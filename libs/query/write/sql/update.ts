@@ -3,7 +3,7 @@ import { quoteName } from '#sql';
 import { SYSTEM_PREFIX } from '#system-tables';
 import { rowPolicy } from '../../policy/row-policy.ts';
 import type { Selection } from '../../request/selection.ts';
-import type { SqlBuilder } from '../../sql/builder.ts';
+import type { Lookup, SqlBuilder } from '../../sql/builder.ts';
 import { and, FALSE, not, or, TRUE } from '../../sql/logic.ts';
 import { column, fromItem, isLive, newRow, type Row } from '../../sql/row.ts';
 import type { Sent } from '../failure/issues.ts';
@@ -19,7 +19,7 @@ import { aliased, bare, bookkeeping, columnsOf, differs, imageSql, ORDINAL, same
 import { Frame } from './frame.ts';
 import { checkGuards, policyGuard, referencesToSoftDeleting, refersToNoDeleted, type Guard } from './guards.ts';
 import { inputRows } from './input-rows.ts';
-import { overlaid, unionWhere } from './overlay.ts';
+import { lookedUp, overlaid, unionWhere } from './overlay.ts';
 import { targetGuards, targetSql, type Scope, type Target } from './target.ts';
 
 export interface UpdateShape {
@@ -56,9 +56,11 @@ export function updateSql(sql: WriteSql<UpdateData>, shape: UpdateShape): string
   const { row, before, beforeItem, fields, attachments } = proposal;
   const { model } = row;
   const outcome = overlaid(sql, new Map([[model.table, () => outcomeSql(sql, row)]]));
+  const indexed = overlaid(sql, new Map([[model.table, (lookup) => outcomeSql(sql, row, lookup)]]));
+  const judged = shape.scope.find.kind === 'id' ? outcome : indexed;
 
   offerFiles(sql, frame, attachments);
-  const guards = shape.scope.action ? [...proposal.guards, ...outcomeGuards(sql, outcome, proposal, shape)] : [];
+  const guards = shape.scope.action ? [...proposal.guards, ...outcomeGuards(sql, judged, proposal, shape)] : [];
   const accepted = frame.judge([{ row, from: `proposed ${row.alias}, ${beforeItem}`, guards }]);
 
   const stored = newRow(sql, model);
@@ -133,13 +135,13 @@ function propose(
   return proposal;
 }
 
-function outcomeSql(sql: SqlBuilder, { model }: Row): string {
+function outcomeSql(sql: SqlBuilder, { model }: Row, lookup?: Lookup): string {
   const columns = columnsOf(bare(model));
   const key = columnsOf(bare(model), keyOf(model));
   const isNew = `${SYSTEM_PREFIX}new`;
   const branches = [
     `SELECT ${columns}, FALSE AS ${isNew} FROM ${sql.table(model.table)}`,
-    `SELECT ${columns}, TRUE FROM proposed`,
+    `SELECT ${columns}, TRUE FROM ${lookedUp(sql.schema, 'proposed', lookup)}`,
   ];
   return unionWhere(columns, branches, `${isNew} OR (${key}) NOT IN (SELECT ${key} FROM target)`);
 }

@@ -21,6 +21,7 @@ export async function insertRows(
   const [first] = all;
   if (!first) return [];
   unit.touch(all.length);
+  unit.writer.growth?.created(all);
   const shape: InsertShape = {
     layers: layers.map(({ model, under }) => ({ model: model.name, under })),
     many: all.length > 1,
@@ -59,6 +60,7 @@ export async function updateRows(
     statement,
   );
   unit.touch(rows.length);
+  unit.writer.growth?.updated(sent, rows.length);
   return rows;
 }
 
