@@ -1,8 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { anchorContext, newAnchor, type Anchor, type Chain } from '#audit';
 import { Host } from '#host';
+import { Problem } from '#problem';
 import { AuditAnchor, Registry, type RegistrySession, type Tenant } from '#registry';
-import type { Queryable } from '#sql';
+import type { Queryable, Store } from '#sql';
+import { isHalfRestored } from '../backups/overwrite-stage.ts';
 import { TenantStores } from '../tenants/tenant-stores.ts';
 
 /** For the rest of a session in the tenant's database. */
@@ -33,11 +35,28 @@ export class AuditChains {
     return this.turns.has(tenant.id);
   }
 
+  /** Gives `work` the chain to itself, or undefined if the anchor is gone or does not open. */
+  hold<Result>(tenant: Tenant, work: (chain: Chain | undefined) => Promise<Result>): Promise<Result> {
+    const { id: tenantId, slug } = tenant;
+    const { entities } = this.registry;
+    return this.exclude(tenant, async (store) => {
+      if (await isHalfRestored(this.registry, store, tenantId)) {
+        throw new Problem('operation_in_progress', `A backup is being restored over ${slug}. Try again after that.`);
+      }
+      const row = await entities.findOneBy(AuditAnchor, { tenantId });
+      const anchor = row && this.open(row);
+      const save = async (moved: Anchor): Promise<void> => {
+        await entities.update(AuditAnchor, { tenantId }, { anchor: this.seal(tenantId, moved) });
+      };
+      return work(anchor ? { store, anchor, save } : undefined);
+    });
+  }
+
   /**
-   * Gives `work` the chain to itself, or undefined if the anchor is gone or does not open. Callers in this process
-   * queue up before they take a connection, so one tenant holds at most one.
+   * Keeps everyone else from the chain. Callers in this process queue up before they take a connection, so one tenant
+   * holds at most one.
    */
-  async hold<Result>(tenant: Tenant, work: (chain: Chain | undefined) => Promise<Result>): Promise<Result> {
+  async exclude<Result>(tenant: Tenant, work: (store: Store) => Promise<Result>): Promise<Result> {
     const turn = Promise.allSettled([this.turns.get(tenant.id)]).then(() => this.locked(tenant, work));
     this.turns.set(tenant.id, turn);
     try {
@@ -47,19 +66,13 @@ export class AuditChains {
     }
   }
 
-  private locked<Result>(tenant: Tenant, work: (chain: Chain | undefined) => Promise<Result>): Promise<Result> {
+  private locked<Result>(tenant: Tenant, work: (store: Store) => Promise<Result>): Promise<Result> {
     const { id: tenantId, namespace } = tenant;
-    const { entities } = this.registry;
     return this.host.connections.session(
       this.stores.adminUrl(tenant),
       async (database) => {
         await lockChain(database, tenantId);
-        const row = await entities.findOneBy(AuditAnchor, { tenantId });
-        const anchor = row && this.open(row);
-        const save = async (moved: Anchor): Promise<void> => {
-          await entities.update(AuditAnchor, { tenantId }, { anchor: this.seal(tenantId, moved) });
-        };
-        return work(anchor ? { store: { database, namespace }, anchor, save } : undefined);
+        return work({ database, namespace });
       },
       tenantId,
     );

@@ -21,11 +21,12 @@ import { BackupStore } from './backup-store.ts';
 import { BackupTaker, failBackups } from './backup-taker.ts';
 import { rowsOf } from './backup-views.ts';
 import { OVERWRITE, RESTORE, type OverwriteInput, type RestoreInput } from './kinds.ts';
+import { isLoaded, markAdopted, RESTORE_AUDIT_MODEL } from './overwrite-stage.ts';
 import { Retention } from './retention.ts';
 
 /**
- * The tables change in one transaction, and the registry in another just after. An attempt that dies between the two is
- * followed by one that does both again, so an operation that ends has changed everything or nothing.
+ * The tables change in one transaction, and the registry in another just after. An overwrite that dies between the two is
+ * followed by an attempt that does only the second, so what was written to the restored tables meanwhile stays.
  */
 @Injectable()
 export class BackupRestorer {
@@ -78,6 +79,19 @@ export class BackupRestorer {
   }
 
   private async overwrite(context: OperationContext<OverwriteInput>): Promise<TenantView> {
+    const { id: operationId, tenant, input, signal } = context;
+    if (!input.adopted) {
+      const hasTables = await this.chains.exclude(tenant, (store) => isLoaded(store, input.backupId, operationId));
+      if (hasTables) {
+        const backup = await this.store.findReady(null, input.backupId);
+        await this.adopt(context, (await this.store.open(backup, signal, measure)).manifest);
+      } else await this.replace(context);
+    }
+    if (input.safeguardId) await this.retention.afterRestore(tenant, input.safeguardId);
+    return this.view(tenant);
+  }
+
+  private async replace(context: OperationContext<OverwriteInput>): Promise<void> {
     const { id: operationId, tenant, input, actor, signal } = context;
     const { safeguardId, paused, address, requestId } = input;
     const { backup, manifest } = await this.check(context);
@@ -90,21 +104,24 @@ export class BackupRestorer {
         operationId,
       });
       await this.taker.take(context, safeguardId);
+      await this.retention.beforeRestore(tenant, safeguardId);
     }
+    const { takenAt, version } = manifest;
     const entry = {
-      model: 'terrace.backup',
+      model: RESTORE_AUDIT_MODEL,
       recordId: backup.id,
       action: 'restore',
-      after: JSON.stringify({ takenAt: manifest.takenAt, version: manifest.version, uploaded: !backup.trusted }),
+      after: JSON.stringify({ takenAt, version, uploaded: !backup.trusted, operationId }),
     };
     // The sealer must not meet the restored log with the anchor of the one that it replaces.
-    await this.chains.hold(tenant, () =>
+    await this.chains.exclude(tenant, () =>
       this.copies.withSite(tenant, context, (site) =>
         inSettledTurn(site, async () => {
           await this.store.open(backup, signal, (archive) =>
             loadTenant(site, archive, {
               trusted: backup.trusted,
               paused,
+              inPlace: true,
               namespaceSql: namespaceSql(tenant),
               beforeCommit: async (transaction) => {
                 await archive.finish();
@@ -112,12 +129,17 @@ export class BackupRestorer {
               },
             }),
           );
-          await this.changes.apply(tenant.id, (session) => this.copies.adopt(session, tenant.id, manifest));
+          await this.adopt(context, manifest);
         }),
       ),
     );
-    if (safeguardId) await this.retention.afterRestore(tenant, safeguardId);
-    return this.view(tenant);
+  }
+
+  private adopt({ id, tenant }: OperationContext<OverwriteInput>, manifest: Manifest): Promise<void> {
+    return this.changes.apply(tenant.id, async (session) => {
+      await this.copies.adopt(session, tenant.id, manifest);
+      await markAdopted(session, id);
+    });
   }
 
   /** Reads the whole archive before anything is made or changed. */

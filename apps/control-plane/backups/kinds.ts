@@ -16,6 +16,8 @@ export interface OverwriteInput extends RestoreInput {
   /** For the entry in the tenant's audit log. */
   readonly address: string;
   readonly requestId: string;
+  /** Set by the transaction that gives the registry the backup's part. */
+  readonly adopted?: true;
 }
 
 export const BACKUP = operationKind<OfBackup, BackupView>('backup', { exclusive: true });

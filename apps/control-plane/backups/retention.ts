@@ -34,6 +34,18 @@ export class Retention {
     return this.discard(text, [tenant.id, safeguardId]);
   }
 
+  /**
+   * However many restores fail, two are kept: the oldest, which undoes the last restore that succeeded, and the one
+   * that has just been taken.
+   */
+  beforeRestore(tenant: Tenant, safeguardId: string): Promise<void> {
+    return this.discard(
+      `SELECT id FROM terrace.backups
+        WHERE tenant_id = $1 AND kind = 'before_restore' AND status = 'ready' AND id <> $2 ORDER BY id OFFSET 1`,
+      [tenant.id, safeguardId],
+    );
+  }
+
   /** A failure is shown until the next backup has ended, one way or the other. */
   forgetFailures(tenant: Tenant): Promise<void> {
     return this.discard(`SELECT id FROM terrace.backups WHERE tenant_id = $1 AND status = 'failed'`, [tenant.id]);

@@ -1,8 +1,8 @@
 import { SOUND_FILE } from '#files';
 import { isAffordableHashSql, totpContext } from '#identity';
-import { JOB_ARGUMENTS } from '#jobs';
+import { ATTEMPT_OUTCOMES, JOB_ARGUMENTS, RUN_STATUSES, RUN_TRIGGERS } from '#jobs';
 import type { Limit } from '#problem';
-import { qualify } from '#sql';
+import { qualify, quoteText } from '#sql';
 import {
   ARTIFACTS_TABLE,
   ATTEMPTS_TABLE,
@@ -78,6 +78,9 @@ export interface SharedTable extends CarriedTable {
 
 const isListOfObjects = (json: string): string =>
   `jsonb_typeof(${json}::jsonb) = 'array' AND NOT ${json}::jsonb @? 'strict $[*] ? (@.type() != "object")'`;
+
+const isOneOf = (column: string, values: readonly string[]): string =>
+  `${column} IN (${values.map(quoteText).join(', ')})`;
 
 /** In the tenant's namespace, in an order that satisfies their foreign keys. */
 export const SYSTEM_TABLES: readonly CarriedTable[] = [
@@ -159,16 +162,28 @@ export const SHARED_TABLES: readonly SharedTable[] = [
     active: 'true',
     sound: () => 'isfinite(due_at) AND failures >= 0',
   },
-  { name: 'job_queues', topics: [] },
-  { name: 'job_schedules', topics: ['jobs'], sound: () => 'isfinite(next_at) IS NOT FALSE' },
+  // A count is trusted while it is recent, so one from the future would stand for good. The hour is for another's clock.
+  { name: 'job_queues', topics: [], sound: () => `waiting >= 0 AND counted_at < now() + interval '1 hour'` },
+  {
+    name: 'job_schedules',
+    topics: ['jobs'],
+    sound: () => '(isfinite(next_at) AND isfinite(last_fired_at)) IS NOT FALSE',
+  },
   {
     name: 'job_runs',
     topics: ['jobs'],
     active: `status IN ('queued', 'running')`,
     sound: () => `json_typeof(args) = 'object' AND octet_length(args::text) <= ${JOB_ARGUMENTS.max}
-      AND isfinite(created_at) AND isfinite(due_at) IS NOT FALSE`,
+      AND ${isOneOf('status', RUN_STATUSES)} AND ${isOneOf('trigger', RUN_TRIGGERS)}
+      AND least(attempts, failures, interruptions) >= 0 AND isfinite(created_at)
+      AND (isfinite(due_at) AND isfinite(started_at) AND isfinite(finished_at)) IS NOT FALSE`,
   },
-  { name: 'job_attempts', topics: ['jobs'] },
+  {
+    name: 'job_attempts',
+    topics: ['jobs'],
+    sound: () => `${isOneOf('outcome', ATTEMPT_OUTCOMES)} AND json_typeof(logs) = 'array'
+      AND isfinite(started_at) AND isfinite(finished_at)`,
+  },
 ];
 
 /** Tables of which the manifest holds the tenant's part. */

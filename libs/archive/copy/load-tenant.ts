@@ -15,6 +15,7 @@ import { Problem } from '#problem';
 import type { Schema } from '#schema';
 import { qualify, quoteName, quoteText, within, type Queryable, type Store } from '#sql';
 import { AUDIT_TABLE, fileTables, STATE_TABLE, SYSTEM_FORMAT, SYSTEM_PREFIX } from '#system-tables';
+import { keepEnded } from './ended-credentials.ts';
 import { loadFiles } from './files.ts';
 import { SYSTEM_TABLES } from './inventory.ts';
 import { holdStream, replaceShared, stageShared } from './load-shared.ts';
@@ -31,6 +32,8 @@ export interface LoadOptions extends Provenance {
   readonly namespaceSql: readonly string[];
   /** Webhooks and schedules arrive paused, and jobs that were waiting do not arrive. */
   readonly paused?: boolean;
+  /** The tables that are replaced were being served: the sessions, API keys and links that they lack stay ended. */
+  readonly inPlace?: boolean;
   /** Files are checked, and not stored. */
   readonly onTrial?: boolean;
   /** Runs when all is in place and nothing is committed. If it throws, the load is undone. */
@@ -66,7 +69,9 @@ export async function loadTenant(site: CopySite, copy: TenantCopy, options: Load
       const staged = await stageShared(load);
       await loadFiles({ ...site, ...load }, schema, { stores: !options.onTrial });
       const shift = await holdStream(load);
-      if (former) await drop(site, transaction, former);
+      if (former) await lock(site, transaction, former);
+      if (options.inPlace) await keepEnded(transaction, namespace, former);
+      if (former) await transaction.query({ text: `DROP SCHEMA ${quoteName(former)} CASCADE` });
       await replaceShared(load, staged, { shift, paused });
       await options.beforeCommit?.(transaction);
     });
@@ -85,12 +90,11 @@ async function setAside(transaction: Queryable, namespace: string): Promise<stri
   return former;
 }
 
-async function drop(site: CopySite, transaction: Queryable, former: string): Promise<void> {
+async function lock(site: CopySite, transaction: Queryable, former: string): Promise<void> {
   const tables = [...(await readColumns(transaction, former)).keys()].map((name) => qualify(former, name));
   if (!(await seize(site, transaction, tables))) {
     throw new Problem('unavailable', "A long transaction is using the tenant's tables.", { retryAfterSeconds: 5 });
   }
-  await transaction.query({ text: `DROP SCHEMA ${quoteName(former)} CASCADE` });
 }
 
 async function loadSystemTables(load: Load): Promise<void> {

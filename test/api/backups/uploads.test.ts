@@ -31,6 +31,8 @@ const hook = await succeeded(
   original.admin.post('/webhooks', { url: 'http://127.0.0.1:9/hook', events: ['Order.created'] }),
 );
 await succeeded(original.admin.patch(`/webhooks/${hook.id}`, { status: 'paused' }));
+// This gives it a row in job_queues.
+await succeeded(original.admin.patch('/schedules', { paused: false }));
 const archive = await download(original.admin, (await backUp(original.admin)).id);
 const { admin } = target;
 await onTier(target, {});
@@ -150,6 +152,12 @@ describe('an archive that no Terrace would write', () => {
       () => withRows('webhooks', 'UPDATE rows SET timeout_seconds = 3600'),
     ],
     [
+      'a count of waiting jobs that would never be taken again',
+      'would not write',
+      () => withRows('job_queues', `UPDATE rows SET waiting = 5000, counted_at = 'infinity'`),
+    ],
+    ['fewer than no waiting jobs', 'would not write', () => withRows('job_queues', 'UPDATE rows SET waiting = -1')],
+    [
       'a table of the registry',
       'neither its schema',
       () => withManifest((manifest, tables) => (tables[(table(manifest, 'webhooks').name = 'streams')] = '')),
@@ -195,6 +203,19 @@ describe('an archive that no Terrace would write', () => {
 
   test('has changed nothing', async () => {
     expect(await contentsOf(target)).toEqual(await contentsOf(original));
+  });
+
+  test('leaves two backups of what it would have overwritten, however often it is tried', async () => {
+    const safeguards = async () => (await admin.get('/backups?kind=before_restore')).body.items.map(({ id }) => id);
+    await succeeded(restore(admin, (await backUp(admin)).id, { overwrite: true }));
+    const [undoing] = await safeguards();
+    const { id } = await succeeded(
+      upload(admin, await pack(await withRows('Order', 'UPDATE rows SET "parentId" = 99'))),
+    );
+    for (let tries = 0; tries < 3; tries++) {
+      expect(await outcome(restore(admin, id, { overwrite: true }))).toBe('422 invalid_archive');
+    }
+    expect(await safeguards()).toEqual([expect.any(String), undoing]);
   });
 
   test("cannot give deliveries to another tenant's webhook", async () => {
