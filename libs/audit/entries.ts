@@ -3,6 +3,7 @@ import { AUDIT_TABLE, modelNamesSql, STATE_TABLE } from '#system-tables';
 import { PAGE_BYTES } from './limits.ts';
 
 const CONDITIONS = {
+  id: 'id =',
   recordId: 'record_id =',
   action: 'action =',
   actor: 'actor_id =',

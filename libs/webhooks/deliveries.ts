@@ -27,9 +27,17 @@ export async function countDeliveries(database: Queryable, { id }: Webhook, stat
   return (await database.query<{ count: number }>({ text, values: [id, status] }))[0]?.count ?? 0;
 }
 
+export function findDelivery(database: Queryable, webhook: Webhook, deliveryId: string): Promise<Delivery> {
+  const text = `SELECT ${COLUMNS} FROM ${DELIVERIES_TABLE} WHERE webhook_id = $1 AND position = $2`;
+  return oneDelivery(database, text, webhook, deliveryId);
+}
+
 /** Sends the event again under the same id, with a full set of retries. */
-export async function replayDelivery(database: Queryable, { id }: Webhook, deliveryId: string): Promise<Delivery> {
-  const text = `${REPLAY} AND position = $2 RETURNING ${COLUMNS}`;
+export function replayDelivery(database: Queryable, webhook: Webhook, deliveryId: string): Promise<Delivery> {
+  return oneDelivery(database, `${REPLAY} AND position = $2 RETURNING ${COLUMNS}`, webhook, deliveryId);
+}
+
+async function oneDelivery(database: Queryable, text: string, { id }: Webhook, deliveryId: string): Promise<Delivery> {
   const [delivery] = await database.query<Delivery>({ text, values: [id, deliveryId] });
   if (!delivery) throw new Problem('not_found', `The webhook has no delivery ${deliveryId}.`);
   return delivery;

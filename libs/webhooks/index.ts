@@ -1,5 +1,12 @@
 export { deliverDue, type Courier } from './deliver.ts';
-export { countDeliveries, listDeliveries, replayDelivery, replayFailed, sweepDeliveries } from './deliveries.ts';
+export {
+  countDeliveries,
+  findDelivery,
+  listDeliveries,
+  replayDelivery,
+  replayFailed,
+  sweepDeliveries,
+} from './deliveries.ts';
 export { findBacklog, recordDeliveries } from './fan-out.ts';
 export * from './limits.ts';
 export { secretContext } from './signature.ts';

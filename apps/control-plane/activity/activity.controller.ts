@@ -9,6 +9,7 @@ import { actor, instant, serial, timestamp } from '../api/fields.ts';
 import { pageOf, pageQuery, readCursor, toPage, type Page } from '../api/paging.ts';
 
 const query = pageQuery.extend({
+  id: serial.optional(),
   actor: z.string().optional(),
   action: z.string().optional(),
   requestId: z.string().optional(),
@@ -75,8 +76,18 @@ export class ActivityController {
     visible: FindOptionsWhere<Activity>,
   ): Promise<Page<unknown>> {
     const { entities } = this.registry;
-    const { actor: actorId, action, requestId, since = '-infinity', until = 'infinity', limit, count } = call.query;
+    const {
+      id: entryId,
+      actor: actorId,
+      action,
+      requestId,
+      since = '-infinity',
+      until = 'infinity',
+      limit,
+      count,
+    } = call.query;
     const where = {
+      ...(entryId !== undefined && { id: entryId }),
       ...(actorId !== undefined && { actorId }),
       ...(action !== undefined && { action }),
       ...(requestId !== undefined && { requestId }),
@@ -85,7 +96,7 @@ export class ActivityController {
     };
     const before = readCursor(call, serial);
     const rows = await entities.find(Activity, {
-      where: { ...where, ...(before && { id: LessThan(before) }) },
+      where: { ...(before && { id: LessThan(before) }), ...where },
       order: { id: 'DESC' },
       take: limit + 1,
     });

@@ -21,6 +21,7 @@ import { AuditChains } from './audit-chains.ts';
 
 const filters = z
   .object({
+    id: serial,
     model: z.string(),
     recordId: z.string(),
     action: z.string(),

@@ -4,6 +4,7 @@ import type { Queryable } from '#sql';
 import {
   countDeliveries,
   DELIVERY_STATUSES,
+  findDelivery,
   findWebhook,
   listDeliveries,
   replayDelivery,
@@ -38,6 +39,15 @@ const LIST = endpoint({
   output: pageOf(deliveryView),
 });
 
+const SHOW = endpoint({
+  ...ONE_WEBHOOK,
+  method: 'GET',
+  path: `${ONE_WEBHOOK.path}/deliveries/:deliveryId`,
+  summary: 'Show a delivery with its attempts',
+  params: byId.extend({ deliveryId: serial }),
+  output: deliveryView,
+});
+
 const REPLAY_ONE = endpoint({
   ...ONE_WEBHOOK,
   method: 'POST',
@@ -68,6 +78,12 @@ export class DeliveriesController {
     const rows = await listDeliveries(outbox.database, webhook, { status, before, limit: limit + 1 });
     const total = count ? await countDeliveries(outbox.database, webhook, status) : undefined;
     return toPage(call, rows, ({ id }) => id, total);
+  }
+
+  @Endpoint(SHOW)
+  async show({ tenant, params }: Call<typeof SHOW>): Promise<Delivery> {
+    const outbox = this.outboxes.of(tenant);
+    return findDelivery(outbox.database, await findWebhook(outbox, params.id), params.deliveryId);
   }
 
   @Endpoint(REPLAY_ONE)

@@ -27,7 +27,8 @@ export interface UserInput {
 }
 
 export interface UserFilter {
-  /** Part of an address. */
+  readonly ids?: readonly string[];
+  /** Part of an address, or a whole id. */
   readonly search?: string;
   readonly role?: string;
 }
@@ -47,28 +48,29 @@ export async function showUser(realm: Realm, id: string): Promise<UserView> {
   return userView(found(realm, await findUser(unitOf(realm), { id })));
 }
 
-const MATCHES_FILTER = '($1::text IS NULL OR strpos(email, lower($1)) > 0) AND ($2::text IS NULL OR $2 = ANY (roles))';
+const MATCHES_FILTER = `($1::text IS NULL OR strpos(email, lower($1)) > 0 OR id = $1)
+  AND ($2::text IS NULL OR $2 = ANY (roles)) AND ($3::text[] IS NULL OR id = ANY ($3))`;
 
 export async function listUsers(
   realm: Realm,
-  { search, role }: UserFilter,
+  { search, role, ids }: UserFilter,
   { afterId, limit }: { readonly afterId: string | undefined; readonly limit: number },
 ): Promise<UserView[]> {
   const { database, tables } = unitOf(realm);
   const users = await database.query<UserRow>({
     text: `SELECT ${USER_COLUMNS} FROM ${tables.users} u
-            WHERE ${MATCHES_FILTER} AND ($3::text IS NULL OR id > $3)
-            ORDER BY id LIMIT $4`,
-    values: [search ?? null, role ?? null, afterId ?? null, limit],
+            WHERE ${MATCHES_FILTER} AND ($4::text IS NULL OR id > $4)
+            ORDER BY id LIMIT $5`,
+    values: [search ?? null, role ?? null, ids ?? null, afterId ?? null, limit],
   });
   return users.map(userView);
 }
 
-export async function countUsers(realm: Realm, { search, role }: UserFilter): Promise<number> {
+export async function countUsers(realm: Realm, { search, role, ids }: UserFilter): Promise<number> {
   const { database, tables } = unitOf(realm);
   const [row] = await database.query<{ count: number }>({
     text: `SELECT count(*)::int FROM ${tables.users} WHERE ${MATCHES_FILTER}`,
-    values: [search ?? null, role ?? null],
+    values: [search ?? null, role ?? null, ids ?? null],
   });
   return row?.count ?? 0;
 }

@@ -150,6 +150,12 @@ describe('administering users', () => {
       items: [{ id: 'c' }],
       nextCursor: null,
     });
+    expect((await tenant.admin.get('/users?ids=c,nobody,a&count=true')).body).toMatchObject({
+      items: [{ id: 'a' }, { id: 'c' }],
+      total: 2,
+    });
+    const { id } = await tenant.user();
+    expect((await tenant.admin.get(`/users?search=${id}`)).body).toMatchObject({ items: [{ id }] });
     expect((await tenant.admin.get('/users?search=%25')).body).toMatchObject({ items: [] });
   });
 

@@ -36,6 +36,8 @@ test("a tenant's changes are recorded with who made them, without secrets, and i
 test('an account reads its own activity alone, and the operator all of it, even after a purge', async () => {
   const own = await owner.get<{ items: { action: string; actor: { id: string } }[] }>('/activity');
   expect(own.body.items.at(-1)?.action).toBe('POST /v1/signup');
+  const second = own.body.items[1] as { id?: string };
+  expect((await owner.get(`/activity?id=${second.id}`)).body.items).toEqual([second]);
   const query = `/activity?actor=${own.body.items[0]?.actor.id}&action=POST /v1/tenants&count=true`;
   expect((await (await signUp()).get(query)).body).toMatchObject({ total: 0 });
   await tenant.admin.delete('?purge=true&wait=true');

@@ -49,6 +49,7 @@ test('entries come newest first, with every digit', async () => {
 });
 
 test.each([
+  ['id=2', ['2']],
   ['action=delete', ['3']],
   ['actor=ann', ['3', '1']],
   ['actorType=user&model=Tag', ['3']],

@@ -129,6 +129,10 @@ test('both secrets sign during an overlap, and one after it', async () => {
   expect(verify(first, during)).toEqual(verify(second, during));
   await logged([{ status: 'succeeded' }]);
 
+  const [delivery] = await log();
+  expect((await tenant.admin.get(`${path}/deliveries/${delivery.id}`)).body).toEqual(delivery);
+  expect((await tenant.admin.get(`${path}/deliveries/999999`)).status).toBe(404);
+
   const { secret: third } = await succeeded(tenant.admin.post(`${path}/rotate`, { overlapSeconds: 0 }));
   await succeeded(tenant.admin.post(`${path}/deliveries/${(await log())[0].id}/replay`));
   const [after] = await next(1);
@@ -167,6 +171,7 @@ test("another tenant cannot reach a tenant's webhook", async () => {
     ['GET', ''],
     ['DELETE', ''],
     ['GET', '/deliveries'],
+    ['GET', '/deliveries/1'],
     ['POST', '/replay'],
   ]) {
     expect((await other.admin.request(method, path + tail)).status).toBe(404);

@@ -45,6 +45,7 @@ const KEPT_FROM_VIEWERS = [
   'GET /tenants/:slug/webhooks',
   'GET /tenants/:slug/webhooks/:id',
   'GET /tenants/:slug/webhooks/:id/deliveries',
+  'GET /tenants/:slug/webhooks/:id/deliveries/:deliveryId',
 ];
 const FOR_OWNERS = /^(DELETE \/tenants\/:slug|POST \/tenants\/:slug\/(suspend|resume|restore))$/;
 
