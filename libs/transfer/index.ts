@@ -13,5 +13,6 @@ export {
   takeReadOptions,
   type ReadOptions,
 } from './options.ts';
+export { previewFile } from './preview.ts';
 export { openSource, type FileSource, type FileToImport, type Importer } from './source.ts';
 export { EXPORT_FORMAT_NAMES, EXPORT_FORMATS, type ExportFormat } from './write/formats.ts';

@@ -23,6 +23,9 @@ export const EXPANSION: Limit = {
 };
 export const EXPANSION_FROM_BYTES = 32 * 2 ** 20;
 
+export const PREVIEW_ROWS = 20;
+export const PREVIEW_CELL_LENGTH = 200;
+
 export const ZIP_ENTRIES: Limit = { name: 'zipEntries', max: 2000, unit: 'files in a zip' };
 export const COLUMNS: Limit = { name: 'columns', max: 2000, unit: 'columns in a file' };
 export const ROW_LENGTH: Limit = {

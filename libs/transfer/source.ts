@@ -6,6 +6,7 @@ import { Headers, refusedFile } from './columns.ts';
 import { datasetNamed } from './names.ts';
 import type { ReadOptions } from './options.ts';
 import { openTable } from './read/open.ts';
+import type { Expected } from './read/table.ts';
 import { Records } from './records.ts';
 import { isLabelledTotal, rowOfSums } from './totals.ts';
 
@@ -48,14 +49,8 @@ export async function openSource(importer: Importer, given: FileToImport, option
   };
   const headers = new Headers(schema, dataset, principal, options, file !== undefined);
   let emptyRow: number | undefined;
-  const expected = {
-    onEmptyRow: (number: number) => void (emptyRow ??= number),
-    isHeader: (text: string) => headers.fieldOf(text) !== undefined,
-    isSheet(name: string) {
-      const named = datasetNamed(schema, name);
-      return named?.model === dataset.model && named.relation === dataset.relation;
-    },
-  };
+  const onEmptyRow = (number: number): void => void (emptyRow ??= number);
+  const expected = { ...expectedOf(schema, dataset, headers), onEmptyRow };
   async function open(): Promise<Records> {
     const records = new Records(schema, await openTable(bytes, expected, options), headers, options);
     await records.checkHeader();
@@ -86,6 +81,16 @@ export async function openSource(importer: Importer, given: FileToImport, option
       } catch (error) {
         throw inFile(file, error);
       }
+    },
+  };
+}
+
+export function expectedOf(schema: Schema, dataset: Dataset, headers: Headers): Expected {
+  return {
+    isHeader: (text) => headers.fieldOf(text) !== undefined,
+    isSheet(name) {
+      const named = datasetNamed(schema, name);
+      return named?.model === dataset.model && named.relation === dataset.relation;
     },
   };
 }

@@ -1,14 +1,22 @@
 import { Injectable } from '@nestjs/common';
 import { Host } from '#host';
-import { datasetName, ExportCursor, Parameters, planExport } from '#query';
+import { ANONYMOUS, datasetName, ExportCursor, Parameters, planExport, type ExportPlan } from '#query';
 import { requireFeature } from '#tiers';
 import { EXPORT_FORMAT_NAMES, EXPORT_FORMATS, takeChoice, type ExportFormat } from '#transfer';
 import type { Answer, Call } from '../routing/route.ts';
 import { TenantRouter } from '../routing/tenant-router.ts';
 import { datasetAt } from './dataset-at.ts';
+import { exportLink, followLink } from './export-link.ts';
 import { concurrentExports, EXPORT_PAUSE, EXPORT_TIME, PLACE_WAIT_MS } from './limits.ts';
 import { Outflow } from './outflow.ts';
 import { Places } from './places.ts';
+
+interface ExportRequest {
+  readonly name: string;
+  readonly extension: keyof typeof EXPORT_FORMATS;
+  readonly mark: string;
+  readonly plan: ExportPlan;
+}
 
 const BYTE_ORDER_MARK = '\uFEFF';
 
@@ -18,26 +26,38 @@ export class ExportRoutes {
 
   constructor(
     private readonly host: Host,
-    router: TenantRouter,
+    private readonly router: TenantRouter,
   ) {
     this.#places = new Places(concurrentExports(host.config), PLACE_WAIT_MS);
     for (const path of ['/export/:model', '/export/:model/:relation']) {
-      router.add({ method: 'GET', path, access: 'policy', handle: (call) => this.#export(call) });
+      router.add(
+        { method: 'GET', path, access: 'policy', handle: async (call) => this.#export(await this.#followed(call)) },
+        { method: 'POST', path, access: 'policy', onlyReads: true, handle: (call) => this.#link(call) },
+      );
     }
   }
 
-  /** It answers once the first rows are there, so that a failure up to then is an ordinary problem. */
-  #export({ tenant, principal, params, query, requestId }: Call): Promise<Answer> {
-    const { schema, store } = tenant;
-    requireFeature(tenant.tier, 'export');
-    const dataset = datasetAt(schema, params);
-    const parameters = new Parameters(query);
-    const extension = takeChoice(parameters, 'format', EXPORT_FORMAT_NAMES) ?? 'csv';
-    const mark = extension === 'csv' && parameters.takeBoolean('bom') ? BYTE_ORDER_MARK : '';
-    const plan = planExport({ schema, namespace: store.namespace, principal }, dataset, parameters);
+  #link(call: Call): Answer {
+    // A browser that follows a link can only show a refusal as a page, so whatever can be refused now, is.
+    readExport(call);
+    const body = JSON.stringify(exportLink(this.host.vault, this.host.config.runtimeUrl, call));
+    return { status: 201, body, headers: { 'cache-control': 'no-store' } };
+  }
 
+  /** A call by a link is that of the link's maker. */
+  async #followed(call: Call): Promise<Call> {
+    const link = followLink(this.host.vault, call);
+    if (!link) return call;
+    const principal = link.token === undefined ? ANONYMOUS : await this.router.authenticate(call.tenant, link.token);
+    return { ...call, ...link, principal };
+  }
+
+  /** It answers once the first rows are there, so that a failure up to then is an ordinary problem. */
+  #export(call: Call): Promise<Answer> {
+    const { tenant, principal, requestId } = call;
+    const { store } = tenant;
+    const { name, extension, mark, plan } = readExport(call);
     const format: ExportFormat = EXPORT_FORMATS[extension];
-    const name = datasetName(dataset);
     const headers = { 'content-type': format.contentType, 'content-disposition': attachment(`${name}.${extension}`) };
     const outflow = new Outflow({ time: EXPORT_TIME, pause: EXPORT_PAUSE });
     const claimant = { tenantId: tenant.id, isEndUser: principal.kind !== 'service' };
@@ -64,6 +84,17 @@ export class ExportRoutes {
         );
     });
   }
+}
+
+function readExport({ tenant, principal, params, query }: Call): ExportRequest {
+  const { schema, store, tier } = tenant;
+  requireFeature(tier, 'export');
+  const dataset = datasetAt(schema, params);
+  const parameters = new Parameters(query);
+  const extension = takeChoice(parameters, 'format', EXPORT_FORMAT_NAMES) ?? 'csv';
+  const mark = extension === 'csv' && parameters.takeBoolean('bom') ? BYTE_ORDER_MARK : '';
+  const plan = planExport({ schema, namespace: store.namespace, principal }, dataset, parameters);
+  return { name: datasetName(dataset), extension, mark, plan };
 }
 
 function attachment(file: string): string {

@@ -3,6 +3,7 @@ import { takeReadOptions, type FileSource, type ReadOptions } from '#transfer';
 
 export interface ImportRequest {
   readonly read: ReadOptions;
+  readonly preview: boolean;
   readonly dryRun: boolean;
   readonly skipBadRows: boolean;
   readonly upsert: boolean;
@@ -17,6 +18,7 @@ export function readImportRequest(query: string, dataset: Dataset | undefined): 
   const onConflict = parameters.takeNames('onConflict');
   const request = {
     read: takeReadOptions(parameters),
+    preview: parameters.takeBoolean('preview'),
     dryRun: parameters.takeBoolean('dryRun'),
     skipBadRows: parameters.takeBoolean('skipBadRows'),
     upsert: parameters.takeBoolean('upsert') || onConflict.length > 0,
@@ -27,6 +29,7 @@ export function readImportRequest(query: string, dataset: Dataset | undefined): 
   if (onConflict.length > 0 && (!dataset || dataset.relation)) {
     throw invalidParameter('onConflict', 'It is for the file of one model. upsert=true matches each model by its key.');
   }
+  if (request.preview && !dataset) throw invalidParameter('preview', 'It is for one file, and not for a zip.');
   return request;
 }
 

@@ -7,7 +7,7 @@ import { datasetName, Growth, importRows, type Principal } from '#query';
 import { Scratch, type Spool } from '#storage';
 import { currentTraceparent } from '#telemetry';
 import { enforceQuota, requireFeature, requireRoom } from '#tiers';
-import { formatOfEmpty, openFolder, openSource, type FileSource, type FileToImport } from '#transfer';
+import { formatOfEmpty, openFolder, openSource, previewFile, type FileSource, type FileToImport } from '#transfer';
 import { UsageMeter } from '#usage';
 import type { Answer, Call } from '../routing/route.ts';
 import { Successors } from '../routing/successors.ts';
@@ -106,6 +106,10 @@ export class ImportRoutes {
     const { call, request, spool, signal } = job;
     const { schema, store, tier, storageBytes } = tenant;
     const files = await this.#filesOf(job, tenant, principal);
+    if (request.preview && files[0]) {
+      const preview = await previewFile({ schema, principal, signal }, files[0], request.read);
+      return { status: 200, body: JSON.stringify(preview) };
+    }
     const size = files.reduce((sum, { bytes }) => sum + bytes.size, 0);
     if (!request.upsert) enforceQuota(tier, 'storageBytes', storageBytes + size, 'The file would not fit.');
 

@@ -49,4 +49,10 @@ export const EXPORT_PAUSE: Limit = {
   code: 'request_timeout',
 };
 
+export const EXPORT_LINK_TIME: Limit = {
+  name: 'exportLinkTime',
+  max: 60_000,
+  unit: 'ms to open the link to an export',
+};
+
 export const PROGRESS_MS = 500;

@@ -16,6 +16,7 @@ const COUNT = { type: 'integer', minimum: 0 };
 const FILE = { schema: { type: 'string', format: 'binary' } };
 
 const IMPORT_PARAMETERS: Readonly<Record<string, readonly [JsonSchema, string]>> = {
+  preview: [FLAG, 'Write nothing, and answer with the columns of one file and its first rows.'],
   dryRun: [FLAG, 'Check every row against the database, and write nothing.'],
   skipBadRows: [FLAG, 'Import the good rows, and list the others. Without it, one bad row refuses all.'],
   upsert: [FLAG, 'Update the records that have the key of a row.'],
@@ -51,6 +52,17 @@ const IMPORTED = objectOf(
   ['imported'],
 );
 
+const TEXT_OR_NULL = { type: ['string', 'null'] };
+const PREVIEW = objectOf(
+  {
+    columns: arrayOf(objectOf({ header: STRING, field: TEXT_OR_NULL, ignored: FLAG }, ['header', 'field', 'ignored'])),
+    rows: arrayOf(objectOf({ row: COUNT, cells: arrayOf(TEXT_OR_NULL) }, ['row', 'cells'])),
+    notes: arrayOf(STRING),
+  },
+  ['columns', 'rows', 'notes'],
+);
+const LINK = objectOf({ url: STRING, expiresAt: { ...STRING, format: 'date-time' } }, ['url', 'expiresAt']);
+
 const EXPORT_TYPES = {
   csv: 'text/csv',
   jsonl: 'application/x-ndjson',
@@ -72,8 +84,11 @@ export const TRANSFER_SECTION: Section = {
       ...commonParameters('onConflict'),
     ]),
     importOperation('/import/{model}/{relation}', 'importPairs', 'Import the pairs of a relation', [MODEL, RELATION]),
-    exportOperation('/export/{model}', 'exportRecords', 'Export records as a file', [MODEL, FIELDS]),
-    exportOperation('/export/{model}/{relation}', 'exportPairs', 'Export the pairs of a relation', [MODEL, RELATION]),
+    ...exportOperations('/export/{model}', 'exportRecords', 'Export records as a file', [MODEL, FIELDS]),
+    ...exportOperations('/export/{model}/{relation}', 'exportPairs', 'Export the pairs of a relation', [
+      MODEL,
+      RELATION,
+    ]),
   ],
 };
 
@@ -90,14 +105,22 @@ function importOperation(path: string, operationId: string, summary: string, own
     summary,
     parameters: [...own, ...options, ...commonParameters('idempotencyKey')],
     requestBody: { required: true, content: { 'application/octet-stream': FILE } },
-    responses: { 200: jsonResponse('How many rows were imported.', IMPORTED), ...commonResponses(400, 403, 409, 422) },
+    responses: {
+      200: jsonResponse('How many rows were imported, or the preview.', { anyOf: [IMPORTED, PREVIEW] }),
+      ...commonResponses(400, 403, 409, 422),
+    },
   };
 }
 
-function exportOperation(path: string, operationId: string, summary: string, own: readonly OpenApiObject[]): Operation {
+function exportOperations(
+  path: string,
+  operationId: string,
+  summary: string,
+  own: readonly OpenApiObject[],
+): Operation[] {
   const filters = { type: 'object', examples: [{}], additionalProperties: true };
   const content = Object.fromEntries(Object.values(EXPORT_TYPES).map((type) => [type, FILE]));
-  return {
+  const download: Operation = {
     method: 'get',
     path,
     operationId,
@@ -112,4 +135,12 @@ function exportOperation(path: string, operationId: string, summary: string, own
     ],
     responses: { 200: { description: 'The file.', content }, ...commonResponses(400) },
   };
+  const link: Operation = {
+    ...download,
+    method: 'post',
+    operationId: `${operationId}Link`,
+    summary: `${summary}, by a link that needs no token`,
+    responses: { 201: jsonResponse('The link.', LINK), ...commonResponses(400) },
+  };
+  return [download, link];
 }

@@ -116,7 +116,9 @@ test('every kind of data route conforms', async () => {
   await conforms(200, 'POST /batch', { operations });
   await conforms(200, 'POST /import/post?skipBadRows=true&onConflict=title', 'title,views\nfive,5\nsix,many\n');
   await conforms(422, 'POST /import/post', 'title,views\nsix,many\n');
+  await conforms(200, 'POST /import/post?preview=true', 'title,other\nsix,\n');
   await conforms(200, 'GET /export/post?format=csv&views__gt=0');
+  await conforms(201, 'POST /export/post?format=csv&views__gt=0');
 
   expect(contract.operationIds.filter((id) => /^(Post\.|batch)/.test(id) && !exercised.has(id))).toEqual([]);
 });

@@ -126,7 +126,7 @@ async function send(client: Client, { method, path }) {
   if (method === 'GET' || method === 'DELETE' || /^\/(auth|restore|rpc)|:relatedId/.test(path)) body = undefined;
   const filled = path.replaceAll(/:(\w+)/g, (_, name) => values[name] ?? 'missing');
   const { status, text, headers } = await client.request(method, filled + filter, body);
-  const unique = path === '/events/tickets' ? /"(ticket|expiresAt)":"[^"]*"/g : /^$/;
+  const unique = /^\/(events\/tickets|export)/.test(path) ? /"(ticket|url|expiresAt)":"[^"]*"/g : /^$/;
   return { status, etag: headers.etag, text: text.replace(headers['x-request-id'] as string, '').replace(unique, '') };
 }
 
