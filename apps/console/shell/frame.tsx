@@ -77,9 +77,10 @@ export function Frame(props: SidebarProps & { readonly banner?: ReactNode; reado
             onClick={() => setDrawerAt(key)}
           />
           <Breadcrumbs />
-          <Button variant="ghost" size="sm" icon={Search} aria-label="Go to" onClick={() => setSearching(true)}>
+          <Button variant="ghost" size="sm" icon={Search} onClick={() => setSearching(true)}>
+            Go to
             <span className={styles.wideOnly}>
-              Go to <Kbd>{ON_APPLE ? '⌘K' : 'Ctrl K'}</Kbd>
+              <Kbd>{ON_APPLE ? '⌘K' : 'Ctrl K'}</Kbd>
             </span>
           </Button>
         </header>
