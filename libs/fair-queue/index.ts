@@ -1,1 +1,2 @@
 export { FairQueue } from './fair-queue.ts';
+export { Turns } from './turns.ts';

@@ -9,6 +9,7 @@ import type { JobAttempt, JobOutcome, LogLine } from './run.ts';
 import { authorise, factsOf, onThread } from './start.ts';
 
 export async function attemptJob(invocation: Invocation, attempt: JobAttempt): Promise<JobOutcome> {
+  const { host, tenant } = invocation;
   const { finish } = attempt;
   let logs: readonly LogLine[] = [];
   let hasReturned = false;
@@ -18,7 +19,8 @@ export async function attemptJob(invocation: Invocation, attempt: JobAttempt): P
     await onThread(invocation, 'job', (thread) => {
       const execution = new Execution(invocation, thread);
       logs = execution.logs;
-      return inLazyTransaction(invocation.tenant.store.database, async (begin) => {
+      const database = host.longTransactions.on(tenant.store.database, `${tenant.id} jobs`);
+      return inLazyTransaction(database, async (begin) => {
         await execution.run(writingSession(begin), start);
         hasReturned = true;
         if (finish) await finish(await begin(), logs);

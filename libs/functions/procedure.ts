@@ -70,11 +70,12 @@ export async function callProcedure(invocation: Invocation, call: ProcedureCall)
 
 async function run(admitted: Admitted, execution: Execution): Promise<Called> {
   const { invocation, procedure, once } = admitted;
-  const { database, namespace } = invocation.tenant.store;
+  const { host, tenant } = invocation;
+  const { database, namespace } = tenant.store;
   if (!procedure.mutation) {
     return { result: await resultOf(admitted, execution, readingSession(database)), isReplay: false };
   }
-  return inLazyTransaction(database, async (begin) => {
+  return inLazyTransaction(host.longTransactions.on(database, tenant.id), async (begin) => {
     const mutate = (): Promise<string> => resultOf(admitted, execution, writingSession(begin));
     const called = once
       ? await once(mutate).run(new Unit(writerOf(invocation, invocation.principal), await begin(), namespace))

@@ -6,6 +6,7 @@ import type { Database } from '#sql';
 import { openStorage, type ObjectStore } from '#storage';
 import { createLogger, createMetrics, type Logger } from '#telemetry';
 import { reportConnections } from './connection-metrics.ts';
+import { LongTransactions } from './long-transactions.ts';
 
 /** What all the servers and workers in one process share. */
 export class Host {
@@ -14,6 +15,7 @@ export class Host {
   readonly vault: Vault;
   readonly metrics: Registry;
   readonly connections: Connections;
+  readonly longTransactions: LongTransactions;
   /** The database that `DATABASE_URL` names. */
   readonly registry: Database;
   /** Where files and backups are kept. */
@@ -25,6 +27,7 @@ export class Host {
     this.vault = new Vault(config.secret, config.fallbackSecret);
     this.metrics = createMetrics();
     this.connections = new Connections({ max: config.maxConnections });
+    this.longTransactions = new LongTransactions(config.maxConnections);
     this.registry = this.connections.database(config.databaseUrl);
     this.storage = openStorage(config);
     reportConnections(this.metrics, this.connections);

@@ -27,6 +27,11 @@ export interface Pace {
   readonly longestPauseMs: number;
   /** How long a concurrent index build waits for older transactions to end. */
   readonly indexWaitMs: number;
+  /** The same, once it has lost to an import or an export. It outlasts the longest that either may take. */
+  readonly indexTransferWaitMs: number;
+  /** How long imports and exports may go on holding a table that a deploy needs, and then have to let go of it. */
+  readonly transferGraceMs: number;
+  readonly transferLeaveMs: number;
   /** The time that one batch of a backfill aims to take, which is how long it holds up writes to its rows. */
   readonly batchMs: number;
   /** The most 8 kB pages that one batch rewrites. */
@@ -44,6 +49,9 @@ export const PACE: Pace = {
   firstPauseMs: 50,
   longestPauseMs: 2000,
   indexWaitMs: 120_000,
+  indexTransferWaitMs: 1_860_000,
+  transferGraceMs: 10_000,
+  transferLeaveMs: 30_000,
   batchMs: 50,
   batchPages: 256,
   turnWaitMs: 60_000,

@@ -2,6 +2,7 @@ export * from './access.ts';
 export * from './audit.ts';
 export * from './create.ts';
 export * from './files.ts';
+export * from './flags.ts';
 export * from './former-names.ts';
 export * from './idempotency.ts';
 export * from './identity.ts';

@@ -1,12 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import { Host } from '#host';
 import { ANONYMOUS, datasetName, ExportCursor, Parameters, planExport, type ExportPlan } from '#query';
+import type { Database } from '#sql';
 import { requireFeature } from '#tiers';
 import { EXPORT_FORMAT_NAMES, EXPORT_FORMATS, takeChoice, type ExportFormat } from '#transfer';
 import type { Answer, Call } from '../routing/route.ts';
 import { TenantRouter } from '../routing/tenant-router.ts';
 import { datasetAt } from './dataset-at.ts';
 import { exportLink, followLink } from './export-link.ts';
+import { givingWay } from './give-way.ts';
 import { concurrentExports, EXPORT_PAUSE, EXPORT_TIME, PLACE_WAIT_MS } from './limits.ts';
 import { Outflow } from './outflow.ts';
 import { Places } from './places.ts';
@@ -72,8 +74,12 @@ export class ExportRoutes {
           await outflow.write(chunk);
         }
       };
+      const read = (database: Database, told: AbortSignal): Promise<void> => {
+        told.addEventListener('abort', () => outflow.stop(told.reason));
+        return ExportCursor.read(database, plan, send);
+      };
       void this.#places
-        .hold(claimant, () => ExportCursor.read(store.database, plan, send))
+        .hold(claimant, () => givingWay(this.host, tenant, read))
         .then(
           () => outflow.body.end(),
           (err: unknown) => {

@@ -15,6 +15,7 @@ import { TenantRouter } from '../routing/tenant-router.ts';
 import { TenantCache } from '../tenants/tenant-cache.ts';
 import type { Tenant } from '../tenants/tenant.ts';
 import { datasetAt } from './dataset-at.ts';
+import { restartingAfterDeploys } from './give-way.ts';
 import { conflictFields, readImportRequest, reportOf, type ImportRequest } from './import-request.ts';
 import { requireImportable } from './importable.ts';
 import { concurrentImports, importBytes, PLACE_WAIT_MS, SPOOLED_BYTES } from './limits.ts';
@@ -124,13 +125,15 @@ export class ImportRoutes {
     const key = headers['idempotency-key'];
     const growth = new Growth();
     const writer = { schema, principal, requestId, address, traceparent: currentTraceparent(), growth };
-    const { result, isReplay } = await importRows(store, writer, sources, {
-      ...request,
-      signal,
-      once: key === undefined ? undefined : { key: String(key), request: [call.path, call.query, spool.sha256] },
-      onProgress: (source, rows) =>
-        job.report({ file: source.file, model: datasetName(source.dataset), rows, fraction: source.fraction() }),
-    });
+    const { result, isReplay } = await restartingAfterDeploys(this.host, tenant, signal, (database, ended) =>
+      importRows({ database, namespace: store.namespace }, writer, sources, {
+        ...request,
+        signal: ended,
+        once: key === undefined ? undefined : { key: String(key), request: [call.path, call.query, spool.sha256] },
+        onProgress: (source, rows) =>
+          job.report({ file: source.file, model: datasetName(source.dataset), rows, fraction: source.fraction() }),
+      }),
+    );
     if (!isReplay && !request.dryRun) this.meter.wrote(tenant.id, Math.max(size, growth.bytes));
     const body = JSON.stringify(reportOf(request, result, sources));
     return { status: 200, body, headers: isReplay ? { 'idempotent-replayed': 'true' } : undefined };

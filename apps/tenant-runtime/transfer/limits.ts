@@ -17,7 +17,7 @@ function shared(name: string, unit: string, runtime: number, tenant: number): Sh
   };
 }
 
-/** Each holds a connection from start to end, so together they must leave some for other requests. */
+/** Each holds a connection from start to end, so together they must leave functions some of `LongTransactions`. */
 export function concurrentImports({ maxConnections }: Config): Shared {
   return shared('concurrentImports', 'imports at once', Math.max(1, Math.floor(maxConnections / 5)), 2);
 }
@@ -34,6 +34,20 @@ export function importBytes(config: Config, { kind }: Principal): Limit {
 }
 
 export const PLACE_WAIT_MS = 15_000;
+
+export const DEPLOY_WAIT: Limit = {
+  name: 'deployWait',
+  max: 60_000,
+  unit: 'milliseconds of waiting for a deploy to get its tables',
+  code: 'unavailable',
+};
+
+export const RESTART_WAIT: Limit = {
+  name: 'restartWait',
+  max: 1_800_000,
+  unit: 'milliseconds of waiting for the deploy that an import gave way to',
+  code: 'unavailable',
+};
 
 export const EXPORT_TIME: Limit = {
   name: 'exportTime',

@@ -21,9 +21,15 @@ export class Outflow {
   async write(chunk: string | Buffer): Promise<void> {
     const bytes = typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
     for (let start = 0; start < bytes.length; start += SLICE_BYTES) {
+      if (this.#closed.signal.reason instanceof Problem) throw this.#closed.signal.reason;
       enforce(this.limits.time, performance.now() - this.#started);
       if (!this.body.write(bytes.subarray(start, start + SLICE_BYTES))) await this.#drained();
     }
+  }
+
+  /** Fails the write that is under way, or else the next. */
+  stop(reason: unknown): void {
+    this.#closed.abort(reason);
   }
 
   /** The response never gets its last chunk, so its receiver knows that it is not whole. */

@@ -1,6 +1,7 @@
+import { Turns } from '#fair-queue';
 import type { Host } from '#host';
+import { THREAD_WAIT, WAITING_CALLS } from '../limits.ts';
 import { Thread } from './thread.ts';
-import { Turns } from './turns.ts';
 
 const IDLE_MS = 60_000;
 
@@ -20,7 +21,7 @@ export class ThreadPool {
   readonly #idle = new Map<Thread, NodeJS.Timeout>();
 
   constructor(size: number) {
-    this.#turns = new Turns(size);
+    this.#turns = new Turns(size, { waiting: WAITING_CALLS, wait: THREAD_WAIT });
   }
 
   /** `share` is whom the work is for. Take the thread before any connection, or each could wait for the other. */

@@ -1,7 +1,8 @@
 import { qualify, quoteText } from '#sql';
 import type { Task } from '../plan/schedule.ts';
 import type { Step } from '../steps/step.ts';
-import { exclusively, retrying } from './locks.ts';
+import { exclusively, insisting, retrying } from './locks.ts';
+import { transfers } from './right-of-way.ts';
 import { paceOf, type Target } from './target.ts';
 
 const INDEX_ATTEMPTS = 3;
@@ -29,10 +30,14 @@ export async function scan(target: Target, sql: string): Promise<void> {
 
 async function buildIndex(target: Target, index: string, sql: string): Promise<void> {
   const { database } = target;
-  // A concurrent build cannot be in a transaction, so the setting has to be the session's.
-  await database.query({ text: `SET lock_timeout = ${paceOf(target).indexWaitMs}` });
+  const { indexWaitMs, indexTransferWaitMs } = paceOf(target);
+  let attempts = 0;
   try {
     const attempt = async (): Promise<void> => {
+      // The build waits for every older snapshot in the database, and another tenant's export is not ours to end.
+      const isHeldUp = attempts++ > 0 && (await transfers(target)).length > 0;
+      // A concurrent build cannot be in a transaction, so the setting has to be the session's.
+      await database.query({ text: `SET lock_timeout = ${isHeldUp ? indexTransferWaitMs : indexWaitMs}` });
       // An attempt that failed has left an invalid index.
       await database.query({ text: `DROP INDEX CONCURRENTLY IF EXISTS ${index}` });
       await database.query({ text: sql });
@@ -52,7 +57,7 @@ async function inBatches(target: Target, message: string, table: string, sql: st
   for (let page = 0, size = 1; page < pages;) {
     await target.progress?.({ message, done: page, total: pages });
     const values = [`(${page},0)`, `(${page + size},0)`];
-    const tookMs = await retrying(target, () =>
+    const tookMs = await insisting(target, [table], () =>
       target.database.transaction(async (transaction) => {
         await transaction.query({ text: settings });
         const start = performance.now();

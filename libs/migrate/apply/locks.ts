@@ -2,6 +2,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { isDatabaseError } from '#postgres';
 import { quoteText, type Queryable } from '#sql';
 import type { Pace } from '../limits.ts';
+import { RightOfWay } from './right-of-way.ts';
 import { paceOf, type Target } from './target.ts';
 
 /** A lock timeout, a deadlock, and the statement timeout that bounds the taking of several locks. */
@@ -30,6 +31,25 @@ export async function retrying<Result>(
   }
 }
 
+/** The same for an attempt at `tables`. If it loses to imports or exports, they have to make way before the next. */
+export async function insisting<Result>(
+  target: Target,
+  tables: readonly string[],
+  attempt: () => Promise<Result>,
+): Promise<Result> {
+  const way = new RightOfWay(target, tables);
+  try {
+    return await retrying(target, () =>
+      attempt().catch(async (error: unknown) => {
+        if (isContention(error)) await way.claim();
+        throw error;
+      }),
+    );
+  } finally {
+    await way.waive();
+  }
+}
+
 /** A transaction that has the tables to itself, and never waits long for a lock. `work` may run more than once. */
 export function exclusively<Result>(
   target: Target,
@@ -37,7 +57,7 @@ export function exclusively<Result>(
   work: (transaction: Queryable) => Promise<Result>,
 ): Promise<Result> {
   const text = lockSql([...new Set(tables)], paceOf(target));
-  return retrying(target, () =>
+  return insisting(target, tables, () =>
     target.database.transaction(async (transaction) => {
       await transaction.query({ text });
       return work(transaction);

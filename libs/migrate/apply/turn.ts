@@ -1,7 +1,7 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { Problem } from '#problem';
-import { qualify, quoteText, type Store } from '#sql';
-import { STATE_TABLE, SYSTEM_FORMAT, type TenantState } from '#system-tables';
+import { qualify, type Store } from '#sql';
+import { flagKeySql, FLAGS, STATE_TABLE, SYSTEM_FORMAT, type TenantState } from '#system-tables';
 import type { Lineage } from '../plan/lineage.ts';
 import { constant, journalOf, SWITCHED } from './journal.ts';
 import { paceOf, type Target } from './target.ts';
@@ -26,7 +26,7 @@ export async function inTurn<Result>(
   work: (head: Head) => Promise<Result>,
   deployment?: string,
 ): Promise<Result> {
-  const key = `hashtextextended(${quoteText(`terrace deploy ${target.namespace}`)}, 0)`;
+  const key = flagKeySql(FLAGS.turn(target.namespace));
   const deadline = Date.now() + paceOf(target).turnWaitMs;
   // A blocking wait would hold a snapshot, which the other deploy's concurrent index build would wait for in turn.
   const tryLock = `SELECT set_config('terrace.turn', pg_try_advisory_lock(${key})::text, true);`;

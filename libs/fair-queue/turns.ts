@@ -1,5 +1,10 @@
 import { limitExceeded, Problem, type Limit } from '#problem';
-import { THREAD_WAIT, WAITING_CALLS } from '../limits.ts';
+
+export interface TurnLimits {
+  /** How many of one share may wait, and for how many milliseconds. */
+  readonly waiting: Limit;
+  readonly wait: Limit;
+}
 
 interface Share {
   held: number;
@@ -16,13 +21,16 @@ export class Turns {
   readonly #shares = new Map<string, Share>();
   #free: number;
 
-  constructor(places: number) {
+  constructor(
+    places: number,
+    private readonly limits: TurnLimits,
+  ) {
     this.#free = places;
   }
 
   async during<Result>(id: string, work: () => Promise<Result>): Promise<Result> {
     const share = this.#shares.get(id) ?? { held: 0, waiting: new Set() };
-    if (share.waiting.size >= WAITING_CALLS.max) throw overloaded(WAITING_CALLS);
+    if (share.waiting.size >= this.limits.waiting.max) throw overloaded(this.limits.waiting);
     this.#shares.set(id, share);
     await this.#wait(id, share);
     try {
@@ -42,8 +50,8 @@ export class Turns {
       const timer = setTimeout(() => {
         share.waiting.delete(start);
         this.#forgetIfDone(id, share);
-        reject(overloaded(THREAD_WAIT));
-      }, THREAD_WAIT.max);
+        reject(overloaded(this.limits.wait));
+      }, this.limits.wait.max);
       const start = (): void => {
         clearTimeout(timer);
         resolve();

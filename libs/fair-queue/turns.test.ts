@@ -1,9 +1,13 @@
 import { setImmediate as settled } from 'node:timers/promises';
-import { WAITING_CALLS } from '../limits.ts';
 import { Turns } from './turns.ts';
 
+const LIMITS = {
+  waiting: { name: 'waiting', max: 20, unit: 'calls' },
+  wait: { name: 'wait', max: 60_000, unit: 'ms' },
+};
+
 function setUp(places: number) {
-  const turns = new Turns(places);
+  const turns = new Turns(places, LIMITS);
   const running: { share: string; end: () => void }[] = [];
   const calls: Promise<unknown>[] = [];
   return {
@@ -43,7 +47,7 @@ test('a place that comes free goes to the share that holds the fewest', async ()
 
 test('a share with too long a queue is refused, and no other is', async () => {
   const { turns, ask, finish } = setUp(2);
-  await ask('a', 1 + WAITING_CALLS.max);
+  await ask('a', 1 + LIMITS.waiting.max);
   await expect(turns.during('a', async () => 1)).rejects.toMatchObject({ code: 'overloaded' });
   expect(await turns.during('b', async () => 1)).toBe(1);
   await finish();
