@@ -21,6 +21,8 @@ const RUNTIME_SILENCE = '30 seconds';
  */
 @Injectable()
 export class EventSweeper {
+  #isFollowing = false;
+
   constructor(
     private readonly host: Host,
     private readonly outboxes: Outboxes,
@@ -52,12 +54,23 @@ export class EventSweeper {
     await markTenants(this.host.registry, [...new Set(found)]);
   }
 
-  /** Each death is taken once. If this worker dies too before it has searched, the hourly sweep is what is left. */
+  /** A death is forgotten only after the search, since whatever killed the runtime may well interrupt that too. */
   async #followDeadRuntimes(): Promise<void> {
-    const dead = await this.host.registry.query({
-      text: `DELETE FROM terrace.runtimes WHERE seen_at < now() - interval '${RUNTIME_SILENCE}' RETURNING 1`,
-    });
-    if (dead.length > 0) await this.#each(['database'], (tenant) => this.#find(tenant));
+    if (this.#isFollowing) return;
+    this.#isFollowing = true;
+    try {
+      const { registry } = this.host;
+      const silent = `terrace.runtimes WHERE seen_at < now() - interval '${RUNTIME_SILENCE}'`;
+      const dead = await registry.query<{ id: string }>({ text: `SELECT id FROM ${silent}` });
+      if (dead.length === 0) return;
+      // The relay comes back to a marked tenant until its database answers.
+      const search = (tenant: Tenant): Promise<void> =>
+        this.#find(tenant).catch(() => markTenants(registry, [tenant.id]));
+      if (!(await this.#each(['database'], search))) return;
+      await registry.query({ text: `DELETE FROM ${silent} AND id = ANY ($1)`, values: [dead.map(({ id }) => id)] });
+    } finally {
+      this.#isFollowing = false;
+    }
   }
 
   async #upgrade(): Promise<void> {

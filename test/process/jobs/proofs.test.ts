@@ -2,7 +2,7 @@ import { Redis } from 'ioredis';
 import { freePort } from '#postgres';
 import { openStream, startReceiver, summary } from '../../api/events/events.fixture.ts';
 import { jobsOf } from '../../api/jobs/jobs.fixture.ts';
-import { Client, eventually, startTerrace, succeeded, testConnections } from '../../support/index.ts';
+import { Client, eventually, startTerrace, succeeded, superuserUrl, testConnections } from '../../support/index.ts';
 import { install, redisServer } from './installation.fixture.ts';
 
 // Leases and locks have to run out in real time, so the cases that wait for them run side by side.
@@ -127,7 +127,7 @@ describe('under faults', () => {
   );
 });
 
-test("the death of a runtime has tenants' own databases searched for events that it never announced", async () => {
+test("the death of a runtime has tenants' own databases searched for events that it never announced, even one that is away", async () => {
   const { tenant, control } = onPostgres;
   const registry = testConnections().database(control.env.DATABASE_URL);
   await succeeded(tenant.admin.patch('/schedules', { paused: true }));
@@ -138,7 +138,16 @@ test("the death of a runtime has tenants' own databases searched for events that
     `INSERT INTO terrace_events.outbox (tenant_id, schema_hash, layout, model, kind, record_id, data, snapshot)
      SELECT tenant_id, schema_hash, layout, model, kind, record_id, data, snapshot FROM terrace_events.outbox LIMIT 1`,
   );
+  const database = new URL(tenant.databaseUrl).pathname.slice(1);
+  const server = testConnections().database(superuserUrl());
+  await server.query({ text: `ALTER DATABASE ${database} ALLOW_CONNECTIONS false` });
+  await server.query({
+    text: `SELECT pg_terminate_backend(pid, 10000) FROM pg_stat_activity WHERE datname = '${database}'`,
+  });
   await registry.query({ text: `UPDATE terrace.runtimes SET seen_at = seen_at - interval '1 minute'` });
+  const dead = { text: `SELECT FROM terrace.runtimes WHERE seen_at < now() - interval '1 minute'` };
+  await eventually(async () => expect(await registry.query(dead)).toEqual([]));
+  await server.query({ text: `ALTER DATABASE ${database} ALLOW_CONNECTIONS true` });
   await eventually(async () =>
     expect(await tenant.sql('SELECT FROM terrace_events.outbox WHERE position IS NULL')).toEqual([]),
   );
