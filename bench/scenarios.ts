@@ -3,6 +3,7 @@ import { onlineDeploy } from './deploys/online-deploy.ts';
 import { events } from './events/events.ts';
 import { streams } from './events/streams.ts';
 import type { Scenario } from './harness/scenario.ts';
+import { overload } from './overload/overload.ts';
 import { cursor } from './tenants/cursor.ts';
 import { databases } from './tenants/databases.ts';
 import { neighbour } from './tenants/neighbour.ts';
@@ -20,6 +21,7 @@ export const SCENARIOS: Readonly<Record<string, Scenario>> = {
   databases,
   provisioning,
   neighbour,
+  overload,
   cursor,
   tiers,
   events,

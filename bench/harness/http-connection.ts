@@ -10,6 +10,8 @@ export interface HttpRequest {
 
 export interface HttpResponse {
   readonly status: number;
+  /** The status line and the headers. */
+  readonly head: string;
   readonly body: string;
 }
 
@@ -73,9 +75,9 @@ function parseResponse(bytes: Buffer): HttpResponse | undefined {
   const length = CONTENT_LENGTH.exec(head)?.[1];
   if (length === undefined && /chunked/i.test(head)) {
     const body = unchunk(bytes, start);
-    return body === undefined ? undefined : { status, body };
+    return body === undefined ? undefined : { status, head, body };
   }
-  return bytes.length < start + Number(length ?? 0) ? undefined : { status, body: bytes.toString('utf8', start) };
+  return bytes.length < start + Number(length ?? 0) ? undefined : { status, head, body: bytes.toString('utf8', start) };
 }
 
 function unchunk(bytes: Buffer, start: number): string | undefined {

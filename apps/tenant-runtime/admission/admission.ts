@@ -8,12 +8,15 @@ import { counter, sampled } from '#telemetry';
 import { enforceQuota, quotaExceeded, RateLimiter, SharedRates } from '#tiers';
 import { UsageMeter } from '#usage';
 import type { Tenant } from '../tenants/tenant.ts';
+import { Arrivals } from './arrivals.ts';
+import { Backlog } from './backlog.ts';
 import { isGuarded, requireEntry } from './entry.ts';
+import { arrivingBytes, heldBytes } from './limits.ts';
 
 declare module 'fastify' {
   interface FastifyRequest {
     /** Set from when a request is admitted until it is answered. */
-    admitted: { readonly tenant: Tenant; readonly at: number } | undefined;
+    admitted: { readonly tenant: Tenant; readonly at: number; readonly isUpload: boolean } | undefined;
   }
 }
 
@@ -26,6 +29,8 @@ export class Admission implements OnModuleInit, OnApplicationShutdown {
   /** Of the tenants that have a limit on it, and some request under way. */
   readonly #underWay = new Map<string, number>();
   readonly #refusals: ReturnType<typeof counter>;
+  readonly #backlog: Backlog;
+  readonly arrivals: Arrivals;
   #shared: SharedRates | undefined;
   #limiter = new RateLimiter(undefined);
 
@@ -35,6 +40,8 @@ export class Admission implements OnModuleInit, OnApplicationShutdown {
     adapterHost: HttpAdapterHost,
   ) {
     adapterHost.httpAdapter.getInstance<FastifyInstance>().decorateRequest('admitted', undefined);
+    this.#backlog = new Backlog(heldBytes(host.config));
+    this.arrivals = new Arrivals(arrivingBytes(host.config));
     this.#refusals = counter(host.metrics, 'terrace_requests_refused_total', 'Requests not let in.', ['code']);
     sampled(host.metrics, 'terrace_rate_limits_shared', 'Whether rate limits are shared through Redis.', () =>
       Promise.resolve(Number(this.#shared?.isConnected ?? false)),
@@ -56,12 +63,16 @@ export class Admission implements OnModuleInit, OnApplicationShutdown {
     this.#shared?.close();
   }
 
-  /** Throws the refusal. Otherwise `finish` must follow. */
-  admit(tenant: Tenant, request: FastifyRequest, reply: FastifyReply): void {
+  /** Throws the refusal. Otherwise `finish` must follow. An upload takes as long as its sender, and so is no backlog. */
+  admit(tenant: Tenant, request: FastifyRequest, reply: FastifyReply, isUpload: boolean): void {
     const { requestsPerSecond, concurrentRequests } = tenant.tier.limits;
+    const at = performance.now();
+    const bytes = writtenBytes(request);
     try {
       // First, so that those who are shut out spend nothing of the allowance.
       if (isGuarded(tenant)) requireEntry(this.host.vault, tenant, request.ip, bearerToken(request.headers));
+      const overload = isUpload ? undefined : this.#backlog.obstacle(tenant.id, bytes, at);
+      if (overload) throw overload;
       if (requestsPerSecond !== null) this.#spend(tenant, requestsPerSecond, reply);
       if (concurrentRequests !== null) this.#occupy(tenant);
     } catch (error) {
@@ -69,16 +80,19 @@ export class Admission implements OnModuleInit, OnApplicationShutdown {
       if (error instanceof Problem) this.#refusals.inc({ code: error.code });
       throw error;
     }
-    request.admitted = { tenant, at: performance.now() };
+    if (!isUpload) this.#backlog.enter(tenant.id, bytes, at);
+    request.admitted = { tenant, at, isUpload };
   }
 
   /** Call it when the handler has ended and the status is set, even if the caller has left. */
   finish(request: FastifyRequest, { statusCode }: FastifyReply): void {
     if (!request.admitted) return;
-    const { tenant, at } = request.admitted;
+    const { tenant, at, isUpload } = request.admitted;
+    const now = performance.now();
     request.admitted = undefined;
+    if (!isUpload) this.#backlog.leave(tenant.id, writtenBytes(request), now);
     if (tenant.tier.limits.concurrentRequests !== null) this.#vacate(tenant);
-    this.meter.countRequest(tenant, statusCode, performance.now() - at);
+    this.meter.countRequest(tenant, statusCode, now - at);
     if (statusCode < 400 && request.method !== 'GET' && request.method !== 'HEAD') {
       this.meter.wrote(tenant.id, writtenBytes(request));
     }

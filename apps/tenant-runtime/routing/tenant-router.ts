@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { HttpAdapterHost, ModuleRef } from '@nestjs/core';
-import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyInstance, FastifyReply, FastifyRequest, preParsingHookHandler } from 'fastify';
 import { consoleOrigins } from '#config';
 import { DATA_TOKEN_PREFIX } from '#data-tokens';
 import { Host } from '#host';
@@ -68,6 +68,10 @@ export class TenantRouter {
 
   /** Call it from a provider's constructor or `onModuleInit`. */
   add(...routes: readonly TenantRoute[]): void {
+    const preParsing: preParsingHookHandler = (request, reply, _payload, done) => {
+      this.admission.arrivals.watch(request.raw, reply.raw);
+      done();
+    };
     for (const route of routes) {
       this.#routes.push(route);
       const readParams = paramsReader(route.path);
@@ -78,7 +82,7 @@ export class TenantRouter {
         });
       };
       // A hook that answers and never passes the request on keeps Fastify from parsing the body.
-      const hooks = route.streamsBody && { onRequest: handler };
+      const hooks = route.streamsBody ? { onRequest: handler } : route.method !== 'GET' && { preParsing };
       for (const prefix of ['/t/:slug', '']) {
         this.#fastify.route({ method: route.method, url: prefix + route.path, handler, ...hooks });
       }
@@ -103,7 +107,7 @@ export class TenantRouter {
     let tenant = await this.tenants.get(slug);
 
     if (origin !== undefined && admitsOrigin(tenant, origin)) allowOrigin(origin, reply);
-    this.admission.admit(tenant, request, reply);
+    this.admission.admit(tenant, request, reply, upload !== undefined);
     // A data token may be what got the request in during maintenance, so it is checked even on a public route.
     const isIgnored = route.access === 'public' && !headers.authorization?.includes(` ${DATA_TOKEN_PREFIX}`);
     const token = isIgnored ? undefined : bearerToken(headers);
