@@ -26,7 +26,7 @@ export type TerraceProcess = Child & {
 };
 
 /** The developer's own Terrace settings and saved login never reach a test. */
-function spawnTerrace(args: readonly string[], env: Environment, cwd?: string): Child {
+export function spawnTerrace(args: readonly string[], env: Environment, cwd?: string): Child {
   const inherited = Object.entries(process.env).filter(
     ([name]) => !/^(TERRACE_|OTEL_|PG|DATABASE_URL|REDIS_URL)/.test(name),
   );
