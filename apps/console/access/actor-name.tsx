@@ -1,0 +1,44 @@
+import type { ReactNode } from 'react';
+import { path, useControl, useSession, useTenant, type Page } from '../api/index.ts';
+import { capitalised, Text, TextLink } from '../kit/index.ts';
+import { NAMES_STALE_MS, useUser, WHOLE_LIST } from './lookups.ts';
+import type { Actor, Member, ServiceKey } from './views.ts';
+
+const FUNCTION_PREFIX = 'function:';
+
+/** Whoever did something: a person by their address, a key or a function by its name. */
+export function ActorName({ actor: { type, id } }: { readonly actor: Actor }): ReactNode {
+  if (id === null) return <Text tone="muted">{type === 'operator' ? 'The operator' : capitalised(type)}</Text>;
+  if (type === 'user') return <UserName id={id} />;
+  if (type === 'account') return <MemberName id={id} />;
+  if (type !== 'service') return <Named kind={capitalised(type)} name={id} />;
+  if (id.startsWith(FUNCTION_PREFIX)) return <Named kind="Function" name={id.slice(FUNCTION_PREFIX.length)} />;
+  return <KeyName id={id} />;
+}
+
+export function UserName({ id }: { readonly id: string }): ReactNode {
+  const { href } = useTenant();
+  const user = useUser(id);
+  if (!user) return <Named kind="User" name={id} />;
+  return <TextLink to={href(path`access/users/${id}`)}>{user.email ?? id}</TextLink>;
+}
+
+function MemberName({ id }: { readonly id: string }): ReactNode {
+  const { account } = useSession();
+  const members = useControl<Page<Member>>(`${useTenant().base}/members`, WHOLE_LIST, { staleTime: NAMES_STALE_MS });
+  const email = account?.id === id ? account.email : members.data?.items.find((member) => member.id === id)?.email;
+  return <Named kind={email ? 'Member' : 'Account'} name={email ?? id} />;
+}
+
+function KeyName({ id }: { readonly id: string }): ReactNode {
+  const keys = useControl<Page<ServiceKey>>(`${useTenant().base}/keys`, WHOLE_LIST, { staleTime: NAMES_STALE_MS });
+  return <Named kind="Key" name={keys.data?.items.find((key) => key.id === id)?.name ?? id} />;
+}
+
+function Named({ kind, name }: { readonly kind: string; readonly name: string }): ReactNode {
+  return (
+    <span>
+      <Text tone="muted">{kind}</Text> {name}
+    </span>
+  );
+}
