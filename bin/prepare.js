@@ -1,5 +1,6 @@
 // Makes a clone ready to run: installs and builds whatever is missing or stale, and otherwise does nothing.
-// It runs before any dependency is there, so it imports none.
+// It runs before any dependency is there, so it imports none. As npm's `prepare` script it also builds the package, for
+// `npm pack` and for an install from a git URL.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, lstatSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
@@ -14,6 +15,8 @@ const CONSOLE_IMPORTS = 'dist/.console-imports';
 const CONSOLE = join('apps', 'console');
 /** Present while an install is under way, so that one that was interrupted is not taken for complete. */
 const INSTALLING = '.installing';
+/** Spelled out in full, since a nested npm inherits the flags of the outer one, such as `npm pack --dry-run`. */
+const INSTALL = 'ci --include=dev --include=optional --no-dry-run --no-global --no-audit --no-fund'.split(' ');
 
 function readJson(file) {
   return JSON.parse(readFileSync(file, 'utf8'));
@@ -82,9 +85,21 @@ function buildConsole() {
 requireSupportedNode();
 process.chdir(dirname(dirname(fileURLToPath(import.meta.url))));
 
-if (!isInstalled()) {
+if (!existsSync('tsconfig.json')) {
+  process.stderr.write(
+    'This copy of Terrace was never built, because npm skipped its scripts, and it has no sources to build from.\n' +
+      'Install it again without --ignore-scripts, or install the file that `npm pack` makes in a clone.\n',
+  );
+  process.exit(1);
+}
+
+const { npm_lifecycle_event: event, npm_command: command } = process.env;
+if (event === 'prepare' && command !== 'pack' && command !== 'publish') {
+  // npm has just installed what it was asked to. If that was `--omit=dev`, there is nothing to build with.
+  if (!existsSync('node_modules/vite')) process.exit(0);
+} else if (!isInstalled()) {
   writeFileSync(INSTALLING, '');
-  run('Installing dependencies', 'npm', ['ci', '--include=dev', '--include=optional', '--no-audit', '--no-fund']);
+  run('Installing dependencies', 'npm', INSTALL);
   rmSync(INSTALLING);
 }
 

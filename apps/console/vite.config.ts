@@ -26,6 +26,8 @@ export default defineConfig({
   build: {
     outDir: '../../dist/console',
     emptyOutDir: true,
+    // The bundle redistributes its libraries and fonts, whose licences ask that their notices go along.
+    license: { fileName: 'licenses.txt' },
     target: ['chrome123', 'firefox128', 'safari17.5'],
     // The content security policy allows no data: URLs.
     assetsInlineLimit: 0,
