@@ -18,7 +18,7 @@ describe.each(pages)('$name', ({ page }) => {
   beforeAll(async () => {
     tenant = await createTenant({ schema: blocksOf(page, 'prisma')[0]!.text });
     variables.set('SERVICE_KEY', tenant.key);
-    for (const name of ['ALICE', 'BOB']) {
+    for (const name of ['WRITER', 'READER']) {
       const user = await tenant.user();
       variables.set(name, user.token).set(`${name}_ID`, user.id);
     }
