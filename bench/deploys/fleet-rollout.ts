@@ -3,7 +3,7 @@ import { succeeded, testConnections, type Terrace } from '../../test/support/ind
 import { inParallel } from '../harness/in-parallel.ts';
 import { install } from '../harness/installation.ts';
 import { progress, type Scenario } from '../harness/scenario.ts';
-import { median, medianRatio, rounded } from '../harness/statistics.ts';
+import { median, medianRatio, rounded, timed } from '../harness/statistics.ts';
 
 const FLEET = 'bench';
 const ROWS = 100;
@@ -68,10 +68,4 @@ async function createMembers(terrace: Terrace, count: number): Promise<string> {
     await succeeded(terrace.operator.post('/tenants?wait=true', { slug: `member-${place}`, fleet: FLEET }));
   });
   return databaseUrl;
-}
-
-async function timed(work: () => Promise<void>): Promise<number> {
-  const started = performance.now();
-  await work();
-  return performance.now() - started;
 }

@@ -26,3 +26,10 @@ export function seededPicker(seed: number): (bound: number) => number {
     return state % bound;
   };
 }
+
+/** The milliseconds that `work` takes. */
+export async function timed(work: () => Promise<unknown>): Promise<number> {
+  const started = performance.now();
+  await work();
+  return performance.now() - started;
+}

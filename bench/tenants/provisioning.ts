@@ -9,7 +9,7 @@ import { createSystemTables } from '#system-tables';
 import { succeeded } from '../../test/support/index.ts';
 import { install } from '../harness/installation.ts';
 import type { Scenario } from '../harness/scenario.ts';
-import { median, medianRatio } from '../harness/statistics.ts';
+import { median, medianRatio, timed } from '../harness/statistics.ts';
 import { overOneConnection, touch } from './requests.ts';
 import { SHOP_SCHEMA } from './shop.ts';
 import { joinFleet, openShops } from './shops.ts';
@@ -59,9 +59,3 @@ export const provisioning: Scenario = async ({ quick }) => {
     ],
   };
 };
-
-async function timed(work: () => Promise<unknown>): Promise<number> {
-  const started = performance.now();
-  await work();
-  return performance.now() - started;
-}

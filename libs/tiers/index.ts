@@ -1,6 +1,6 @@
 export { FREE, isBuiltIn, UNLIMITED } from './built-in.ts';
 export { enforceQuota, quotaExceeded, requireFeature, requireRoom } from './refusals.ts';
-export { findTier, findTierOf, readTier, type StoredTier } from './stored.ts';
+export { findTier, readTier, type StoredTier } from './stored.ts';
 export {
   changeTier,
   FEATURE_NAMES,
