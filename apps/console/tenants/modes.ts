@@ -5,14 +5,14 @@ import type { Choice } from '../kit/index.ts';
 export const MODES: readonly Choice<Tenant['mode']>[] = [
   {
     value: 'schema',
-    label: 'Shared database',
+    label: 'Schema mode',
     icon: Layers,
-    description: 'Schema mode: a PostgreSQL schema of its own. Light, and right for most tenants.',
+    description: 'Its own schema in a shared PostgreSQL database. Light, and right for most tenants.',
   },
   {
     value: 'database',
-    label: 'Own database',
+    label: 'Database mode',
     icon: Database,
-    description: 'Database mode: its own database and login, so PostgreSQL itself keeps it apart.',
+    description: 'Its own database and login, so PostgreSQL itself keeps it apart.',
   },
 ];

@@ -4,6 +4,7 @@ import type { Outline, OutlineModel } from '#codegen';
 import { useControl, useTenant } from '../../api/index.ts';
 import {
   Alert,
+  capitalised,
   Card,
   CopyButton,
   Details,
@@ -32,7 +33,6 @@ import {
 } from '../../kit/index.ts';
 import { useSettings } from '../../settings/settings.ts';
 import { useFirstKey } from '../first-key.ts';
-import { MODES } from '../modes.ts';
 import { FirstRequest } from './first-request.tsx';
 
 const MODELS_SHOWN = 8;
@@ -120,10 +120,10 @@ function About(): ReactNode {
             ),
           ],
           tenant.fleet && ['Fleet', tenant.fleet],
-          ['Mode', MODES.find(({ value }) => value === tenant.mode)?.label],
+          ['Mode', capitalised(tenant.mode)],
           ['Cluster', tenant.cluster],
           ['Tier', tenant.tier],
-          ['Your role', tenant.role],
+          ['Your role', capitalised(tenant.role)],
           ['Created', <Time key="at" absolute value={tenant.createdAt} />],
         ]}
       />
