@@ -1,9 +1,8 @@
 import { z } from 'zod';
-import { Problem, type Limit } from '#problem';
+import { Problem } from '#problem';
 import type { Vault } from '#secrets';
 
 export const DATA_TOKEN_PREFIX = 'tdt_';
-export const DATA_TOKEN_TIME: Limit = { name: 'dataTokenTime', max: 900, unit: 'seconds in the life of a data token' };
 
 const grantor = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.literal('session'), accountId: z.string(), sessionId: z.string() }),

@@ -1,13 +1,6 @@
 import { Turns } from '#fair-queue';
-import type { Limit } from '#problem';
 import type { Database } from '#sql';
-
-const WAITING: Limit = { name: 'longTransactionQueue', max: 500, unit: "of a tenant's long transactions waiting" };
-const WAIT: Limit = {
-  name: 'longTransactionWait',
-  max: 15_000,
-  unit: 'milliseconds of waiting for other functions, imports and exports to end',
-};
+import { WAIT, WAITING } from './limits.ts';
 
 /**
  * Functions, imports and exports keep a connection for as long as a tenant's code, file or reader takes. Together they

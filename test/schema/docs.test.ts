@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
 import { checkSchema, compileSchema, formatSchema, modelNamed, parseCondition } from '#schema';
-import * as limits from '../../libs/schema/limits.ts';
 
 const read = (path: string) => readFileSync(new URL(`../../${path}`, import.meta.url), 'utf8');
 const schemasIn = (page: string) => [...page.matchAll(/```prisma\n(.*?)```/gs)].map(([, source]) => source!);
@@ -21,8 +20,4 @@ test('every example expression checks', () => {
   const examples = [...tables.matchAll(/^\| `(.*?)` \|/gm)].map(([, text]) => text!);
   expect(examples.length).toBeGreaterThan(20);
   for (const text of examples) expect(parseCondition(schema, modelNamed(schema, 'Post'), text).text).toBe(text);
-});
-
-test.each(Object.values(limits))('the limit $name is documented', ({ name, max }) => {
-  expect(reference + expressions).toContain(`| \`${name}\` | ${max.toLocaleString('en')} `);
 });

@@ -1,4 +1,5 @@
-import { CHECK_TIME, TimeAllowance } from './time-allowance.ts';
+import { CHECK_TIME } from './limits.ts';
+import { TimeAllowance } from './time-allowance.ts';
 
 test('a caller who has spent their time waits for it to come back, and nobody else does', async () => {
   let now = 0;

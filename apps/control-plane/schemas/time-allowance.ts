@@ -1,7 +1,6 @@
 import { LRUCache } from 'lru-cache';
-import { limitExceeded, Problem, type Limit } from '#problem';
-
-export const CHECK_TIME: Limit = { name: 'checkTime', max: 15_000, unit: 'milliseconds of checking in a minute' };
+import { limitExceeded, Problem } from '#problem';
+import { CHECK_TIME } from './limits.ts';
 
 const MINUTE_MS = 60_000;
 const EARNED_PER_MS = CHECK_TIME.max / MINUTE_MS;

@@ -1,10 +1,8 @@
-import { enforce, type Limit } from '#problem';
+import { enforce } from '#problem';
 import { enumNamed, type Default, type FieldType, type Member, type Places, type Rule, type Schema } from '#schema';
 import { needsValue } from '../json-schema/member.ts';
+import { OUTLINE_SIZE } from './limits.ts';
 import type { OutlineDefault, OutlineMember, OutlineRule } from './shapes.ts';
-
-/** A source says an enum's values or a mixin's comment once, and an outline says them again at each use. */
-const OUTLINE_SIZE: Limit = { name: 'outlineSize', max: 20_000_000, unit: 'characters of fields in an outline' };
 
 export interface Outlining {
   readonly schema: Schema;

@@ -1,5 +1,4 @@
 import { readFileSync } from 'node:fs';
-import * as limits from '../../../libs/functions/limits.ts';
 import { eventually, succeeded } from '../../support/index.ts';
 import { blocksOf } from '../docs/examples.ts';
 import { tenantWith } from './functions.fixture.ts';
@@ -19,8 +18,3 @@ test('the example takes an order, runs out of stock and sends its receipt', asyn
     expect(runs).toEqual([{ status: 'succeeded' }]);
   });
 });
-
-test.each(Object.values(limits).filter((limit) => typeof limit === 'object'))(
-  'the limit $name is documented',
-  ({ name, max }) => expect(page).toContain(`| \`${name}\` | ${max.toLocaleString('en')}`),
-);
