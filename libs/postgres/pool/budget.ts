@@ -4,6 +4,12 @@ import { addressOf, Server } from './server.ts';
 import { Target } from './target.ts';
 
 /**
+ * A request is often a few statements in a row, such as its token's check and then its read. A new connection waits a
+ * moment for the next before it gives up its place, or each would go to the back of the queue and open one of its own.
+ */
+const LINGER = { loans: 4, ms: 5 } as const;
+
+/**
  * Opens and closes connections so that the process never holds more than `max`. A connection's place is free only
  * once its socket has closed, because until then it counts against the server's `max_connections`.
  */
@@ -46,10 +52,11 @@ export class Budget {
   /** The connection that has been idle longest, which is the one to give up when another target needs its place. */
   stalest(): { target: Target; connection: Connection } | undefined {
     let found: { target: Target; connection: Connection } | undefined;
+    const lingersFrom = performance.now() - LINGER.ms;
     for (const target of this.targets.values()) {
       const [connection] = target.idle;
-      if (connection && connection.idleSince < (found?.connection.idleSince ?? Infinity))
-        found = { target, connection };
+      if (!connection || (connection.loans < LINGER.loans && connection.idleSince > lingersFrom)) continue;
+      if (connection.idleSince < (found?.connection.idleSince ?? Infinity)) found = { target, connection };
     }
     return found;
   }

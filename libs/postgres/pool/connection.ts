@@ -17,6 +17,8 @@ export class Connection {
   /** The shares whose tables this backend has cached. */
   readonly shares = new Set<string>();
   idleSince = 0;
+  /** How often it has been lent. */
+  loans = 0;
   readonly #client: Client;
   readonly #limits: PoolLimits;
   readonly #statements = new Map<string, Prepared>();

@@ -28,7 +28,7 @@ const WARM_MS = 10_000;
 /**
  * Decides who gets the next connection: the share that holds the fewest. Invariant: after every call, nobody is
  * waiting who could be served, so an arrival that finds an idle connection may take it without jumping a queue.
- * Time alone can end a wait for a home or a throttle, so while anybody waits a timer looks again.
+ * Time alone can end a wait for a home, a throttle or a place, so while anybody waits a timer looks again.
  */
 export class Scheduler {
   readonly #limits: PoolLimits;

@@ -99,6 +99,7 @@ export class Target {
       connection.shares.add(share.id);
       share.homes.push(connection);
     }
+    connection.loans++;
     const lease = { connection, lane, text, since: performance.now() };
     this.#leases.set(connection, lease);
     return lease;

@@ -70,6 +70,15 @@ test('a target that is never idle does not keep the only connection from another
   await Promise.all(busy);
 });
 
+test('a few statements in a row share a new connection, although other targets wait for its place', async () => {
+  const pool = openPool({ max: 2 });
+  const request = async (database) => {
+    for (let statement = 0; statement < 3; statement++) await database.query(quick);
+  };
+  await Promise.all(times(20, (n) => request(pool.database(target(`row${n}`), String(n)))));
+  expect(pool.stats().opened).toBeLessThan(30);
+});
+
 test('a share goes back to the backend that knows it', async () => {
   const pool = openPool({ max: 4 });
   const backends = () => times(3, (n) => backendOf(pool.database(url, String(n))));
