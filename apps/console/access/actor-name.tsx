@@ -27,7 +27,7 @@ function MemberName({ id }: { readonly id: string }): ReactNode {
   const { account } = useSession();
   const members = useControl<Page<Member>>(`${useTenant().base}/members`, WHOLE_LIST, { staleTime: NAMES_STALE_MS });
   const email = account?.id === id ? account.email : members.data?.items.find((member) => member.id === id)?.email;
-  return <Named kind={email ? 'Member' : 'Account'} name={email ?? id} />;
+  return email ? <span title="A member of the tenant">{email}</span> : <Named kind="Account" name={id} />;
 }
 
 function KeyName({ id }: { readonly id: string }): ReactNode {

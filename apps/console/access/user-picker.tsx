@@ -1,6 +1,7 @@
+import { UserRound } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { useControl, useTenant, type Page } from '../api/index.ts';
-import { Combobox, useDebounced } from '../kit/index.ts';
+import { Button, Combobox, useDebounced } from '../kit/index.ts';
 import { useUser } from './lookups.ts';
 import type { User } from './views.ts';
 
@@ -10,7 +11,7 @@ interface Props {
   readonly value: string | null;
   readonly onChange: (user: User | null) => void;
   readonly placeholder?: string;
-  /** The words of a first option that chooses nobody. */
+  /** Makes it a toolbar's filter. These are the words of a first option, which chooses nobody. */
   readonly none?: string;
 }
 
@@ -28,11 +29,13 @@ export function UserPicker({ label, value, onChange, placeholder = 'Choose a use
     label: email ?? id,
     hint: disabled ? 'Disabled' : roles.join(', '),
   }));
+  const name = value ? (chosen?.email ?? value) : undefined;
   return (
     <Combobox
       label={label}
       value={value ?? ''}
-      display={value ? (chosen?.email ?? value) : undefined}
+      display={name}
+      trigger={none ? <Button icon={UserRound}>{name ?? none}</Button> : undefined}
       placeholder={placeholder}
       options={none && value && !search ? [{ value: NOBODY, label: none }, ...options] : options}
       loading={found.isPending}

@@ -50,16 +50,18 @@ export function Combobox(props: ComboboxProps): ReactNode {
     if (!next && search) find('');
   }
 
+  const words = chosen || placeholder;
   const trigger = props.trigger ?? (
     <button
       type="button"
       className={cx(inputs.control, inputs.picker)}
-      aria-label={label}
+      // A field's label names it. Elsewhere the name must hold the words that show, for those who speak to it.
+      aria-label={field.id ? undefined : `${label}: ${typeof words === 'string' ? words : ''}`}
       disabled={disabled}
       {...field}
     >
       <Text truncate tone={chosen ? undefined : 'muted'}>
-        {chosen || placeholder}
+        {words}
       </Text>
       <ChevronsUpDown size={14} />
     </button>

@@ -1,0 +1,48 @@
+import type { ReactNode } from 'react';
+import { Button, CodeBlock, Dialog, Secret, Stack, Status } from '../../kit/index.ts';
+
+export interface Webhook {
+  readonly id: string;
+  readonly url: string;
+  readonly events: string[];
+  readonly where: string | null;
+  readonly timeoutSeconds: number;
+  readonly status: 'active' | 'paused' | 'disabled';
+  readonly failingSince: string | null;
+  readonly createdAt: string;
+}
+
+const VERIFYING = `import { Webhook } from 'standardwebhooks';
+
+const event = new Webhook(secret).verify(rawBody, request.headers);`;
+
+export function WebhookStatus({ webhook: { status, failingSince } }: { readonly webhook: Webhook }): ReactNode {
+  if (status === 'disabled') return <Status value={status} tone="danger" />;
+  return status === 'active' && failingSince ? <Status value="failing" tone="warning" /> : <Status value={status} />;
+}
+
+export function SecretDialog({
+  secret,
+  onClose,
+}: {
+  readonly secret: string;
+  readonly onClose: () => void;
+}): ReactNode {
+  return (
+    <Dialog
+      sticky
+      title="Copy the signing secret"
+      onClose={onClose}
+      footer={
+        <Button variant="primary" onClick={onClose}>
+          Done
+        </Button>
+      }
+    >
+      <Stack gap={4}>
+        <Secret label="Signing secret" value={secret} />
+        <CodeBlock title="The receiver checks each request with it" code={VERIFYING} language="typescript" wrap />
+      </Stack>
+    </Dialog>
+  );
+}
