@@ -19,7 +19,8 @@ export function ActorName({ actor: { type, id } }: { readonly actor: Actor }): R
 export function UserName({ id }: { readonly id: string }): ReactNode {
   const { href } = useTenant();
   const user = useUser(id);
-  if (!user) return <Named kind="User" name={id} />;
+  if (user === undefined) return <Text tone="muted">A user</Text>;
+  if (user === null) return <Named kind="User" name={id} />;
   return <TextLink to={href(path`access/users/${id}`)}>{user.email ?? id}</TextLink>;
 }
 

@@ -40,12 +40,13 @@ async function findUser(admin: Client, base: string, id: string): Promise<User |
   return (await batch.users).find((user) => user.id === id) ?? null;
 }
 
-/** Null for a user who has been deleted, or whom only an external provider knows. */
+/** Undefined while it loads. Null for a user who has been deleted, or whom only an external provider knows. */
 export function useUser(id: string | null): User | null | undefined {
   const { admin, base } = useTenant();
-  return useQuery({
+  const { data, isError } = useQuery({
     queryKey: ['control', `${base}/users`, 'named', id],
     queryFn: () => (id ? findUser(admin, base, id) : null),
     staleTime: NAMES_STALE_MS,
-  }).data;
+  });
+  return isError ? null : data;
 }

@@ -46,7 +46,7 @@ export function AuditPage(): ReactNode {
     saveFrom(`${base}/audit/export?${new URLSearchParams({ ...filters, format }).toString()}`);
   return (
     <LogFrame
-      description="Every change to records, users and settings, committed with the change itself and sealed in a hash chain."
+      description="Every change to records, users and settings, sealed in a hash chain."
       actions={
         <>
           <Menu trigger={<Button icon={Download}>Export</Button>}>
