@@ -5,6 +5,7 @@ import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fa
 import { fastify as createFastify, type FastifyInstance, type FastifyRequest } from 'fastify';
 import { ConfigError, localUrl } from '#config';
 import { nestLogger, withHost, type Host } from '#host';
+import { drainable } from './drain.ts';
 import { HEADER_BYTES, RECEIVE_TIME, SEND_PAUSE, SEND_TIME } from './limits.ts';
 import { observeRequests } from './observe.ts';
 import { addProbes, type Readiness } from './probes.ts';
@@ -33,6 +34,7 @@ export interface RunningServer {
 export async function startServer(host: Host, options: ServerOptions): Promise<RunningServer> {
   const { config } = host;
   const fastify = configuredFastify(host, options);
+  const drain = drainable(fastify);
   const application = await NestFactory.create<NestFastifyApplication>(
     withHost(host, options.module),
     // Nothing uses Express-style middleware, and its runner would cost every request.
@@ -59,7 +61,7 @@ export async function startServer(host: Host, options: ServerOptions): Promise<R
 
   const close = async (): Promise<void> => {
     await delay(config.shutdownDelayMs);
-    await drain(fastify, config.shutdownTimeoutMs);
+    await drain(config.shutdownTimeoutMs);
     await application.close();
   };
   const address = fastify.server.address();
@@ -72,7 +74,8 @@ export async function startServer(host: Host, options: ServerOptions): Promise<R
 function configuredFastify(host: Host, { name, parseBody, uploadTypes = [] }: ServerOptions): FastifyInstance {
   const { config } = host;
   const fastify = createFastify({
-    http: { maxHeaderSize: HEADER_BYTES.max },
+    // Node refuses a head of exactly this size.
+    http: { maxHeaderSize: HEADER_BYTES.max + 1 },
     requestTimeout: RECEIVE_TIME.max,
     bodyLimit: config.maxBodyBytes,
     trustProxy: config.trustedProxies.length > 0 && [...config.trustedProxies],
@@ -96,16 +99,4 @@ function configuredFastify(host: Host, { name, parseBody, uploadTypes = [] }: Se
   });
   observeRequests(fastify, host, name);
   return fastify;
-}
-
-async function drain(fastify: FastifyInstance, timeoutMs: number): Promise<void> {
-  // A connection that is busy now stays open for keep-alive once it is done, so idle ones are swept repeatedly.
-  const sweep = setInterval(() => fastify.server.closeIdleConnections(), 100);
-  const deadline = setTimeout(() => fastify.server.closeAllConnections(), timeoutMs);
-  try {
-    await fastify.close();
-  } finally {
-    clearInterval(sweep);
-    clearTimeout(deadline);
-  }
 }
