@@ -1,6 +1,6 @@
 import { KeyRound, Plus } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import { control, path, useControlList } from '../api/index.ts';
+import { control, path, useControl, type Page } from '../api/index.ts';
 import {
   Badge,
   Button,
@@ -12,11 +12,12 @@ import {
   Field,
   FormDialog,
   Input,
-  PagedTable,
+  Loaded,
   Row,
   Secret,
   Section,
   Select,
+  Table,
   Text,
   Time,
   useForm,
@@ -83,7 +84,7 @@ function CreateToken({ onClose }: { readonly onClose: () => void }): ReactNode {
 }
 
 export function TokensTab(): ReactNode {
-  const list = useControlList<Token>('/account/tokens');
+  const list = useControl<Page<Token>>('/account/tokens');
   const [creating, setCreating] = useState(false);
   const [revoking, setRevoking] = useState<Token>();
   const create = (
@@ -97,50 +98,54 @@ export function TokensTab(): ReactNode {
       description="They let the CLI and scripts act as you on the admin API."
       actions={create}
     >
-      <PagedTable
-        label="Personal tokens"
-        list={list}
-        rowKey={({ id }) => id}
-        columns={[
-          { header: 'Name', cell: ({ name }) => <Text strong>{name}</Text> },
-          {
-            header: 'Token',
-            secondary: true,
-            cell: ({ hint }) => (
-              <Text mono tone="muted">
-                {hint}
-              </Text>
-            ),
-          },
-          {
-            header: 'Scope',
-            secondary: true,
-            cell: ({ scopes }) => (
-              <Row gap={1}>
-                {scopes.map((scope) => (
-                  <Badge key={scope}>{scope}</Badge>
-                ))}
-              </Row>
-            ),
-          },
-          { header: 'Expires', cell: ({ expiresAt }) => <Time value={expiresAt} fallback="Never" /> },
-          {
-            header: 'Actions',
-            hideHeader: true,
-            align: 'end',
-            cell: (token) => (
-              <Button size="sm" aria-label={`Revoke ${token.name}`} onClick={() => setRevoking(token)}>
-                Revoke
-              </Button>
-            ),
-          },
-        ]}
-        empty={
-          <Empty icon={KeyRound} title="No personal tokens">
-            The CLI reads one from <Code>TERRACE_TOKEN</Code>.
-          </Empty>
-        }
-      />
+      <Loaded query={list}>
+        {({ items }) => (
+          <Table
+            label="Personal tokens"
+            rows={items}
+            rowKey={({ id }) => id}
+            columns={[
+              { header: 'Name', cell: ({ name }) => <Text strong>{name}</Text> },
+              {
+                header: 'Token',
+                secondary: true,
+                cell: ({ hint }) => (
+                  <Text mono tone="muted">
+                    {hint}
+                  </Text>
+                ),
+              },
+              {
+                header: 'Scope',
+                secondary: true,
+                cell: ({ scopes }) => (
+                  <Row gap={1}>
+                    {scopes.map((scope) => (
+                      <Badge key={scope}>{scope}</Badge>
+                    ))}
+                  </Row>
+                ),
+              },
+              { header: 'Expires', cell: ({ expiresAt }) => <Time value={expiresAt} fallback="Never" /> },
+              {
+                header: 'Actions',
+                hideHeader: true,
+                align: 'end',
+                cell: (token) => (
+                  <Button size="sm" aria-label={`Revoke ${token.name}`} onClick={() => setRevoking(token)}>
+                    Revoke
+                  </Button>
+                ),
+              },
+            ]}
+            empty={
+              <Empty icon={KeyRound} title="No personal tokens">
+                The CLI reads one from <Code>TERRACE_TOKEN</Code>.
+              </Empty>
+            }
+          />
+        )}
+      </Loaded>
       {creating && <CreateToken onClose={() => setCreating(false)} />}
       {revoking && (
         <Confirm

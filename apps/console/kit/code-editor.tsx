@@ -2,7 +2,7 @@ import { closeBrackets, closeBracketsKeymap } from '@codemirror/autocomplete';
 import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
 import { bracketMatching, indentOnInput } from '@codemirror/language';
 import { search, searchKeymap } from '@codemirror/search';
-import { Annotation, Compartment, EditorState, type Extension } from '@codemirror/state';
+import { Annotation, Compartment, EditorState, type Extension, type Transaction } from '@codemirror/state';
 import {
   EditorView,
   highlightActiveLine,
@@ -20,9 +20,36 @@ import { useControlProps } from './field.tsx';
 const fromProps = Annotation.define<boolean>();
 const configurable = new Compartment();
 
+/** Left to itself, Chrome gives text that replaces a selection an inline style, which the content security policy refuses. */
+const typeOverSelection = EditorView.domEventHandlers({
+  beforeinput(event, view) {
+    const [target] = event.getTargetRanges();
+    const { state } = view;
+    const text = event.data;
+    if (event.inputType !== 'insertText' || text === null || !target || target.collapsed || state.readOnly)
+      return false;
+    // The editor hears of a selection a moment after the browser has made it.
+    const { main } = state.selection;
+    const from = main.empty ? view.posAtDOM(target.startContainer, target.startOffset) : main.from;
+    const to = main.empty ? view.posAtDOM(target.endContainer, target.endOffset) : main.to;
+    const insert = state.toText(text);
+    const replacement = (): Transaction =>
+      state.update({
+        changes: { from, to, insert },
+        selection: { anchor: from + insert.length },
+        userEvent: 'input.type',
+        scrollIntoView: true,
+      });
+    const handlers = state.facet(EditorView.inputHandler);
+    if (!handlers.some((handle) => handle(view, from, to, text, replacement))) view.dispatch(replacement());
+    return true;
+  },
+});
+
 // Tab is left to move the focus.
 const BASICS = [
   editorTheme,
+  typeOverSelection,
   history(),
   indentOnInput(),
   bracketMatching(),
