@@ -3,6 +3,7 @@ export { checkValue, parseClaim, parseInput, parseText, type Checked } from './i
 export { ExactNumber, isJsonArray, isJsonObject, memberOf, numberText } from './json/json.ts';
 export type { Json, JsonObject } from './json/json.ts';
 export { parseJson } from './json/parse.ts';
+export { scanJson } from './json/scan.ts';
 export { unstorablePlaces } from './json/storable.ts';
 export { stringifyJson } from './json/stringify.ts';
 export { MatchBudget } from './match-budget.ts';

@@ -1,9 +1,17 @@
+import { MARK, marking } from './mark.ts';
+
 /** A JSON number that a JavaScript number would not give back as it was written. */
 export class ExactNumber {
   readonly text: string;
 
   constructor(text: string) {
     this.text = text;
+  }
+
+  toJSON(): unknown {
+    if (!marking.isOn) return { text: this.text };
+    marking.wasUsed = true;
+    return MARK + this.text;
   }
 }
 

@@ -68,6 +68,12 @@ test('only numbers that would change become exact', () => {
   ]);
 });
 
+test('no other serialiser sees what stands for an exact number, and no key can be one', () => {
+  const json = parseJson('[1.50]');
+  expect([stringifyJson(json), JSON.stringify(json)]).toEqual(['[1.50]', '[{"text":"1.50"}]']);
+  expect(refusalOf('{1.50 :1}').code).toBe('malformed_body');
+});
+
 test('the last of two equal keys wins', () => {
   expect(stringifyJson(parseJson('{"a":1.50,"b":"x","a":"y","b":2.50}'))).toBe('{"a":"y","b":2.50}');
 });

@@ -1,10 +1,13 @@
 import { isUtf8 } from 'node:buffer';
 import { Problem } from '#problem';
 import { ExactNumber, isJsonArray, type Json } from './json.ts';
+import { MARK } from './mark.ts';
 import { scanJson, type Span } from './scan.ts';
 import { unstorablePlaces } from './storable.ts';
 
 const BYTE_ORDER_MARK = 0xfeff;
+/** A whole token that is a number, and not in the place of a key. */
+const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?(?![\d.eE+-]|\s*:)/y;
 
 /** Parses JSON and keeps every digit of its numbers. Throws a Problem for bad syntax, bad UTF-8 or a passed limit. */
 export function parseJson(source: Buffer | string): Json {
@@ -12,8 +15,10 @@ export function parseJson(source: Buffer | string): Json {
   const decoded = source.toString();
   const text = decoded.charCodeAt(0) === BYTE_ORDER_MARK ? decoded.slice(1) : decoded;
   const inexact = scanJson(text);
-  const json = parseSyntax(text);
-  return inexact.length === 0 ? json : withExactNumbers(json, parseSyntax(quoted(text, inexact)));
+  if (inexact.length === 0) return parseSyntax(text);
+  // Quotes would make JSON of what is no number, and would move the position of an error.
+  const json = inexact.every((span) => isNumber(text, span)) ? parseMarked(marked(text, inexact)) : undefined;
+  return json === undefined ? parseSyntax(text) : withExactNumbers(json);
 }
 
 function parseSyntax(text: string): Json {
@@ -28,25 +33,40 @@ function parseSyntax(text: string): Json {
   }
 }
 
-function quoted(text: string, spans: readonly Span[]): string {
+function isNumber(text: string, [start]: Span): boolean {
+  NUMBER.lastIndex = start;
+  return NUMBER.test(text);
+}
+
+function marked(text: string, spans: readonly Span[]): string {
   let result = '';
   let copied = 0;
   for (const [start, end] of spans) {
-    result += `${text.slice(copied, start)}"${text.slice(start, end)}"`;
+    result += `${text.slice(copied, start)}"${MARK}${text.slice(start, end)}"`;
     copied = end;
   }
   return result + text.slice(copied);
 }
 
-/** `twin` is the same document with its inexact numbers in quotes, so the two differ at those numbers alone. */
-function withExactNumbers(json: Json, twin: Json): Json {
-  if (typeof json === 'number') return typeof twin === 'string' ? new ExactNumber(twin) : json;
-  if (isJsonArray(json) && isJsonArray(twin)) return json.map((item, at) => withExactNumbers(item, twin[at] ?? null));
+function parseMarked(text: string): Json | undefined {
+  try {
+    return JSON.parse(text) as Json;
+  } catch {
+    return undefined;
+  }
+}
+
+function withExactNumbers(json: Json): Json {
+  if (typeof json === 'string') return json.startsWith(MARK) ? new ExactNumber(json.slice(MARK.length)) : json;
+  if (isJsonArray(json)) return json.map(withExactNumbers);
   if (typeof json !== 'object' || json === null) return json;
   const members = json as Record<string, Json>;
-  const twins = twin as Record<string, Json>;
   // Each key is an own property already, so assigning to `__proto__` sets data and not the prototype.
-  for (const key of Object.keys(members)) members[key] = withExactNumbers(members[key] ?? null, twins[key] ?? null);
+  for (const key of Object.keys(members)) {
+    const member = members[key] ?? null;
+    const exact = withExactNumbers(member);
+    if (exact !== member) members[key] = exact;
+  }
   return json;
 }
 

@@ -17,7 +17,7 @@ export type Span = readonly [start: number, end: number];
  * Enforces the limits on a JSON text before anything is built from it, and finds the numbers that `JSON.parse` would
  * not give back as written. It does not judge syntax.
  */
-export function scanJson(text: string): Span[] {
+export function scanJson(text: string, most = { depth: JSON_DEPTH, values: JSON_VALUES }): Span[] {
   const inexact: Span[] = [];
   let depth = 0;
   let values = 1;
@@ -25,10 +25,10 @@ export function scanJson(text: string): Span[] {
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
     if (code === QUOTE) at = closingQuote(text, at);
-    else if (code === COMMA) enforce(JSON_VALUES, ++values);
+    else if (code === COMMA) enforce(most.values, ++values);
     else if (code === OPEN_ARRAY || code === OPEN_OBJECT) {
-      enforce(JSON_DEPTH, ++depth);
-      enforce(JSON_VALUES, ++values);
+      enforce(most.depth, ++depth);
+      enforce(most.values, ++values);
     } else if (code === CLOSE_ARRAY || code === CLOSE_OBJECT) depth = Math.max(depth - 1, 0);
     else if (code === MINUS || isDigit(code)) {
       let digitsEnd = at + 1;

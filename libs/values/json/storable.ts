@@ -14,21 +14,27 @@ export function textRefusal(text: string): Refusal | undefined {
 
 /** Reports each string, key and number that `jsonb` could not hold. */
 export function checkStorable(json: Json, path: string, faults: Faults): void {
-  if (faults.full) return;
-  if (typeof json === 'string') {
-    faults.add(path, textRefusal(json));
-  } else if (json instanceof ExactNumber) {
-    const plain = plainDecimal(json.text);
-    if (plain instanceof Refusal) faults.add(path, plain);
-  } else if (isJsonArray(json)) {
-    json.forEach((item, index) => checkStorable(item, `${path}[${index}]`, faults));
-  } else if (isJsonObject(json)) {
-    for (const [key, member] of Object.entries(json)) {
-      const place = memberPath(path, key);
-      faults.add(place, textRefusal(key));
-      checkStorable(member, place, faults);
-    }
-  }
+  // A place is spelled out only when it is at fault. For every value, that would cost more than the check.
+  const trail: (string | number)[] = [];
+  const report = (refusal: unknown): void => {
+    if (!(refusal instanceof Refusal) || faults.full) return;
+    const step = (place: string, to: string | number): string =>
+      typeof to === 'number' ? `${place}[${to}]` : memberPath(place, to);
+    faults.add(trail.reduce(step, path), refusal);
+  };
+  const enter = (step: string | number, member: Json): void => {
+    trail.push(step);
+    if (typeof step === 'string') report(textRefusal(step));
+    visit(member);
+    trail.pop();
+  };
+  const visit = (value: Json): void => {
+    if (typeof value === 'string') report(textRefusal(value));
+    else if (value instanceof ExactNumber) report(plainDecimal(value.text));
+    else if (isJsonArray(value)) value.forEach((item, index) => enter(index, item));
+    else if (isJsonObject(value)) for (const key of Object.keys(value)) enter(key, value[key] ?? null);
+  };
+  visit(json);
 }
 
 export function unstorablePlaces(json: Json, path: string): ProblemItem[] {
