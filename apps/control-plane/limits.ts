@@ -1,6 +1,8 @@
 import type { Limit } from '#problem';
 
 export const BODY_DEPTH: Limit = { name: 'bodyDepth', max: 64, unit: 'levels of nesting in a body' };
+/** A body is checked before its sender is known, and every wrong value in it costs an error. */
+export const BODY_VALUES: Limit = { name: 'bodyValues', max: 100_000, unit: 'values in a body' };
 export const PAGE_SIZE: Limit = { name: 'pageSize', max: 1000, unit: 'items in a page' };
 export const NAME_LENGTH: Limit = { name: 'nameLength', max: 200, unit: 'characters in a name' };
 /** A slug is a label of a host name. */

@@ -10,7 +10,7 @@ import {
   type Dataset,
   type Principal,
 } from '#query';
-import type { ScalarField, Schema } from '#schema';
+import { databaseName, type ScalarField, type Schema } from '#schema';
 import { finder, looseName } from './names.ts';
 import type { ReadOptions } from './options.ts';
 
@@ -54,7 +54,8 @@ export class Headers {
 
   fieldOf(label: string): ScalarField | 'ignored' | undefined {
     if (this.#ignored(label) !== undefined) return 'ignored';
-    return this.#find(this.#mapped(label)?.[1] ?? label);
+    const name = this.#mapped(label)?.[1] ?? label;
+    return this.#find(name) ?? this.#find(databaseName(name));
   }
 
   unknown(label: string): ProblemItem {

@@ -1,10 +1,12 @@
+import { isUtf8 } from 'node:buffer';
 import { z } from 'zod';
-import { describeIssue, enforce, invalidFields, itemAt, Problem, type ProblemItem } from '#problem';
-import { BODY_DEPTH, REPORTED_FIELDS } from '../limits.ts';
+import { describeIssue, invalidFields, itemAt, Problem, type ProblemItem } from '#problem';
+import { scanJson } from '#values';
+import { BODY_DEPTH, BODY_VALUES, REPORTED_FIELDS } from '../limits.ts';
 import type { EndpointSpec } from './endpoint.ts';
 
 const JSON_MEDIA_TYPE = /^application\/([\w.-]+\+)?json\s*(;|$)/i;
-const UTF8 = new TextDecoder('utf-8', { fatal: true });
+const UTF8 = new TextDecoder();
 const NOTHING = z.strictObject({});
 
 /** A `true` or `false` in a query string. */
@@ -59,11 +61,10 @@ export function decodeBody(body: unknown, contentType: string | undefined): stri
   if (contentType !== undefined && !JSON_MEDIA_TYPE.test(contentType)) {
     throw new Problem('unsupported_media_type', 'Send the body as JSON, with "Content-Type: application/json".');
   }
-  try {
-    return UTF8.decode(body);
-  } catch {
-    throw new Problem('malformed_body', 'The body is not UTF-8.');
-  }
+  if (!isUtf8(body)) throw new Problem('malformed_body', 'The body is not UTF-8.');
+  const text = UTF8.decode(body);
+  scanJson(text, { depth: BODY_DEPTH, values: BODY_VALUES });
+  return text;
 }
 
 /** No body counts as `{}`. */
@@ -90,7 +91,6 @@ function check<Output>(schema: z.ZodType<Output>, value: unknown, refuse: (error
 
 /** Finds the text, in keys and values, that PostgreSQL cannot hold. */
 function unstorable(value: unknown, path: readonly string[]): ProblemItem[] {
-  enforce(BODY_DEPTH, path.length);
   if (typeof value === 'string') {
     if (value.includes('\0')) return [itemAt(path, 'invalid_text', 'must not contain the NUL character')];
     return value.isWellFormed() ? [] : [itemAt(path, 'invalid_text', 'must be valid Unicode, with no lone surrogate')];

@@ -9,7 +9,7 @@ const DEFAULT_OVERLAP_SECONDS = 86_400;
 const settings = {
   url: z
     .url({ protocol: /^https?$/, error: 'must be an http or https URL', abort: true })
-    .max(WEBHOOK_URL.max)
+    .max(WEBHOOK_URL.max, `must be at most ${WEBHOOK_URL.max} characters long`)
     .refine((url) => !new URL(url).username && !new URL(url).password, 'must not hold credentials'),
   events: z.array(z.string()).min(1, 'must name at least one type of event').max(WEBHOOK_EVENTS.max),
   where: z.string().nullable(),

@@ -26,6 +26,7 @@ export async function* wholeRows(chunks: AsyncIterable<Buffer>): AsyncGenerator<
   for await (const chunk of chunks) {
     const end = chunk.lastIndexOf(NEWLINE) + 1;
     if (end > 0) {
+      enforce(ARCHIVE_ROW, begunBytes + chunk.indexOf(NEWLINE));
       const rows = Buffer.concat([...begun, chunk.subarray(0, end)]);
       if (continuesLine(rows)) throw invalidArchive('The archive has a row that is not in the form of a backup.');
       yield rows;

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { SECRET_LENGTH, secretName, SECRETS } from '#functions';
 import { Problem } from '#problem';
 import { signingKey } from '#settings';
+import { scanJson } from '#values';
 
 const text = z.string();
 const name = text.max(63);
@@ -12,7 +13,24 @@ const counter = z
   .regex(/^\d{1,19}$/)
   .refine((digits) => digits.length < 19 || digits <= '9223372036854775807');
 const link = z.object({ lastId: counter, mac: z.string().regex(/^[0-9a-f]{0,64}$/) });
+const list = z.array(z.unknown());
 const digest = z.string().regex(/^[0-9a-f]{64}$/);
+
+/** It stops at the first item that is wrong. An error for each of a million would take far more memory than they do. */
+function listOf<Item>(item: z.ZodType<Item>, length = list): z.ZodType<Item[]> {
+  return length.transform((items, context) => {
+    const read: Item[] = [];
+    for (const each of items) {
+      const result = item.safeParse(each);
+      if (!result.success) {
+        context.addIssue({ code: 'custom', path: [read.length, ...(result.error.issues[0]?.path ?? [])] });
+        return z.NEVER;
+      }
+      read.push(result.data);
+    }
+    return read;
+  });
+}
 
 /** In the order of a copy: Terrace's own tables say what the models' tables are. */
 export const TABLE_GROUPS = ['system', 'model', 'shared'] as const;
@@ -20,7 +38,7 @@ export const TABLE_GROUPS = ['system', 'model', 'shared'] as const;
 const tableEntry = z.object({
   group: z.enum(TABLE_GROUPS),
   name,
-  columns: z.array(name).min(1),
+  columns: listOf(name, list.min(1)),
   rows: count,
   /** A sum of hashes of the rows, so their order does not matter. */
   checksum: z.string().regex(/^-?\d{1,40}$/),
@@ -29,30 +47,26 @@ const tableEntry = z.object({
 /** What the registry holds of a tenant. Its secrets are open. */
 const tenantRecord = z.object({
   settings: z.looseObject({
-    signingKeys: z
-      .array(signingKey.extend({ id: name }))
-      .min(1)
-      .max(100)
-      .optional(),
+    signingKeys: listOf(signingKey.extend({ id: name }), list.min(1).max(100)).optional(),
   }),
   /** Null when it is missing or does not open. A chain that is broken stays so. */
   anchor: z.object({ key: digest, base: link, head: link, trimming: z.boolean() }).nullable(),
-  secrets: z
-    .array(z.object({ name: secretName, value: text.max(SECRET_LENGTH.max), createdAt: instant, updatedAt: instant }))
-    .max(SECRETS.max),
+  secrets: listOf(
+    z.object({ name: secretName, value: text.max(SECRET_LENGTH.max), createdAt: instant, updatedAt: instant }),
+    list.max(SECRETS.max),
+  ),
   /** Those that work. */
-  keys: z
-    .array(
-      z.object({
-        id: z.uuid(),
-        name: text.max(200),
-        hash: digest,
-        prefix: name,
-        createdAt: instant,
-        expiresAt: instant.nullable(),
-      }),
-    )
-    .max(100),
+  keys: listOf(
+    z.object({
+      id: z.uuid(),
+      name: text.max(200),
+      hash: digest,
+      prefix: name,
+      createdAt: instant,
+      expiresAt: instant.nullable(),
+    }),
+    list.max(100),
+  ),
 });
 
 const manifestShape = z.object({
@@ -61,19 +75,19 @@ const manifestShape = z.object({
   /** Of Terrace's own tables. */
   format: z.int32().min(1),
   version: z.int32().min(0),
-  sources: z.array(z.object({ hash: digest, source: text, functions: text.nullable() })),
+  sources: listOf(z.object({ hash: digest, source: text, functions: text.nullable() })),
   /** Those that have rows. */
-  tables: z.array(tableEntry),
+  tables: listOf(tableEntry),
   /** Those that have been drawn from. */
-  sequences: z.array(z.object({ name, lastValue: counter })),
+  sequences: listOf(z.object({ name, lastValue: counter })),
   /** Foreign keys that older rows break. */
-  unvalidated: z.array(name),
+  unvalidated: listOf(name),
   stream: z.object({ head: count, swept: count }),
   /** Null for a tenant that has no table of files. */
   files: z.object({ count, bytes: count }).nullable(),
   record: tenantRecord,
   /** Tables and columns in the namespace that no deploy made. The copy does not have them. */
-  strays: z.array(text.max(200)),
+  strays: listOf(text.max(200)),
 });
 
 export type Manifest = z.output<typeof manifestShape>;
@@ -95,9 +109,11 @@ export interface TenantCopy {
 }
 
 export function parseManifest(json: Buffer): Manifest {
+  const source = json.toString();
+  scanJson(source);
   let value: unknown;
   try {
-    value = JSON.parse(json.toString(), (key, member: unknown) => {
+    value = JSON.parse(source, (key, member: unknown) => {
       if (isStorable(key) && (typeof member !== 'string' || isStorable(member))) return member;
       throw new Error('NUL or a lone surrogate');
     });

@@ -164,3 +164,10 @@ test('only the installation that wrote it knows its key and its signature, also 
   expect((await read(sample.bytes, sample.key, { vault: rotated })).signed).toBe(true);
   expect((await read(sample.bytes, sample.key, { vault: other })).signed).toBe(false);
 });
+
+test('a manifest of millions of values is refused before they are built', async () => {
+  const strays = (count: number) => write([], { ...manifestOf(0), strays: Array(count).fill(0) });
+  const [many, fewer] = [await strays(1_000_000), await strays(3)];
+  expect(await refusal(read(many.bytes, many.key))).toContain('jsonValues');
+  expect(await refusal(read(fewer.bytes, fewer.key))).toContain('"strays.0"');
+});

@@ -17,7 +17,7 @@ export class Namespace {
 
   /** `owner` describes the thing for messages, such as "the table of Post". */
   claim({ text, span }: Name, owner: string): string {
-    const name = Buffer.byteLength(text) <= MAX_BYTES ? text : withDigest(text, '', text);
+    const name = databaseName(text);
     const earlier = this.owners.get(name);
     if (name.startsWith(SYSTEM_PREFIX)) {
       this.report.error(span, 'invalid_name', `Database names that start with ${SYSTEM_PREFIX} are Terrace's own.`);
@@ -28,6 +28,11 @@ export class Namespace {
     this.owners.set(name, earlier ?? owner);
     return name;
   }
+}
+
+/** A name that is too long for PostgreSQL is cut, and given a digest of the whole. */
+export function databaseName(text: string): string {
+  return Buffer.byteLength(text) <= MAX_BYTES ? text : withDigest(text, '', text);
 }
 
 /** Such as `Post_title_idx_5d41402a`. The digest tells apart what the readable part cannot, and what is cut from it. */

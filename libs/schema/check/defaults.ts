@@ -1,4 +1,6 @@
 import type { Span } from '../expression.ts';
+import { NUMBER_DIGITS } from '../limits.ts';
+import { decimalText } from '../literals.ts';
 import type { Default, Enum, IdFormat, Literal, Member } from '../schema.ts';
 import type { Term, TermOf } from '../syntax/tree.ts';
 import { readInteger, readText } from './arguments.ts';
@@ -46,6 +48,10 @@ export function readLiteralDefault(term: Term, target: Target, { report, enums }
     const reading = readDefaultValue(item, target.type, enums);
     if ('value' in reading) {
       values.push(reading.value);
+      continue;
+    }
+    if (item.kind === 'number' && decimalText(item.text) === undefined) {
+      report.exceeded(item.span, NUMBER_DIGITS);
       continue;
     }
     const names =

@@ -71,3 +71,8 @@ test('a mutated schema gives a schema or an error, and never a crash', () => {
     { ...settings, numRuns: 500 },
   );
 });
+
+test('one long name does not widen every line', () => {
+  const source = `model A {\n  ${'a'.repeat(200_000)} Int\n${'  b Int\n'.repeat(5000)}}\n`;
+  expect(formatSchema(source) === source).toBe(true);
+});

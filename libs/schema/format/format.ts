@@ -2,6 +2,8 @@ import { invalidSchema, withDocument } from '../compile.ts';
 import { layOut, type Line } from './lines.ts';
 
 const INDENT = '  ';
+/** No line is padded to match a longer cell, or one long name could make gigabytes of a short source. */
+const WIDEST_CELL = 100;
 
 /** The source in the standard layout. It needs to parse, but not to check; a syntax error is an `invalid_schema`. */
 export function formatSchema(source: string): string {
@@ -29,7 +31,9 @@ function align(lines: readonly Line[]): string[] {
   const widths: number[] = [];
   for (const { kind, cells } of lines) {
     if (kind !== 'field' && kind !== 'setting') continue;
-    for (const [column, cell] of cells.entries()) widths[column] = Math.max(widths[column] ?? 0, cell.length);
+    for (const [column, { length }] of cells.entries()) {
+      if (length <= WIDEST_CELL) widths[column] = Math.max(widths[column] ?? 0, length);
+    }
   }
   return lines.map(({ indent, blankBefore, cells, remark }) => {
     const padded = cells.map((cell, column) => (column === cells.length - 1 ? cell : cell.padEnd(widths[column] ?? 0)));

@@ -37,6 +37,14 @@ Thing ID;Post code;Net price;big;ratio;OK?;Born;SEEN_AT;opens;uuid;tags;extra;No
   ]);
 });
 
+test('a header that is too long for a name finds its field again', async () => {
+  const bytes = bytesOf(`${'How satisfied were you with it? '.repeat(10)},b\n1,2`);
+  const schema = compileSchema((await inferModel(bytes, 'Survey', {})).source);
+  const importer = { schema, principal: { kind: 'service', id: 'key' }, signal: new AbortController().signal };
+  const source = await openSource(importer, { bytes, dataset: { model: modelNamed(schema, 'Survey') } }, {});
+  expect([...modelNamed(schema, 'Survey').fields.keys()].map(source.columnOf)).toEqual([undefined, 1, 2]);
+});
+
 test('a key is added unless a column is one', async () => {
   expect(await linesOf('{"id":1}\n{"id":1,"a":{"b":1}}', 'json')).toEqual([
     'model JsonRecord {',

@@ -16,9 +16,9 @@ export async function* recordsByLine(pieces: AsyncIterable<string>): AsyncGenera
   for await (const piece of pieces) {
     const [first = '', ...others] = (endedInCr ? piece.replace(/^\n/, '') : piece).split(/\r\n?|\n/);
     const lines = [rest + first, ...others];
+    enforce(ROW_LENGTH, rest.length + first.length);
     rest = lines.pop() ?? '';
     endedInCr = piece.endsWith('\r');
-    enforce(ROW_LENGTH, rest.length);
     yield numbered(lines);
   }
   yield numbered([rest]);
@@ -55,6 +55,7 @@ class BraceScanner {
       } else if (character === '{') {
         this.#depth++;
       } else if (character === '}' && --this.#depth === 0) {
+        enforce(ROW_LENGTH, this.#unfinished.length + at + 1 - start);
         records.push({ number: ++this.#count, text: this.#unfinished + piece.slice(start, at + 1) });
         this.#unfinished = '';
       }

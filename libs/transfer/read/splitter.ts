@@ -89,6 +89,7 @@ export class Splitter {
       at = end + 1;
       if (code === this.#delimiter) continue;
       if (!isLast && (end === text.length || (code === CR && at === text.length))) return undefined;
+      enforce(ROW_LENGTH, end - start);
       if (code === CR && text.charCodeAt(at) === LF) at++;
       return { number: this.#number, cells, size: at - start, quoted, fault };
     }
