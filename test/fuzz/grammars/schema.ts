@@ -1,0 +1,171 @@
+import { expand, words, type Grammar } from '../engine/grammar.ts';
+import type { Random } from '../engine/random.ts';
+import { EXPRESSIONS } from './expression.ts';
+import { SAMPLE_TEMPLATE } from './sample.ts';
+
+const ODD_NAMES = words`select user order model enum type null true this in constructor toString xmin ctid Date Object`;
+
+const SCHEMA: Grammar = {
+  ...EXPRESSIONS,
+  name: (random) =>
+    random.oneIn(8) ? random.pick(ODD_NAMES) : `n${random.below(1e6)}${random.oneIn(8) ? 'x'.repeat(70) : ''}`,
+  enumValue: ['#{name}', '#{name} @map(#{string})', '#{name} @renamed_from(#{string})'],
+  member: ['#{name} String? #{validator?}', '#{name} Int @default(#{whole})', '#{name} Size[]', '#{name} Json?'],
+  field: ['#{comment?}#{name} #{typed} #{modifier?}'],
+  comment: ['// #{word}\n', '/// #{word}\n', '/** #{word} */ ', '/* #{word}\n */\n'],
+  typed: [
+    'String?',
+    'String @default(#{string}) #{textType?}',
+    'String? #{validator+ }',
+    'String @default(#{generator})',
+    'String? @slug(from: text)',
+    'String[] @default([#{string*, }]) #{textType?}',
+    'String? @backfill(#{text})',
+    'String @default("#{uuid}") @db.Uuid',
+    'String @default("#{inet}") @db.Inet',
+    'String @default("#{bits}") @db.VarBit(#{whole})',
+    'Int @default(#{whole}) #{wholeType?}',
+    'Int @version',
+    'BigInt @default(autoincrement())',
+    'Int? @backfill(#{number})',
+    'Float @default(#{fraction}) #{floatType?}',
+    'Decimal @default(#{fraction}) #{decimalType?}',
+    'Decimal? @range(min: #{fraction}, max: #{fraction}) @multiple_of(#{fraction})',
+    'DateTime @default("#{instant}") #{timeType?}',
+    'DateTime[] @default(["#{instant}"]) #{timeType?}',
+    'DateTime @default(#{moment}) #{timeType?}',
+    'DateTime? @updatedAt #{timeType?}',
+    'Boolean @default(#{truth})',
+    "Json @default('#{json}')",
+    "Point @default('#{point}')",
+    'Bytes @default("#{base64}")',
+    'Size @default(#{size})',
+    'File[] @file(maxSize: "#{whole}MB", types: ["image/*"])',
+    'Unsupported(#{string})?',
+  ],
+  modifier: [
+    '@readonly',
+    '@writeonly',
+    '@server_only',
+    '@pii',
+    '@ignore',
+    '@unique',
+    '@map(#{string})',
+    '@allow("#{action}", #{condition})',
+    '@deny("read", #{condition})',
+  ],
+  validator: [
+    '@trim',
+    '@lower',
+    '@email',
+    '@uri',
+    '@non_blank',
+    '@length(min: #{whole}, message: #{string})',
+    '@contains(#{string})',
+    '@regex("#{pattern}")',
+  ],
+  pattern: [
+    'a',
+    '[a-z]',
+    '\\\\d',
+    '\\\\pL',
+    '^#{pattern}$',
+    '(#{pattern+|})',
+    '(?i)#{pattern}',
+    '(#{pattern})*',
+    '(#{pattern}){#{whole}}',
+  ],
+  generator: [
+    'uuid()',
+    'uuid(7)',
+    'cuid(2)',
+    'ulid()',
+    'nanoid(#{whole})',
+    'dbgenerated("gen_random_uuid()")',
+    `dbgenerated("'#{word}'::text")`,
+  ],
+  moment: [
+    'now()',
+    `dbgenerated("now() + interval '#{whole} #{period}'")`,
+    'dbgenerated("CURRENT_TIMESTAMP(#{whole})")',
+  ],
+  period: words`days seconds months years weeks`,
+  textType: ['@db.Text', '@db.VarChar(#{whole})', '@db.Char(#{whole})', '@db.Citext', '@db.Xml'],
+  wholeType: words`@db.SmallInt @db.Oid`,
+  floatType: ['@db.Real'],
+  decimalType: ['@db.Money', '@db.Decimal(#{whole}, #{whole})'],
+  timeType: ['@db.Date', '@db.Time(#{whole})', '@db.Timetz', '@db.Timestamp(#{whole})'],
+  attribute: [
+    '@@permissions',
+    '@@allow("#{action}", #{condition})',
+    '@@deny("#{action}", #{condition})',
+    '@@allow("post-update", before().#{numberField} <= #{number})',
+    '@@check(#{numberField} #{operator} #{fraction} #{comparison} #{numberField}, #{string})',
+    '@@check(#{test})',
+    '@@index([#{indexed+, }]#{indexOption?})',
+    '@@unique([#{indexed+, }]#{indexOption?})',
+    '@@map(#{string})',
+    '@@list(default: #{whole}, max: #{whole})',
+    '@@audit(track: [#{column+, }])',
+    '@@schema(#{string})',
+  ],
+  action: ['read', 'create', 'update', 'delete', 'all', 'create, update'],
+  column: ['#{textField}', '#{numberField}', '#{timeField}', ...words`json plain bytes size texts point flag`],
+  indexed: ['#{column}', '#{column}', '#{column}(sort: Desc)', '#{column}(ops: #{operatorClass})'],
+  operatorClass: words`JsonbPathOps ArrayOps InetOps Int4MinMaxOps TextBloomOps raw("text_pattern_ops")`,
+  indexOption: [
+    ', map: #{string}',
+    ', type: #{method}',
+    ', where: { #{column}: #{literal} }',
+    `, where: raw("#{column} #{sqlTest}")`,
+  ],
+  method: words`Hash Gin Gist SpGist Brin BTree`,
+  literal: ['null', 'true', '#{whole}', '#{string}', 'LARGE', '{ not: #{literal} }'],
+  sqlTest: ['IS NULL', '= #{whole}', "<> '#{word}'::text", 'IS NOT NULL AND (#{column} #{sqlTest})'],
+  block: [
+    'role #{name} { permissions = ["*.read"] }',
+    'model #{name} {\nid #{key}\n#{field*\n}\n}',
+    'model #{name} {\nid Int @id\nitemId Int?\nitem Item? @relation(fields: [itemId], references: [id], onDelete: #{onDelete})\n}',
+    'model #{name} {\nid Int @id\n@@route(#{string})\n}',
+    'mixin M {\n#{field*\n}\n}\nmodel #{name} {\n@use(M)\nid Int @id\n}',
+    'enum #{name} {\n#{enumValue+\n}\n}',
+    'view #{name} { n Int }',
+    'datasource db {\nprovider = "postgresql"\nurl = env(#{string})\n}',
+  ],
+  routine: [
+    'procedure #{name}(a: Int @default(#{whole}), b: Point[]): Item { @@allow(a > #{fraction}) }',
+    'job #{name} { #{trigger} }',
+  ],
+  trigger: [
+    '@@cron("#{cron}")',
+    '@@on(Item.created, where: #{test})',
+    '@@timeout("#{whole}s")',
+    '@@attempts(#{whole})',
+  ],
+  cron: ['#{tick} #{tick} #{tick} #{tick} #{tick}'],
+  tick: ['*', '*', '*', '#{whole}', '*/#{whole}', '1-#{whole}', '#{whole},#{whole}', 'L', '2#3'],
+  key: [
+    'Int @id',
+    'String @id @default(#{generator})',
+    'DateTime @id #{timeType?}',
+    'Bytes @id',
+    'Size @id',
+    'Float @id',
+    'String @id #{textType}',
+  ],
+  onDelete: words`Cascade SetNull SetDefault Restrict NoAction`,
+};
+
+/** A slot is mostly left empty, since one fault anywhere hides the rest from the later stages. */
+export function schemaSource(random: Random, { withRoutines }: { readonly withRoutines: boolean }): string {
+  const template = SAMPLE_TEMPLATE + (withRoutines ? '#{routine*\n}' : '');
+  return expand(
+    SCHEMA,
+    template.replaceAll(/#\{[^}]*\}/g, (slot) => (random.oneIn(3) ? slot : '')),
+    random,
+  );
+}
+
+export function cronExpression(random: Random): string {
+  return expand(SCHEMA, '#{cron}', random);
+}
