@@ -23,15 +23,15 @@ const configurable = new Compartment();
 /** Left to itself, Chrome gives text that replaces a selection an inline style, which the content security policy refuses. */
 const typeOverSelection = EditorView.domEventHandlers({
   beforeinput(event, view) {
-    const [target] = event.getTargetRanges();
     const { state } = view;
     const text = event.data;
-    if (event.inputType !== 'insertText' || text === null || !target || target.collapsed || state.readOnly)
-      return false;
+    const selected = getSelection();
+    if (event.inputType !== 'insertText' || text === null || state.readOnly || selected?.type !== 'Range') return false;
     // The editor hears of a selection a moment after the browser has made it.
+    const range = selected.getRangeAt(0);
     const { main } = state.selection;
-    const from = main.empty ? view.posAtDOM(target.startContainer, target.startOffset) : main.from;
-    const to = main.empty ? view.posAtDOM(target.endContainer, target.endOffset) : main.to;
+    const from = main.empty ? view.posAtDOM(range.startContainer, range.startOffset) : main.from;
+    const to = main.empty ? view.posAtDOM(range.endContainer, range.endOffset) : main.to;
     const insert = state.toText(text);
     const replacement = (): Transaction =>
       state.update({

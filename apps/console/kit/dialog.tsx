@@ -123,7 +123,9 @@ export function FormDialog(props: FormDialogProps): ReactNode {
           {children}
         </div>
         <div className={styles.footer}>
-          <Button onClick={frame.onClose}>Cancel</Button>
+          <Button disabled={form.pending} onClick={frame.onClose}>
+            Cancel
+          </Button>
           <Submit variant={danger ? 'danger' : 'primary'} disabled={disabled}>
             {submit}
           </Submit>

@@ -32,6 +32,7 @@ export function Frame(props: SidebarProps & { readonly banner?: ReactNode; reado
   const shownPath = useRef(key === 'default' ? pathname : undefined);
   // Any navigation changes the key, and so closes the drawer.
   const [drawerAt, setDrawerAt] = useState<string>();
+  if (drawerAt !== undefined && drawerAt !== key) setDrawerAt(undefined);
   const [searching, setSearching] = useState(false);
 
   // A new page starts at its top, with the focus, as it would after a full load.
