@@ -17,6 +17,9 @@ export const KNOWN_UPGRADES = Symbol('KNOWN_UPGRADES');
 /** A lost connection may pass, and so may the turn of a dead worker whose last statement has yet to end. */
 const ATTEMPTS = 4;
 const RETRY_MS = 500;
+const LONGEST_RETRY_MS = 4000;
+/** A restart or a failover is waited out for as long as a single deploy would, and once for all of a cluster's tenants. */
+const OUTAGE_MS = 180_000;
 
 /** Rejects only when `signal` has aborted. Whatever else goes wrong is that tenant's outcome. */
 export type Visitor = (tenant: Tenant) => Promise<Visit>;
@@ -36,13 +39,15 @@ export class TenantVisits {
 
   async visitorFor(rollout: Rollout, signal: AbortSignal): Promise<Visitor> {
     const work = rollout.fleet === null ? this.upgrading(rollout) : await this.advancing(rollout, rollout.fleet);
-    return (tenant) => this.visit(tenant, work, signal);
+    const outages = new Map<string, number>();
+    return (tenant) => this.visit(tenant, work, signal, outages);
   }
 
   /** An error as a tenant's owner may see it. */
   explain(error: unknown, tenant: Tenant): Problem {
     const problem = toProblem(explainOutage(error), this.host.config);
-    if (problem.status >= 500) this.host.logger.error({ err: error, tenant: tenant.slug }, 'rollout error');
+    const level = problem.status === 503 ? 'warn' : 'error';
+    if (problem.status >= 500) this.host.logger[level]({ err: error, tenant: tenant.slug }, 'rollout error');
     return problem;
   }
 
@@ -68,7 +73,8 @@ export class TenantVisits {
     };
   }
 
-  private async visit(tenant: Tenant, work: Work, signal: AbortSignal): Promise<Visit> {
+  /** `outages` has, by cluster, since when no visit there has got through. */
+  private async visit(tenant: Tenant, work: Work, signal: AbortSignal, outages: Map<string, number>): Promise<Visit> {
     const started = performance.now();
     let version: number | undefined;
     // Runtimes are told of many tenants at once, afterwards.
@@ -83,20 +89,25 @@ export class TenantVisits {
         const reached = await this.deployer.withTarget(tenant, (target) =>
           work({ ...target, pace: PACE, signal, publish, publishesLater: true }, tenant),
         );
+        outages.delete(tenant.clusterId);
         return ended({ status: 'succeeded', ...reached });
       } catch (error) {
         signal.throwIfAborted();
         const moving = await this.overtakenByMove(tenant);
         if (moving) {
           await pause(RETRY_MS, undefined, { signal });
-          return this.visit(moving, work, signal);
+          return this.visit(moving, work, signal, outages);
         }
         const problem = this.explain(error, tenant);
         if (await this.isDeleted(tenant)) return ended({ status: 'skipped', error: errorOf(problem) });
         const passing = problem.status === 503 || problem.code === 'operation_in_progress';
-        if (!passing || attempt === ATTEMPTS) return ended({ status: 'failed', error: errorOf(problem) });
+        if (problem.status === 503 && !outages.has(tenant.clusterId)) outages.set(tenant.clusterId, started);
+        const since = Math.min(started, outages.get(tenant.clusterId) ?? started);
+        const mayReturn = problem.status === 503 && performance.now() - since < OUTAGE_MS;
+        if (!mayReturn && (!passing || attempt >= ATTEMPTS))
+          return ended({ status: 'failed', error: errorOf(problem) });
       }
-      await pause(RETRY_MS * 2 ** attempt, undefined, { signal });
+      await pause(Math.min(RETRY_MS * 2 ** attempt, LONGEST_RETRY_MS), undefined, { signal });
     }
   }
 
