@@ -75,7 +75,10 @@ export class Service {
     endWithRun(child.process);
     afterFile(() => this.#dismiss(child)?.kill());
     this.lives.push(child);
-    await child.printed(READY);
+    await child.printed(READY).catch(async (error: unknown) => {
+      await child.kill();
+      throw error;
+    });
     this.#current = child;
     this.url = READY.exec(child.stdout)?.[1] ?? '';
     const withdraw = balancer?.add(Number(new URL(this.url).port));

@@ -57,7 +57,6 @@ export class ExportRoutes {
   /** It answers once the first rows are there, so that a failure up to then is an ordinary problem. */
   #export(call: Call): Promise<Answer> {
     const { tenant, principal, requestId } = call;
-    const { store } = tenant;
     const { name, extension, mark, plan } = readExport(call);
     const format: ExportFormat = EXPORT_FORMATS[extension];
     const headers = { 'content-type': format.contentType, 'content-disposition': attachment(`${name}.${extension}`) };

@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { jest } from '@jest/globals';
 import { PROMISES } from '../../../chaos/findings.ts';
@@ -15,12 +16,9 @@ function chaos(...flags: string[]) {
   return { folder, run: new Child(process.execPath, ['dist/chaos/main.js', '--tenants', '4', ...flags], { env }) };
 }
 
+/** Where nothing reaps orphans, one that has ended stays as a zombie. */
 function isAlive({ pid }) {
-  try {
-    return process.kill(pid, 0);
-  } catch {
-    return false;
-  }
+  return /^\s*[^Z\s]/.test(spawnSync('ps', ['-o', 'stat=', '-p', String(pid)], { encoding: 'utf8' }).stdout);
 }
 
 (findProgram('redis-server') ? describe : describe.skip)('npm run chaos', () => {
