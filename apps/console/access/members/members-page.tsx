@@ -1,6 +1,5 @@
 import { LogOut, Send, Trash2, UserCog, UserPlus } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import { useNavigate } from 'react-router';
 import { control, path, useAction, useControlList, useSession, useTenant, type Role } from '../../api/index.ts';
 import {
   Badge,
@@ -17,6 +16,7 @@ import {
   Time,
 } from '../../kit/index.ts';
 import { ActorName } from '../actor-name.tsx';
+import { useLeave } from '../use-leave.ts';
 import type { Member } from '../views.ts';
 import { InviteDialog, MEMBER_ROLES, RoleDialog } from './role-dialog.tsx';
 
@@ -90,7 +90,7 @@ export function MembersPage(): ReactNode {
 
 function MemberActions({ member }: { readonly member: Member }): ReactNode {
   const { admin, slug } = useTenant();
-  const navigate = useNavigate();
+  const leavePage = useLeave();
   const isSelf = useSession().account?.id === member.id;
   const mayManage = useAuthority()(member.role);
   const [open, setOpen] = useState<'role' | 'remove' | 'leave'>();
@@ -98,7 +98,7 @@ function MemberActions({ member }: { readonly member: Member }): ReactNode {
   const name = member.email ?? member.id;
   const leave = async (): Promise<void> => {
     await control.delete(path`/account/memberships/${slug}`);
-    await navigate('/tenants', { flushSync: true });
+    await leavePage('/tenants');
   };
   if (!mayManage && !isSelf) return null;
   return (

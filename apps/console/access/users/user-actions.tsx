@@ -1,14 +1,14 @@
 import { Ban, KeyRound, Pencil, ShieldOff, Trash2, UserCheck } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import { useNavigate } from 'react-router';
 import { path, useAction, useTenant } from '../../api/index.ts';
 import { Button, Confirm, Menu, MenuItem, MenuSeparator } from '../../kit/index.ts';
+import { useLeave } from '../use-leave.ts';
 import type { User } from '../views.ts';
 import { PasswordDialog, UserDialog } from './user-dialog.tsx';
 
 export function UserActions({ user }: { readonly user: User }): ReactNode {
   const { admin, href } = useTenant();
-  const navigate = useNavigate();
+  const leavePage = useLeave();
   const [open, setOpen] = useState<'edit' | 'password' | 'totp' | 'disable' | 'delete'>();
   const close = (): void => setOpen(undefined);
   const address = path`/users/${user.id}`;
@@ -16,7 +16,7 @@ export function UserActions({ user }: { readonly user: User }): ReactNode {
   const enable = useAction(() => admin.patch(address, { disabled: false }), { success: 'User enabled' });
   const remove = async (): Promise<void> => {
     await admin.delete(address);
-    await navigate(href('access/users'), { replace: true, flushSync: true });
+    await leavePage(href('access/users'));
   };
   return (
     <>

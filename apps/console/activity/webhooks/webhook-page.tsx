@@ -1,7 +1,8 @@
 import { KeyRound, Pause, Pencil, Play, Trash2 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import { useNavigate, useParams } from 'react-router';
+import { useParams } from 'react-router';
 import { Badges } from '../../access/badges.tsx';
+import { useLeave } from '../../access/use-leave.ts';
 import { path, useAction, useControl, useTenant } from '../../api/index.ts';
 import {
   Alert,
@@ -83,7 +84,7 @@ export function WebhookPage(): ReactNode {
 
 function Actions({ webhook }: { readonly webhook: Webhook }): ReactNode {
   const { admin, href } = useTenant();
-  const navigate = useNavigate();
+  const leavePage = useLeave();
   const address = path`/webhooks/${webhook.id}`;
   const [open, setOpen] = useState<'edit' | 'rotate' | 'delete'>();
   const [secret, setSecret] = useState<string>();
@@ -92,7 +93,7 @@ function Actions({ webhook }: { readonly webhook: Webhook }): ReactNode {
   const toggle = useAction(() => admin.patch(address, { status: isActive ? 'paused' : 'active' }));
   const remove = async (): Promise<void> => {
     await admin.delete(address);
-    await navigate(href('activity/webhooks'), { replace: true, flushSync: true });
+    await leavePage(href('activity/webhooks'));
   };
   return (
     <>
