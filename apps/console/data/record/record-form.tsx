@@ -16,7 +16,7 @@ interface Props {
 }
 
 export const FIRST_CONTROL =
-  'input:not([aria-hidden], [hidden]), textarea, select, [role=combobox], [contenteditable=true]';
+  'input:not([aria-hidden], [hidden]), textarea, select, [aria-haspopup=dialog], [contenteditable=true]';
 
 export function RecordForm({ id, model, fields, edit, onSubmit }: Props): ReactNode {
   const form = useRef<HTMLFormElement>(null);
