@@ -10,6 +10,6 @@ export function startRuntime(host: Host): Promise<RunningServer> {
     name: 'runtime',
     module: RuntimeModule,
     port: host.config.runtimePort,
-    readiness: (application) => (application.get(TenantCache).ready ? undefined : 'The registry has not answered yet.'),
+    readiness: (application) => application.get(TenantCache).obstacle,
   });
 }

@@ -6,6 +6,12 @@ import { CHANGE_CHANNEL, PRINCIPAL_CHANNEL } from './announce.ts';
 
 const POLL_MS = 1000;
 
+/**
+ * What this runtime can read. Most migrations leave the format as it is, so that the runtimes of the release before go
+ * on serving while they are replaced. One that they would misread raises it, in `terrace.revision` and here.
+ */
+export const REGISTRY_FORMAT = 1;
+
 export interface ChangeListener {
   tenantChanged(slug: string): void;
   tierChanged(name: string): void;
@@ -28,7 +34,7 @@ export class ChangeFeed {
   /** Undefined until the first poll, and again after a gap. */
   #revision: string | undefined;
   #lost = false;
-  #joined = false;
+  #obstacle: string | undefined = 'The registry has not answered yet.';
   #closed = false;
   #running: Promise<void> = Promise.resolve();
   #queued: Promise<void> | undefined;
@@ -51,9 +57,9 @@ export class ChangeFeed {
     });
   }
 
-  /** Whether the registry has ever answered. */
-  get joined(): boolean {
-    return this.#joined;
+  /** Why no tenant may be served: the registry has never answered, or is too new. */
+  get obstacle(): string | undefined {
+    return this.#obstacle;
   }
 
   /** Polls run one at a time, and all who ask during one share the next. It never rejects. */
@@ -81,14 +87,15 @@ export class ChangeFeed {
   }
 
   async #catchUp(): Promise<void> {
-    const [head] = await this.#registry.query<{ value: string; slugs: string[]; tiers: string[] }>({
-      text: `SELECT value, ARRAY(SELECT slug::text FROM terrace.tenants WHERE revision > $1) AS slugs,
+    const [head] = await this.#registry.query<{ value: string; format: number; slugs: string[]; tiers: string[] }>({
+      text: `SELECT value, format, ARRAY(SELECT slug::text FROM terrace.tenants WHERE revision > $1) AS slugs,
                     ARRAY(SELECT name FROM terrace.tiers WHERE revision > $1) AS tiers
                FROM terrace.revision`,
       values: [this.#revision ?? null],
       prepare: true,
     });
     if (!head) throw new Error('terrace.revision has no row');
+    if (head.format > REGISTRY_FORMAT) throw this.#outgrown(head.format);
     if (this.#revision === undefined) this.#listener.everythingChanged();
     for (const slug of head.slugs) this.#listener.tenantChanged(slug);
     for (const name of head.tiers) this.#listener.tierChanged(name);
@@ -99,8 +106,16 @@ export class ChangeFeed {
       values: [this.#id, head.value],
       prepare: true,
     });
-    this.#joined = true;
+    this.#obstacle = undefined;
     this.#lost = false;
+  }
+
+  #outgrown(format: number): Error {
+    const wasServing = this.#obstacle === undefined;
+    const found = `A newer Terrace upgraded the registry to format ${format}, and this one knows format ${REGISTRY_FORMAT}.`;
+    this.#obstacle = `${found} Upgrade this runtime.`;
+    if (wasServing) this.#listener.everythingChanged();
+    return new Error(this.#obstacle);
   }
 
   #fail(error: unknown): void {

@@ -1,5 +1,5 @@
 export { announceChange, announceCluster, announcePrincipal, announceTierChange, awaitRuntimes } from './announce.ts';
-export { ChangeFeed, type ChangeListener } from './change-feed.ts';
+export { ChangeFeed, REGISTRY_FORMAT, type ChangeListener } from './change-feed.ts';
 export {
   findTenant,
   readSchemaSource,

@@ -23,6 +23,7 @@ import { appliedMigrations, migrate, REGISTRY_SCHEMA } from './migrate.ts';
 import { Backups } from './migrations/backups.ts';
 import { Clusters } from './migrations/clusters.ts';
 import { Files } from './migrations/files.ts';
+import { Format } from './migrations/format.ts';
 import { Functions } from './migrations/functions.ts';
 import { Initial } from './migrations/initial/index.ts';
 import { Jobs } from './migrations/jobs.ts';
@@ -53,7 +54,7 @@ const ENTITIES = [
   Tenant,
   TierRow,
 ];
-const MIGRATIONS = [Initial, Functions, Jobs, Tiers, Clusters, Backups, Origins, Files];
+const MIGRATIONS = [Initial, Functions, Jobs, Tiers, Clusters, Backups, Origins, Files, Format];
 const POOL_SIZE = 4;
 const CONNECT_TIMEOUT_MS = 30_000;
 

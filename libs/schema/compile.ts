@@ -29,6 +29,14 @@ export function compileSchema(source: string, functions?: string): Schema {
   return schema;
 }
 
+/** For a source that was deployed. It passed its check then, so a fault now is this release's and not the caller's. */
+export function compileStored(source: string, functions: string | null): Schema {
+  const { schema, diagnostics } = checkSchema(source, functions ?? undefined);
+  if (schema) return schema;
+  const detail = 'This Terrace cannot read a schema that a newer one has deployed. Upgrade this process.';
+  throw new Problem('unavailable', detail, { cause: invalidSchema(diagnostics) });
+}
+
 export function invalidSchema(diagnostics: readonly Diagnostic[]): Problem {
   const errors = diagnostics
     .filter(({ severity }) => severity === 'error')

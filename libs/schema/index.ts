@@ -1,7 +1,7 @@
 export { argumentRow } from './check/procedures.ts';
 export { mayAllowAnonymous } from './check/anonymous-writes.ts';
 export { databaseName } from './check/database-names.ts';
-export { checkSchema, compileSchema, EMPTY_SCHEMA, invalidSchema, type CheckResult } from './compile.ts';
+export { checkSchema, compileSchema, compileStored, EMPTY_SCHEMA, invalidSchema, type CheckResult } from './compile.ts';
 export { parseCondition } from './condition.ts';
 export { normalizeSource, renderDiagnostic, type Diagnostic, type DiagnosticCode } from './diagnostic.ts';
 export type * from './expression.ts';

@@ -26,11 +26,11 @@ export type TerraceProcess = Child & {
 };
 
 /** The developer's own Terrace settings and saved login never reach a test. */
-export function spawnTerrace(args: readonly string[], env: Environment, cwd?: string): Child {
+export function spawnTerrace(args: readonly string[], env: Environment, cwd?: string, root = '.'): Child {
   const inherited = Object.entries(process.env).filter(
     ([name]) => !/^(TERRACE_|OTEL_|PG|DATABASE_URL|REDIS_URL)/.test(name),
   );
-  return new Child(process.execPath, [resolve('bin/terrace.js'), ...args], {
+  return new Child(process.execPath, [resolve(root, 'bin/terrace.js'), ...args], {
     cwd,
     env: { ...Object.fromEntries(inherited), XDG_CONFIG_HOME: temporaryFolder(), TERRACE_WORKER_PORT: '0', ...env },
   });
@@ -38,9 +38,14 @@ export function spawnTerrace(args: readonly string[], env: Environment, cwd?: st
 
 /**
  * Runs `up`, `control-plane`, `runtime` or `worker`, with any flags, until it is ready. It gets free ports, a new data
- * folder and fixed secrets, unless `env` gives others or `undefined`.
+ * folder and fixed secrets, unless `env` gives others or `undefined`. `root` is the checkout whose build runs.
  */
-export async function startTerrace(command: string, given: Environment = {}, cwd?: string): Promise<TerraceProcess> {
+export async function startTerrace(
+  command: string,
+  given: Environment = {},
+  cwd?: string,
+  root?: string,
+): Promise<TerraceProcess> {
   const env: Environment = {
     ...TEST_DEFAULTS,
     TERRACE_CONTROL_PORT: String(await freePort()),
@@ -48,7 +53,7 @@ export async function startTerrace(command: string, given: Environment = {}, cwd
     TERRACE_DATA_DIR: temporaryFolder(),
     ...given,
   };
-  const child = spawnTerrace([...command.split(' '), '--json'], env, cwd);
+  const child = spawnTerrace([...command.split(' '), '--json'], env, cwd, root);
   await child.printed(/"status":"ready"/);
   const urls = {
     controlUrl: `http://127.0.0.1:${env.TERRACE_CONTROL_PORT}`,

@@ -1,4 +1,4 @@
-import { Injectable } from '@nestjs/common';
+import { Inject, Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import { Host } from '#host';
 import { bearerToken } from '#http';
@@ -6,7 +6,9 @@ import { Problem } from '#problem';
 import { MEMBER_ROLES, Membership, Registry, ServiceKey, Tenant, type MemberRole } from '#registry';
 import { hashToken, SERVICE_KEY_PREFIX, tokensMatch } from '#secrets';
 import { parseSettings, requireAllowedAddress } from '#settings';
+import { SYSTEM_FORMAT, type Upgrade } from '#system-tables';
 import { AccountAuthenticator } from '../accounts/account-authenticator.ts';
+import { KNOWN_UPGRADES } from '../fleets/tenant-visits.ts';
 import { OperatorSessions } from '../sessions/operator-sessions.ts';
 import { requireSameOrigin } from '../sessions/same-origin.ts';
 import { SessionCookie } from '../sessions/session-cookie.ts';
@@ -28,6 +30,7 @@ export class Gate {
     private readonly accounts: AccountAuthenticator,
     private readonly cookie: SessionCookie,
     private readonly operators: OperatorSessions,
+    @Inject(KNOWN_UPGRADES) private readonly upgrades: readonly Upgrade[],
   ) {}
 
   async admit(spec: EndpointSpec, request: FastifyRequest, slug: string | undefined): Promise<Admission> {
@@ -50,7 +53,7 @@ export class Gate {
     if (MEMBER_ROLES.indexOf(role) < MEMBER_ROLES.indexOf(access)) {
       throw new Problem('forbidden', `This needs the role ${access} in ${tenant.slug}, and you have ${role}.`);
     }
-    if (!spec.anyStatus) requireUsable(tenant, changing);
+    if (!spec.anyStatus) requireUsable(tenant, changing, this.upgrades.at(-1)?.format ?? SYSTEM_FORMAT);
     return { caller, tenant, role };
   }
 
@@ -100,7 +103,14 @@ export class Gate {
   }
 }
 
-function requireUsable({ slug, status, provisionedAt, purgeAt }: Tenant, changing: boolean): void {
+function requireUsable(
+  { slug, status, provisionedAt, purgeAt, format }: Tenant,
+  changing: boolean,
+  knownFormat: number,
+): void {
+  if (format > knownFormat) {
+    throw new Problem('unavailable', `The tenant ${slug} was upgraded by a newer Terrace. Upgrade this control plane.`);
+  }
   if (purgeAt && purgeAt <= new Date()) throw new Problem('invalid_state', `${slug} is being purged.`);
   if (!provisionedAt) throw new Problem('invalid_state', `${slug} has no tables: its status is ${status}.`);
   if (changing && status === 'deleting') throw new Problem('invalid_state', `${slug} is deleted. Restore it first.`);

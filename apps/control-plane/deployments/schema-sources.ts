@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import type { Warning } from '#migrate';
 import { Registry, SchemaSource } from '#registry';
-import { checkSchema, compileSchema, EMPTY_SCHEMA, invalidSchema, type Schema } from '#schema';
+import { checkSchema, compileStored, EMPTY_SCHEMA, invalidSchema, type Schema } from '#schema';
 
 /** The characters of source whose compiled schemas are kept. */
 const CACHED_SOURCE = 8_000_000;
@@ -21,7 +21,7 @@ export class SchemaSources {
     fetchMethod: async (hash, _stale, { options }) => {
       const { source, functions } = await this.texts(hash);
       options.size = sizeOf(source, functions);
-      return compileSchema(source, functions ?? undefined);
+      return compileStored(source, functions);
     },
   });
 

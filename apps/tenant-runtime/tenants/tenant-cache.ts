@@ -37,9 +37,9 @@ export class TenantCache implements OnModuleInit, OnApplicationShutdown {
     }));
   }
 
-  /** Whether this runtime has reached the registry. Losing it later leaves the loaded tenants in service. */
-  get ready(): boolean {
-    return this.#feed?.joined ?? false;
+  /** Why this runtime serves no tenant. Losing the registry is no reason: the loaded tenants stay in service. */
+  get obstacle(): string | undefined {
+    return this.#feed ? this.#feed.obstacle : 'The runtime is starting.';
   }
 
   async onModuleInit(): Promise<void> {
@@ -107,8 +107,8 @@ export class TenantCache implements OnModuleInit, OnApplicationShutdown {
 
   async #load(slug: string): Promise<Tenant> {
     // Until the feed has joined, deploys would not wait for this runtime.
-    if (!this.ready) await this.#feed?.poll();
-    if (!this.ready) throw new Problem('unavailable', 'The runtime has not reached the registry yet.');
+    if (this.obstacle) await this.#feed?.poll();
+    if (this.obstacle) throw new Problem('unavailable', this.obstacle);
     const outcome = this.#refusals.get(slug) ?? (await (this.#loading.get(slug) ?? this.#startLoad(slug)));
     if (outcome instanceof Problem) throw outcome;
     return outcome;

@@ -5,7 +5,7 @@ import { Host } from '#host';
 import { withDatabase } from '#postgres';
 import { Problem } from '#problem';
 import { statementCacheStats } from '#query';
-import { compileSchema, EMPTY_SCHEMA, type Schema } from '#schema';
+import { compileStored, EMPTY_SCHEMA, type Schema } from '#schema';
 import { parseSettings } from '#settings';
 import type { Queryable } from '#sql';
 import { OLDEST_FORMAT, readState, SYSTEM_FORMAT, type TenantState } from '#system-tables';
@@ -24,7 +24,7 @@ export class TenantLoader {
     ignoreFetchAbort: true,
     fetchMethod: async (hash) => {
       const { source, functions } = await readSchemaSource(this.host.registry, hash);
-      return compileSchema(source, functions ?? undefined);
+      return compileStored(source, functions);
     },
   });
   readonly #tiers = new LRUCache<string, Tier, TenantEntry['tier']>({

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { SECRET_LENGTH, secretName, SECRETS } from '#functions';
 import { Problem } from '#problem';
 import { signingKey } from '#settings';
+import { EVENTS_FORMAT, SYSTEM_FORMAT } from '#system-tables';
 import { scanJson } from '#values';
 
 const text = z.string();
@@ -74,6 +75,8 @@ const manifestShape = z.object({
   takenAt: instant,
   /** Of Terrace's own tables. */
   format: z.int32().min(1),
+  /** Of the tables that the tenants of a database share. */
+  eventsFormat: z.int32().min(1).optional(),
   version: z.int32().min(0),
   sources: listOf(z.object({ hash: digest, source: text, functions: text.nullable() })),
   /** Those that have rows. */
@@ -89,6 +92,8 @@ const manifestShape = z.object({
   /** Tables and columns in the namespace that no deploy made. The copy does not have them. */
   strays: listOf(text.max(200)),
 });
+
+const formatsShape = manifestShape.pick({ format: true, eventsFormat: true });
 
 export type Manifest = z.output<typeof manifestShape>;
 export type TableEntry = z.output<typeof tableEntry>;
@@ -120,9 +125,19 @@ export function parseManifest(json: Buffer): Manifest {
   } catch (cause) {
     throw invalidArchive("The archive's manifest is not JSON, or has text that cannot be stored.", cause);
   }
+  // First, since a newer manifest may differ in any other way.
+  refuseNewer(formatsShape.safeParse(value).data ?? { format: SYSTEM_FORMAT });
   const { data, error } = manifestShape.safeParse(value);
   if (data) return data;
   throw invalidArchive(`The archive's manifest is not valid at ${JSON.stringify(error.issues[0]?.path.join('.'))}.`);
+}
+
+export function refuseNewer({ format, eventsFormat = 1 }: z.output<typeof formatsShape>): void {
+  const [tables, found, known] =
+    format > SYSTEM_FORMAT ? ['tables', format, SYSTEM_FORMAT] : ['events and jobs', eventsFormat, EVENTS_FORMAT];
+  if (found <= known) return;
+  const detail = `The archive's ${tables} have format ${found}, and this Terrace knows only ${known}. Upgrade Terrace.`;
+  throw new Problem('unsupported_archive', detail);
 }
 
 function isStorable(value: string): boolean {

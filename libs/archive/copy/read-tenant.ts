@@ -4,7 +4,7 @@ import { inSettledTurn, journalOf, listArtifacts, objectsIn, physicalLayout, sch
 import { Problem } from '#problem';
 import { copyOut, within, type Queryable } from '#sql';
 import type { ObjectStore } from '#storage';
-import { EVENTS_SCHEMA, FILES_TABLE } from '#system-tables';
+import { EVENTS_FORMAT, EVENTS_SCHEMA, FILES_TABLE } from '#system-tables';
 import { countFiles, readFiles } from './files.ts';
 import { changeSealed } from './lines.ts';
 import type { Manifest, TableEntry, TenantCopy } from './manifest.ts';
@@ -45,6 +45,7 @@ export function readTenant<Result>(
         tenantId,
         takenAt,
         format,
+        eventsFormat: EVENTS_FORMAT,
         version,
         ...(await readStructure(site, snapshot)),
         tables: [...selections.keys()],

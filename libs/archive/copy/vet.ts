@@ -7,9 +7,9 @@ import { checkSchema, EMPTY_SCHEMA, type Schema } from '#schema';
 import type { Vault } from '#secrets';
 import { patchSettings } from '#settings';
 import { qualify, type Store } from '#sql';
-import { ARTIFACTS_TABLE, STATE_TABLE, SYSTEM_FORMAT } from '#system-tables';
+import { ARTIFACTS_TABLE, STATE_TABLE } from '#system-tables';
 import { ARCHIVE_HISTORY, ARCHIVE_SOURCES } from '../limits.ts';
-import { invalidArchive, TABLE_GROUPS, type Manifest } from './manifest.ts';
+import { invalidArchive, refuseNewer, TABLE_GROUPS, type Manifest } from './manifest.ts';
 
 // A tenant's history is data here, and becomes SQL in a later rollback. So a stranger's must hold nothing that a deploy
 // of its schemas would not have put there.
@@ -37,11 +37,8 @@ const content = z.discriminatedUnion('kind', [
 ]);
 
 export async function vetManifest(manifest: Manifest, vault: Vault, trusted: boolean): Promise<void> {
-  const { format, tables, sources, record } = manifest;
-  if (format > SYSTEM_FORMAT) {
-    const detail = `The archive's tables have format ${format}, and this Terrace knows only ${SYSTEM_FORMAT}. Upgrade Terrace.`;
-    throw new Problem('unsupported_archive', detail);
-  }
+  const { tables, sources, record } = manifest;
+  refuseNewer(manifest);
   const places = tables.map(({ group }) => TABLE_GROUPS.indexOf(group));
   const isOrdered = places.every((place, at) => place >= (places[at - 1] ?? 0));
   if (!isOrdered || new Set(tables.map(({ group, name }) => `${group} ${name}`)).size < tables.length) {

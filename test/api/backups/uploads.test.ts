@@ -194,6 +194,12 @@ describe('an archive that no Terrace would write', () => {
       () => withManifest(({ record }) => (record.settings.maintenance = { message: '\0' })),
     ],
     ['newer tables', 'Upgrade Terrace', () => withManifest((manifest) => (manifest.format = 99))],
+    ['newer events', 'events and jobs have format 99', () => withManifest((manifest) => (manifest.eventsFormat = 99))],
+    [
+      'a newer manifest of another shape',
+      'tables have format 99',
+      () => withManifest((manifest) => Object.assign(manifest, { format: 99, stream: 'moved' })),
+    ],
   ])('with %s is refused', async (_, fault, make) => {
     expect((await tryRestoring(await make())).body).toMatchObject({
       status: 422,

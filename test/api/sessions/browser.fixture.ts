@@ -19,7 +19,7 @@ export class Browser extends Client {
       ...headers,
     };
     const sent = Object.fromEntries(Object.entries(all).filter(([, value]) => value !== undefined));
-    const response = await super.request<any>(method, path, body, sent);
+    const response = await super.request(method, path, body, sent);
     const [set] = response.headers['set-cookie'] ?? [];
     if (set) this.cookie = set.includes('Max-Age=0;') ? undefined : set.split(';')[0];
     return response;
