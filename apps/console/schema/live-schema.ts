@@ -1,6 +1,7 @@
 import type { UseQueryResult } from '@tanstack/react-query';
+import { useEffect } from 'react';
 import type { Outline } from '#codegen';
-import { useControl, useTenant } from '../api/index.ts';
+import { useControl, useTenant, type Tenant } from '../api/index.ts';
 import type { Release } from './draft/release.ts';
 
 export interface LiveSchema extends Release {
@@ -10,6 +11,15 @@ export interface LiveSchema extends Release {
 /** How soon an open editor hears of somebody else's deploy. Coming back to the window asks at once. */
 export const WATCH_MS = 15_000;
 
+/** A schema can be megabytes, so it is the tenant's version that is watched. */
 export function useLiveSchema(refetchInterval?: number): UseQueryResult<LiveSchema> {
-  return useControl<LiveSchema>(`${useTenant().base}/schema`, undefined, { refetchInterval });
+  const { base } = useTenant();
+  const query = useControl<LiveSchema>(`${base}/schema`);
+  const { data: tenant, dataUpdatedAt } = useControl<Tenant>(base, undefined, { refetchInterval });
+  const { data, refetch } = query;
+  const isBehind = data !== undefined && tenant !== undefined && data.version < tenant.version;
+  useEffect(() => {
+    if (isBehind) void refetch({ cancelRefetch: false });
+  }, [isBehind, dataUpdatedAt, refetch]);
+  return query;
 }

@@ -54,7 +54,7 @@ export function TiersPage(): ReactNode {
           },
           { header: 'Requests/s', align: 'end', cell: ({ limits }) => limit(limits.requestsPerSecond) },
           {
-            header: 'Rows',
+            header: 'Storage',
             secondary: true,
             align: 'end',
             cell: ({ limits }) => limit(limits.storageBytes, formatBytes),

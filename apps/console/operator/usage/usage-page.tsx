@@ -105,7 +105,7 @@ export function UsagePage(): ReactNode {
               cell: ({ latencyMs: { p95 } }) => (p95 === null ? '—' : formatDuration(p95)),
             },
             { header: 'Jobs', secondary: true, align: 'end', cell: ({ jobs }) => formatNumber(jobs) },
-            { header: 'Rows', secondary: true, align: 'end', cell: ({ storageBytes }) => formatBytes(storageBytes) },
+            { header: 'Storage', secondary: true, align: 'end', cell: ({ storageBytes }) => formatBytes(storageBytes) },
             { header: 'Files', secondary: true, align: 'end', cell: ({ fileBytes }) => formatBytes(fileBytes) },
           ]}
           empty={

@@ -26,6 +26,11 @@ import { RestoreDialog } from './restore-dialog.tsx';
 
 const KINDS = { model: 'Dropped model', field: 'Dropped field', values: 'Values before a conversion' };
 
+/** The browser streams it to disk, since it may be a whole table. */
+function save(href: string): void {
+  Object.assign(document.createElement('a'), { href, download: '' }).click();
+}
+
 export function ArtifactsTab(): ReactNode {
   const { base, admin, href, canWrite } = useTenant();
   const list = useControlList<Artifact>(`${base}/artifacts`);
@@ -37,7 +42,7 @@ export function ArtifactsTab(): ReactNode {
       <MenuItem icon={ArchiveRestore} onSelect={() => setRestoring(artifact)}>
         Restore…
       </MenuItem>
-      <MenuItem icon={Download} onSelect={() => location.assign(`/v1${base}/artifacts/${artifact.id}/export`)}>
+      <MenuItem icon={Download} onSelect={() => save(`/v1${base}/artifacts/${artifact.id}/export`)}>
         Download
       </MenuItem>
       <MenuSeparator />

@@ -42,16 +42,6 @@ export function ModelPanel({
           Source
         </LinkButton>
       </Row>
-      <h3>Fields</h3>
-      <ul>
-        {fields.map((field) => (
-          <li key={field.name} className={styles.field} title={field.doc ?? undefined}>
-            <KeyMark field={field} />
-            <span className={styles.name}>{field.name}</span>
-            <span className={styles.type}>{typeOf(field)}</span>
-          </li>
-        ))}
-      </ul>
       {relations.length > 0 && (
         <>
           <h3>Relations</h3>
@@ -75,6 +65,16 @@ export function ModelPanel({
           </ul>
         </>
       )}
+      <h3>Fields</h3>
+      <ul>
+        {fields.map((field) => (
+          <li key={field.name} className={styles.field} title={field.doc ?? undefined}>
+            <KeyMark field={field} />
+            <span className={styles.name}>{field.name}</span>
+            <span className={styles.type}>{typeOf(field)}</span>
+          </li>
+        ))}
+      </ul>
       <h3>Rules</h3>
       {rules.length === 0 && (
         <Text size="sm" tone="muted">

@@ -42,7 +42,9 @@ export function useCheck(source: string, functions?: string): Check {
     const { signal } = abort;
     const ask = async (): Promise<void> => {
       try {
-        const answer = await control.post<Answer>('/check', { source, functions }, { signal });
+        const response = await control.fetch('POST', '/check', { body: { source, functions }, signal });
+        // An outline can be megabytes, and spells its long numbers as text, so the browser's own parser reads it.
+        const answer = (await response.json()) as Answer;
         if (!signal.aborted) setLast({ answer, source, functions });
       } catch (error) {
         if (signal.aborted || !(error instanceof Error)) return;

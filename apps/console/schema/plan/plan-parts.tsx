@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { Alert, Badge, Code, formatNumber, plural, Section, Stack, Text, TextLink } from '../../kit/index.ts';
 import styles from './plan.module.css';
-import { BLOCKER_ADVICE, type Blocker, type Plan, type Step, type Warning } from './plan.ts';
+import type { Blocker, Plan, Step, Warning } from './plan.ts';
 import { RiskCounts, StepList } from './step-list.tsx';
 
 export function Warnings({ warnings }: { readonly warnings: readonly Warning[] }): ReactNode {
@@ -28,11 +28,9 @@ interface BlockersProps {
 export function Blockers({ blockers, recordUrl }: BlockersProps): ReactNode {
   return (
     <Stack gap={3}>
-      {blockers.map(({ code, model, message, count, rows }, index) => (
+      {blockers.map(({ model, message, count, rows }, index) => (
         <Stack key={index} gap={1}>
-          <span>
-            {message} {BLOCKER_ADVICE.get(code)}
-          </span>
+          <span>{message}</span>
           <span className={styles.counts}>
             Ids in {model}:
             {rows.map((id, place) => {

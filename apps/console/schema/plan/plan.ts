@@ -20,7 +20,6 @@ export interface Warning {
 }
 
 export interface Blocker {
-  readonly code: string;
   readonly model: string;
   readonly message: string;
   readonly count: number;
@@ -88,13 +87,3 @@ const REASONS = new Map([
 export function explainReason(reason: string): string {
   return REASONS.get(reason) ?? reason.replaceAll('_', ' ');
 }
-
-export const BLOCKER_ADVICE: ReadonlyMap<string, string> = new Map([
-  ['null_values', 'Give the field a @default or a @backfill, leave it optional, or fill these rows.'],
-  ['duplicate_values', 'Change or delete the duplicates, or leave the unique out.'],
-  ['unconvertible_values', 'Correct these values, or add a new field beside the old one.'],
-  ['backfill_failed', 'Change the @backfill so that it gives a value for these rows, as with coalesce().'],
-  ['check_failed', 'Correct these rows, or loosen the @@check.'],
-  ['unknown_enum_value', 'Move these rows to another value, or mark its successor with @renamed_from.'],
-  ['missing_reference', 'Create the records that these rows refer to, or clear the references.'],
-]);

@@ -12,7 +12,7 @@ const DIFF_MS = 500;
 
 const theme = EditorView.theme({
   '&.cm-merge-b .cm-changedLine': { background: 'var(--success-soft)' },
-  '& .cm-deletedChunk': { background: 'var(--danger-soft)' },
+  '&.cm-editor .cm-deletedChunk': { paddingLeft: '10px', background: 'var(--danger-soft)' },
   '&.cm-merge-b .cm-changedLineGutter': { background: 'var(--success)' },
   '& .cm-deletedLineGutter': { background: 'var(--danger)' },
   '&.cm-editor .cm-collapsedLines': { background: 'var(--surface-sunken)', color: 'var(--text-muted)' },

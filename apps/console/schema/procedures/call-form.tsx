@@ -1,6 +1,7 @@
 import { Play } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import type { OutlineMember, OutlineProcedure, OutlineShape } from '#codegen';
+import { UserPicker } from '../../access/user-picker.tsx';
 import { ApiError, parseJson, path, useRuntime, useTenant } from '../../api/index.ts';
 import {
   Card,
@@ -35,7 +36,8 @@ interface CallFormProps {
 
 export function CallForm({ procedure: { name, mutation, parameters }, shapes }: CallFormProps): ReactNode {
   const { canWrite } = useTenant();
-  const runtime = useRuntime();
+  const [userId, setUserId] = useState<string>();
+  const runtime = useRuntime(userId);
   const [texts, setTexts] = useState<ReadonlyMap<string, string>>(new Map());
   const [called, setCalled] = useState<Called>();
 
@@ -66,7 +68,11 @@ export function CallForm({ procedure: { name, mutation, parameters }, shapes }: 
     <Stack gap={6}>
       <Card
         title="Call it"
-        description={`It runs as the service, so its rules do not apply.${mutation ? ' What it writes is kept.' : ''}`}
+        description={
+          mutation
+            ? 'It runs as the service, so its rules do not apply. What it writes is kept.'
+            : 'Its rules apply to a user, and not to the service.'
+        }
       >
         <Form form={form}>
           {parameters.map((parameter) => {
@@ -108,6 +114,18 @@ export function CallForm({ procedure: { name, mutation, parameters }, shapes }: 
               </Field>
             );
           })}
+          {/* A token that acts for a user only reads. */}
+          {!mutation && (
+            <Field label="Call as">
+              <UserPicker
+                label="Call as"
+                placeholder="The service"
+                none="The service"
+                value={userId ?? null}
+                onChange={(user) => setUserId(user?.id)}
+              />
+            </Field>
+          )}
           <FormActions>
             <Submit icon={Play}>Call {name}</Submit>
           </FormActions>
