@@ -38,7 +38,3 @@ export class Host {
     await this.connections.close();
   }
 }
-
-export function openHost(config: Config): Host {
-  return new Host(config);
-}

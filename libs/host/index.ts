@@ -1,2 +1,2 @@
-export { Host, openHost } from './host.ts';
+export { Host } from './host.ts';
 export { nestLogger, withHost } from './nest.ts';

@@ -1,5 +1,5 @@
 import type { Config } from '#config';
-import { openHost, type Host } from '#host';
+import { Host } from '#host';
 import { createLogger, sampled, startTracing, type Sample } from '#telemetry';
 import { packageVersion } from '../version.ts';
 
@@ -61,7 +61,7 @@ export class Lifetime {
       const tracing = await startTracing(config.tracing, service, createLogger(config.logLevel));
       this.onStop(() => tracing.stop());
     }
-    const host = openHost(config);
+    const host = new Host(config);
     const info = async (): Promise<Sample[]> => [{ labels: { part, version }, value: 1 }];
     sampled(host.metrics, 'terrace_build_info', 'Always 1: what this process is.', info, ['part', 'version']);
     this.#stopWithinMs += config.shutdownDelayMs + config.shutdownTimeoutMs;

@@ -1,6 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { ConfigError, loadConfig, type Config, type Environment } from '#config';
-import { openHost, type Host } from '#host';
+import { Host } from '#host';
 import { randomToken } from '#secrets';
 import { failure, reasonOf, warning, type Finding, type Verdict } from './finding.ts';
 import { checkClusters, checkConnections, checkDatabase } from './postgres-checks.ts';
@@ -37,7 +37,7 @@ export async function diagnose({ given, supplied, processes = 1 }: Examination):
     return error.faults.map((fault) => ({ check: 'settings', ...failure(`${fault}.`, 'See docs/configuration.md.') }));
   }
 
-  const host = openHost({ ...config, maxConnections: OWN_CONNECTIONS, logLevel: 'silent' });
+  const host = new Host({ ...config, maxConnections: OWN_CONNECTIONS, logLevel: 'silent' });
   const findings = await examine(host, config, set, processes);
   await host.close();
   return findings;

@@ -1,6 +1,6 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { loadConfig } from '#config';
-import { openHost } from '#host';
+import { Host } from '#host';
 import { randomToken } from '#secrets';
 import { startRuntime } from '#tenant-runtime';
 import { createDatabase } from '../../support/index.ts';
@@ -21,7 +21,7 @@ export async function runtimeRoutes() {
     TERRACE_OPERATOR_TOKEN: randomToken(),
     TERRACE_LOG_LEVEL: 'silent',
   });
-  const host = openHost({ ...config, runtimePort: 0, shutdownDelayMs: 0 });
+  const host = new Host({ ...config, runtimePort: 0, shutdownDelayMs: 0 });
   subscribe('fastify.initialization', watch);
   try {
     await (await startRuntime(host)).close();

@@ -5,7 +5,7 @@ import { Redis } from 'ioredis';
 import { SMTPServer } from 'smtp-server';
 import { loadConfig } from '#config';
 import { diagnose, migrateRegistry } from '#control-plane';
-import { openHost } from '#host';
+import { Host } from '#host';
 import { freePort } from '#postgres';
 import { afterFile, createDatabase, findProgram, startRedis, superuserUrl } from '../../support/index.ts';
 import { runCli, temporaryFolder, testConnections } from '../../support/index.ts';
@@ -20,7 +20,7 @@ let nowhere: string;
 const sql = (url, text) => testConnections().database(url).query({ text });
 
 async function migrate(given) {
-  const host = openHost(loadConfig(given));
+  const host = new Host(loadConfig(given));
   return migrateRegistry(host).finally(() => host.close());
 }
 

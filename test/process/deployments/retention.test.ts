@@ -1,6 +1,6 @@
 import { NestFactory } from '@nestjs/core';
 import { loadConfig } from '#config';
-import { openHost, withHost } from '#host';
+import { Host, withHost } from '#host';
 import { Registry } from '#registry';
 import { controlPlaneModule } from '../../../apps/control-plane/control-plane.module.ts';
 import { ArtifactRetention } from '../../../apps/control-plane/deployments/artifact-retention.ts';
@@ -21,7 +21,7 @@ test('the sweep purges what is older than a tenant allows, and nothing of a tena
   const [limited, unlimited] = [await withArtifacts(), await withArtifacts()];
   await succeeded(limited.admin.patch('/settings', { artifacts: { retentionDays: 30 } }));
 
-  const host = openHost(loadConfig({ ...env, TERRACE_LOG_LEVEL: 'silent' }));
+  const host = new Host(loadConfig({ ...env, TERRACE_LOG_LEVEL: 'silent' }));
   const registry = await Registry.open(host.config.databaseUrl);
   const module = withHost(host, controlPlaneModule(host, registry, { workers: false }));
   const application = await NestFactory.createApplicationContext(module, { logger: false, abortOnError: false });

@@ -1,6 +1,6 @@
 import { loadConfig } from '#config';
 import { startControlPlane } from '#control-plane';
-import { openHost } from '#host';
+import { Host } from '#host';
 import { OLDEST_FORMAT, SYSTEM_FORMAT, UPGRADES } from '#system-tables';
 import { afterFile, createDatabase, eventually, startTerrace, testConnections } from '../../support/index.ts';
 
@@ -32,7 +32,7 @@ test('a newer control plane upgrades every tenant by waves, once the runtimes ca
   await tenants[1].sql(`CREATE TABLE "${tenants[1].namespace}"._terrace_first (in_the_way integer)`);
   await older.stop();
 
-  const host = openHost(loadConfig({ ...env, TERRACE_LOG_LEVEL: 'silent' }));
+  const host = new Host(loadConfig({ ...env, TERRACE_LOG_LEVEL: 'silent' }));
   afterFile(() => host.close());
   const newer = await startControlPlane(host, { upgrades });
   afterFile(() => newer.close());
