@@ -1,3 +1,4 @@
+import { writeSync } from 'node:fs';
 import { destination, pino, type Logger } from 'pino';
 import { currentSpan } from './tracing.ts';
 
@@ -18,8 +19,32 @@ export function createLogger(level: string, traced = false): Logger {
       serializers: { err: describeError },
       ...(traced && { mixin: () => ({ traceId: currentSpan()?.traceId }) }),
     },
-    destination({ sync: false, maxLength: MAX_BUFFERED_BYTES, minLength: BATCH.bytes, periodicFlush: BATCH.ms }),
+    openOutput(),
   );
+}
+
+/**
+ * The flush at exit tries for ever to write to a reader that has gone, and no signal is heard meanwhile. So a space,
+ * which JSON allows before a line, first finds out whether anybody reads.
+ */
+function openOutput(): ReturnType<typeof destination> {
+  const output = destination({
+    sync: false,
+    maxLength: MAX_BUFFERED_BYTES,
+    minLength: BATCH.bytes,
+    periodicFlush: BATCH.ms,
+  });
+  const flushSync = output.flushSync.bind(output);
+  output.flushSync = (): void => {
+    if (Reflect.get(output, '_len') === 0) return;
+    try {
+      writeSync(process.stdout.fd, ' ');
+    } catch {
+      return;
+    }
+    flushSync();
+  };
+  return output;
 }
 
 /** Drivers hang rows, parameters and connection strings on their errors, so only these members are logged. */
