@@ -7,6 +7,9 @@ import { scramVerifier } from './scram.ts';
 
 const DUPLICATE_DATABASE = '42P04';
 const UNIQUE_VIOLATION = '23505';
+/** No permission to end a backend, and a database that is in use. */
+const OCCUPIED = new Set(['42501', '55006']);
+const DROP_ATTEMPTS = 5;
 
 /** PostgreSQL fails one of two sessions that change the same catalogue row, where it would make others wait. */
 export function inTurn(database: Database, name: string, work: (turn: Queryable) => Promise<unknown>): Promise<void> {
@@ -93,8 +96,19 @@ export function lockOut(server: Database, login: string): Promise<void> {
   });
 }
 
+/**
+ * Only a superuser can force out autovacuum, or a backend that has yet to log in. An unforced drop stops the first and
+ * waits for the second, and is in turn kept out by sessions, so the two ways alternate.
+ */
 export async function dropDatabase(server: Database, name: string): Promise<void> {
-  await server.query({ text: `DROP DATABASE IF EXISTS ${quoteName(name)} WITH (FORCE)` });
+  for (let attempt = 1; ; attempt++) {
+    try {
+      await server.query({ text: `DROP DATABASE IF EXISTS ${quoteName(name)} ${attempt % 2 ? 'WITH (FORCE)' : ''}` });
+      return;
+    } catch (error) {
+      if (attempt === DROP_ATTEMPTS || !isDatabaseError(error) || !OCCUPIED.has(error.code ?? '')) throw error;
+    }
+  }
 }
 
 export function dropLogin(server: Database, login: string): Promise<void> {
