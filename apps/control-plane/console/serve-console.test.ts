@@ -25,7 +25,7 @@ function serving(folder: string) {
   const server = fastify({ routerOptions: { ignoreTrailingSlash: true } });
   server.setErrorHandler((error: { status: number }, _request, reply) => reply.code(error.status).send());
   serveConsole(server, ADDRESSES, join(root, folder));
-  return (url: string, headers = {}) => server.inject({ url, headers });
+  return (url: string, headers = {}) => server.inject({ url, headers: { accept: 'text/html', ...headers } });
 }
 
 const get = serving('console');
@@ -66,6 +66,11 @@ test.each([
   '/assets/..%2f..%2fsecret.js',
   '/assets/%00.js',
 ])('%s is neither the page nor a file', async (url) => expect((await get(url)).statusCode).toBe(404));
+
+test('a caller who does not ask for HTML gets the page at the root alone', async () => {
+  const statusOf = async (url: string) => (await get(url, { accept: '*/*' })).statusCode;
+  expect([await statusOf('/'), await statusOf('/login')]).toEqual([200, 404]);
+});
 
 test('an asset is cached for ever, and comes in the best encoding that is accepted', async () => {
   const asset = (encodings?: string) => get('/assets/app-1a2b.js', encodings && { 'accept-encoding': encodings });

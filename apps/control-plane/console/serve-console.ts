@@ -42,6 +42,10 @@ export function serveConsole(fastify: FastifyInstance, addresses: Addresses, fol
     const file = path === INDEX ? undefined : await files.find(path);
     reply.headers(headers);
     if (file) return sendFile(file, 'no-cache', request, reply);
+    // A program that calls a wrong address is better served by a problem than by a page.
+    if (path !== '' && !request.headers.accept?.includes('text/html')) {
+      throw new Problem('not_found', `There is no route ${request.method} /${path}.`);
+    }
 
     const html = (await files.find(INDEX))?.bodies.identity.toString();
     reply.type(HTML).header('cache-control', 'no-store');
