@@ -32,3 +32,4 @@ export { toast } from './toast-store.ts';
 export { useUnsavedGuard } from './unsaved-guard.tsx';
 export { useDebounced } from './use-debounced.ts';
 export { useForm, type FormState } from './use-form.ts';
+export { useLeave } from './use-leave.ts';

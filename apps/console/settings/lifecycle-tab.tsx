@@ -1,7 +1,6 @@
 import { useState, type ReactNode } from 'react';
-import { useNavigate } from 'react-router';
 import { useAction, useSession, useTenant } from '../api/index.ts';
-import { Button, Card, Confirm, Stack } from '../kit/index.ts';
+import { Button, Card, Confirm, Stack, useLeave } from '../kit/index.ts';
 import { CloneDialog, MoveDialog } from './copy-dialogs.tsx';
 
 type Change = 'clone' | 'move' | 'suspend' | 'delete' | 'purge';
@@ -9,7 +8,7 @@ type Change = 'clone' | 'move' | 'suspend' | 'delete' | 'purge';
 export function LifecycleTab(): ReactNode {
   const { tenant, slug, admin } = useTenant();
   const { operator } = useSession();
-  const navigate = useNavigate();
+  const leavePage = useLeave();
   const [open, setOpen] = useState<Change>();
   const resume = useAction(() => admin.post('/resume'), { success: `${tenant.name} is serving again` });
   const deleted = tenant.status === 'deleting';
@@ -24,7 +23,7 @@ export function LifecycleTab(): ReactNode {
 
   async function purge(): Promise<void> {
     await admin.delete('', { query: { purge: true, wait: true } });
-    await navigate('/tenants');
+    await leavePage('/tenants');
   }
 
   return (

@@ -14,9 +14,9 @@ import {
   Row,
   Section,
   Time,
+  useLeave,
 } from '../../kit/index.ts';
 import { ActorName } from '../actor-name.tsx';
-import { useLeave } from '../use-leave.ts';
 import type { Member } from '../views.ts';
 import { InviteDialog, MEMBER_ROLES, RoleDialog } from './role-dialog.tsx';
 

@@ -1,8 +1,7 @@
 import { Ban, KeyRound, Pencil, ShieldOff, Trash2, UserCheck } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { path, useAction, useTenant } from '../../api/index.ts';
-import { Button, Confirm, Menu, MenuItem, MenuSeparator } from '../../kit/index.ts';
-import { useLeave } from '../use-leave.ts';
+import { Button, Confirm, Menu, MenuItem, MenuSeparator, useLeave } from '../../kit/index.ts';
 import type { User } from '../views.ts';
 import { PasswordDialog, UserDialog } from './user-dialog.tsx';
 

@@ -2,7 +2,6 @@ import { KeyRound, Pause, Pencil, Play, Trash2 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { useParams } from 'react-router';
 import { Badges } from '../../access/badges.tsx';
-import { useLeave } from '../../access/use-leave.ts';
 import { path, useAction, useControl, useTenant } from '../../api/index.ts';
 import {
   Alert,
@@ -24,6 +23,7 @@ import {
   Text,
   Time,
   useForm,
+  useLeave,
 } from '../../kit/index.ts';
 import { Deliveries } from './deliveries.tsx';
 import { WebhookDialog } from './webhook-dialog.tsx';

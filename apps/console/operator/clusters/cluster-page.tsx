@@ -1,5 +1,5 @@
 import { useState, type ReactNode } from 'react';
-import { useNavigate, useParams } from 'react-router';
+import { useParams } from 'react-router';
 import { control, path, useControl } from '../../api/index.ts';
 import {
   Alert,
@@ -16,6 +16,7 @@ import {
   TextLink,
   Time,
   useParam,
+  useLeave,
 } from '../../kit/index.ts';
 import { BUSY_MS, IDLE_MS } from '../operations/watch.ts';
 import { ClusterDialog } from './cluster-dialog.tsx';
@@ -45,14 +46,14 @@ export function ClusterPage(): ReactNode {
 
 function ClusterView({ cluster }: { readonly cluster: Examined }): ReactNode {
   const { name, status, tenants, capacity, health } = cluster;
-  const navigate = useNavigate();
+  const leavePage = useLeave();
   const [dialog, setDialog] = useState<'edit' | 'drain' | 'remove'>();
   const close = (): void => setDialog(undefined);
   const [watched] = useParam('drain');
   const drainId = cluster.drainId ?? watched;
   const remove = async (): Promise<void> => {
     await control.delete(path`/clusters/${name}`);
-    await navigate('/operator/clusters');
+    await leavePage('/operator/clusters');
   };
   return (
     <>

@@ -1,6 +1,5 @@
 import { FileCode2, Trash2 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import { useNavigate } from 'react-router';
 import { control } from '../../api/index.ts';
 import {
   Alert,
@@ -14,6 +13,7 @@ import {
   PageHeader,
   plural,
   Tabs,
+  useLeave,
 } from '../../kit/index.ts';
 import { useRefreshWhenOver } from '../operations/watch.ts';
 import { RolloutTable, UnfinishedRollout } from '../rollouts/rollout-table.tsx';
@@ -31,12 +31,12 @@ export function FleetPage(): ReactNode {
 function FleetView({ fleet }: { readonly fleet: Fleet }): ReactNode {
   const { name, version, members, behind, rollout } = fleet;
   const base = fleetPath(name);
-  const navigate = useNavigate();
+  const leavePage = useLeave();
   const [deleting, setDeleting] = useState(false);
   useRefreshWhenOver(rollout?.status === 'running');
   const remove = async (): Promise<void> => {
     await control.delete(base);
-    await navigate('/fleets');
+    await leavePage('/fleets');
   };
   return (
     <>

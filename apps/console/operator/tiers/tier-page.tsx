@@ -1,5 +1,5 @@
 import { useState, type ReactNode } from 'react';
-import { useNavigate, useParams } from 'react-router';
+import { useParams } from 'react-router';
 import type { Feature, Quota } from '#tiers';
 import { control, path, useControl } from '../../api/index.ts';
 import {
@@ -23,6 +23,7 @@ import {
   TextLink,
   useForm,
   useUnsavedGuard,
+  useLeave,
 } from '../../kit/index.ts';
 import { FEATURES, isSize, LIMITS, readLimit, spellLimit, type Tier } from './tier.ts';
 
@@ -44,7 +45,7 @@ export function TierPage(): ReactNode {
 
 function TierForm({ tier, reload }: { readonly tier: Tier; readonly reload: () => Promise<unknown> }): ReactNode {
   const { name, builtIn, tenants } = tier;
-  const navigate = useNavigate();
+  const leavePage = useLeave();
   const [edits, setEdits] = useState<Edits>({});
   const [deleting, setDeleting] = useState(false);
   const isFixed = name === 'unlimited';
@@ -68,7 +69,7 @@ function TierForm({ tier, reload }: { readonly tier: Tier; readonly reload: () =
   );
   const remove = async (): Promise<void> => {
     await control.delete(path`/tiers/${name}`);
-    await navigate('/operator/tiers');
+    await leavePage('/operator/tiers');
   };
   return (
     <>
