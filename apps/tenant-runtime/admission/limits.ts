@@ -2,8 +2,8 @@ import type { Config } from '#config';
 import type { Limit } from '#problem';
 
 export const BACKLOG = {
-  /** This many requests may always be under way. */
-  least: 256,
+  /** This many may always be under way: enough for 300 database-mode tenants that each wait for a connection. */
+  least: 400,
   /** Beyond that, as many as were answered in this time, which is so about the longest that one waits. */
   waitMs: 2000,
   /** A burst is taken whole if it comes within this time. */
