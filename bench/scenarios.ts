@@ -2,6 +2,7 @@ import { fleetRollout } from './deploys/fleet-rollout.ts';
 import { onlineDeploy } from './deploys/online-deploy.ts';
 import { events } from './events/events.ts';
 import { streams } from './events/streams.ts';
+import { growth } from './growth/growth.ts';
 import type { Scenario } from './harness/scenario.ts';
 import { overload } from './overload/overload.ts';
 import { cursor } from './tenants/cursor.ts';
@@ -27,4 +28,5 @@ export const SCENARIOS: Readonly<Record<string, Scenario>> = {
   events,
   streams,
   transfer,
+  growth,
 };
