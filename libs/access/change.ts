@@ -1,4 +1,5 @@
 import { inTransaction, type Realm, type Unit } from '#identity';
+import { lockName } from '#sql';
 
 /**
  * Changes of access take turns within a tenant, so that no two can together make a cycle, pass a limit or use a role
@@ -10,10 +11,7 @@ export async function changeAccess<Result>(
   work: (unit: Unit) => Promise<Result>,
 ): Promise<Result> {
   const result = await inTransaction(realm, async (unit) => {
-    await unit.database.query({
-      text: 'SELECT pg_advisory_xact_lock(hashtextextended($1, 0))',
-      values: [`access:${realm.id}`],
-    });
+    await lockName(unit.database, `access:${realm.id}`);
     return work(unit);
   });
   await realm.services.userChanged(realm.id, userId);

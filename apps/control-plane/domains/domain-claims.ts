@@ -5,6 +5,7 @@ import { challengeRecord, Challenges, DOMAINS, newChallengeToken, reservedNames 
 import { Host } from '#host';
 import { enforce, invalidFields, Problem } from '#problem';
 import { Domain, Registry, type RegistrySession, type Tenant } from '#registry';
+import { lockName } from '#sql';
 import { enforceQuota, requireFeature } from '#tiers';
 import { TenantChanges } from '../tenants/tenant-changes.ts';
 import { Tiers } from '../tiers/tiers.ts';
@@ -91,7 +92,7 @@ function holderOf({ entities }: RegistrySession, name: string): Promise<Domain |
 async function grant(session: RegistrySession, claim: Domain, earlier: Domain | null): Promise<string> {
   const { entities } = session;
   const { tenantId, name, token } = claim;
-  await session.query({ text: 'SELECT pg_advisory_xact_lock(hashtextextended($1, 0))', values: [`domain ${name}`] });
+  await lockName(session, `domain ${name}`);
   const holder = await holderOf(session, name);
   const loser = holder?.tenantId === tenantId ? null : holder;
   if (loser && loser.token !== earlier?.token) {

@@ -2,7 +2,7 @@ import { IsNull } from 'typeorm';
 import { announceChange } from '#directory';
 import { Rollout, Tenant } from '#registry';
 import type { OperationError, Registry, RegistrySession, RolloutTenantStatus } from '#registry';
-import type { Queryable } from '#sql';
+import { lockName, type Queryable } from '#sql';
 
 /** What became of a tenant, and what the registry must now say of it. */
 export interface Visit {
@@ -26,10 +26,7 @@ const COUNTS = `count(*)::integer AS total, ${['pending', 'running', 'succeeded'
  * is either in a rollout or starts from its outcome. Null stands for the upgrades.
  */
 export async function lockFleet(session: Queryable, fleet: string | null): Promise<void> {
-  await session.query({
-    text: 'SELECT pg_advisory_xact_lock(hashtextextended($1, 0))',
-    values: [`terrace fleet ${fleet ?? '*'}`],
-  });
+  await lockName(session, `terrace fleet ${fleet ?? '*'}`);
 }
 
 export function latestRollout({ entities }: RegistrySession, fleet: string | null): Promise<Rollout | null> {

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Host } from '#host';
 import { invalidFields } from '#problem';
 import { TierRow, type RegistrySession, type Tenant } from '#registry';
-import type { Queryable } from '#sql';
+import { lockName, type Queryable } from '#sql';
 import { enforceQuota, findTier, readTier, requireFeature, UNLIMITED } from '#tiers';
 import type { Feature, Quota, Tier } from '#tiers';
 
@@ -37,10 +37,7 @@ export class Tiers {
     const tier = await this.hold(session, tenant.tier);
     if (tenant.mode === 'database') requireFeature(tier, 'databaseMode');
     if (ownerId === undefined || tier.limits.tenantsPerAccount === null) return;
-    await session.query({
-      text: 'SELECT pg_advisory_xact_lock(hashtextextended($1, 0))',
-      values: [`terrace.tenants of ${ownerId}`],
-    });
+    await lockName(session, `terrace.tenants of ${ownerId}`);
     const owned = await session.query({
       text: `SELECT FROM terrace.memberships JOIN terrace.tenants ON id = tenant_id
               WHERE account_id = $1 AND role = 'owner' AND tier = $2`,

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { limitExceeded, type Limit, type Problem } from '#problem';
-import type { Queryable } from '#sql';
+import { lockName, type Queryable } from '#sql';
 import { quotaExceeded } from '#tiers';
 import type { Labels } from '../labels.ts';
 import * as limits from '../limits.ts';
@@ -40,10 +40,7 @@ export function reserve(call: FileCall, intent: Intent, { size, isExact, openFor
   const id = randomUUID();
   const uploader = principal.kind === 'anonymous' ? call.address : principal.id;
   return call.database.transaction(async (transaction) => {
-    await transaction.query({
-      text: 'SELECT pg_advisory_xact_lock(hashtextextended($1, 0))',
-      values: [`terrace files ${tenantId}`],
-    });
+    await lockName(transaction, `terrace files ${tenantId}`);
     const rooms = [...(await quotaRoom(call, transaction)), ...(await waitingRoom(call, transaction, uploader, size))];
     const [room] = rooms.toSorted((a, b) => a.bytes - b.bytes);
     if (room && room.bytes < (isExact ? size : 1)) throw room.refusal();

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Host } from '#host';
 import { enforce } from '#problem';
-import type { Queryable } from '#sql';
+import { lockName, type Queryable } from '#sql';
 import { SECRETS } from '../limits.ts';
 
 const TABLE = 'terrace.tenant_secrets';
@@ -44,10 +44,7 @@ export function setSecret(
 ): Promise<SecretEntry> {
   return registry.transaction(async (transaction) => {
     // Two that count at once must not both find room.
-    await transaction.query({
-      text: 'SELECT pg_advisory_xact_lock(hashtextextended($1, 0))',
-      values: [`secrets:${tenantId}`],
-    });
+    await lockName(transaction, `secrets:${tenantId}`);
     const [entry] = await transaction.query<SecretEntry>({
       text: `INSERT INTO ${TABLE} (tenant_id, name, sealed) VALUES ($1, $2, $3)
              ON CONFLICT (tenant_id, name) DO UPDATE SET sealed = excluded.sealed, updated_at = now()

@@ -1,5 +1,6 @@
 import { Problem } from '#problem';
 import { hashToken, tokensMatch } from '#secrets';
+import { lockName } from '#sql';
 import { auditSelf } from '../audit.ts';
 import { readToken, spendToken, spentToken } from '../one-time-tokens.ts';
 import { inTransaction, unitOf, type Realm, type Unit, type Visit } from '../realm.ts';
@@ -30,10 +31,7 @@ async function linkedUser(unit: Unit, visit: Visit, { provider, issuer, subject,
   const { database, tables } = unit;
   const hash = hashToken(`${issuer} ${subject}`);
   // Two first visits at once must not make two users.
-  await database.query({
-    text: 'SELECT pg_advisory_xact_lock(hashtextextended($1, 0))',
-    values: [unit.realm.id + hash],
-  });
+  await lockName(database, unit.realm.id + hash);
   const [linked] = await database.query<UserRow & { kind: string }>({
     text: `SELECT ${USER_COLUMNS}, c.kind FROM ${tables.credentials} c JOIN ${tables.users} u ON u.id = c.user_id
             WHERE c.hash = $1 AND c.kind IN ('provider', 'unlinked')`,

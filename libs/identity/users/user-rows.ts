@@ -1,6 +1,7 @@
 import { v7 as uuid } from 'uuid';
 import { isDatabaseError } from '#postgres';
 import { Problem } from '#problem';
+import { lockName } from '#sql';
 import { enforceQuota } from '#tiers';
 import type { Realm, Unit } from '../realm.ts';
 
@@ -100,7 +101,7 @@ export function alreadyTaken({ member }: Realm, field: 'id' | 'email'): Problem 
 /** The lock lasts until the transaction ends, so sign-ups that come together cannot pass the quota. */
 async function reservePlace({ realm: { id, tier }, database, tables }: Unit): Promise<void> {
   if (!tier || tier.limits.users === null) return;
-  await database.query({ text: 'SELECT pg_advisory_xact_lock(hashtextextended($1, 0))', values: [`users of ${id}`] });
+  await lockName(database, `users of ${id}`);
   const [users] = await database.query<{ count: number }>({ text: `SELECT count(*)::int FROM ${tables.users}` });
   enforceQuota(tier, 'users', (users?.count ?? 0) + 1);
 }
