@@ -10,6 +10,7 @@ export { MatchBudget } from './match-budget.ts';
 export { outputSql } from './output.ts';
 export { defaultOf } from './reader.ts';
 export { slugify } from './rules/transforms.ts';
+export { offsetAt } from './time-zone.ts';
 export { valueTypeOf } from './types/lookup.ts';
 export type { JsonSchema } from './types/value-type.ts';
 export { validatorMessage } from './rules/validators.ts';

@@ -1,6 +1,7 @@
 import { CronExpressionParser } from 'cron-parser';
 import type { JobSchedule } from '#schema';
-import { clockChangeNear, firstMomentAt, offsetAt } from './time-zone.ts';
+import { offsetAt } from '#values';
+import { clockChangeNear, firstMomentAt } from './time-zone.ts';
 
 // The expression is matched against a wall clock that never changes, and the zone is applied here. cron-parser's own
 // handling of zones finds no firing at all around some changes, such as Lord Howe's of half an hour.

@@ -1,3 +1,5 @@
+import { offsetAt } from '#values';
+
 // A moment is milliseconds since the epoch. A wall time is what a zone's clocks show, counted as if it were UTC.
 
 const DAY_MS = 86_400_000;
@@ -7,17 +9,6 @@ export interface ClockChange {
   readonly at: number;
   readonly before: number;
   readonly after: number;
-}
-
-const formats = new Map<string, Intl.DateTimeFormat>();
-
-/** What is added to a moment to give its wall time. */
-export function offsetAt(timeZone: string, moment: number): number {
-  const key = timeZone.toLowerCase();
-  const format = formats.get(key) ?? new Intl.DateTimeFormat('en', { timeZone, timeZoneName: 'longOffset' });
-  formats.set(key, format);
-  const [, sign, hours = 0, minutes = 0] = /GMT(?:(.)(\d+):(\d+))?/.exec(format.format(moment)) ?? [];
-  return (sign === '+' ? 1 : -1) * (Number(hours) * 60 + Number(minutes)) * 60_000;
 }
 
 /** The one within a day of the moment, if there is one. */

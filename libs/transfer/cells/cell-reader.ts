@@ -8,7 +8,7 @@ import type { Conventions } from './conventions.ts';
 import { writtenDate, writtenTime } from './dates.ts';
 import { isNumeric, kindOf, type Kind } from './kinds.ts';
 import { isPlainNumber } from './numbers.ts';
-import { Zone } from './zone.ts';
+import { instantsOf } from './zone.ts';
 
 /** Why a cell has no value of its field's type. */
 export class Misread {
@@ -120,7 +120,7 @@ function numberReader({ index, conventions, options }: Column, kind: Kind): Text
 }
 
 function dateReader({ index, conventions, options }: Column, kind: Kind): TextReader {
-  const zone = kind === 'instant' && options.timeZone !== undefined ? new Zone(options.timeZone) : undefined;
+  const zone = kind === 'instant' ? options.timeZone : undefined;
   return (text) => {
     if (ISO_INSTANT.test(text) || (!zone && ISO_DAY.test(text))) return text;
     const date = writtenDate(text);
@@ -128,7 +128,7 @@ function dateReader({ index, conventions, options }: Column, kind: Kind): TextRe
     const { clock = '00:00:00', offset = '' } = date.time ?? {};
     const local = `${conventions.day(index, text, date)}T${clock}`;
     if (!zone || offset) return local + offset;
-    const [instant = SKIPPED_TIME, other] = zone.instantsOf(local);
+    const [instant = SKIPPED_TIME, other] = instantsOf(zone, local);
     return other ? REPEATED_TIME : instant;
   };
 }
