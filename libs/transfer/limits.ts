@@ -64,6 +64,12 @@ export const SHEET_ROWS: Limit = { name: 'sheetRows', max: 1_048_575, unit: 'row
 /** The header is looked for among this many rows that are not empty, in this many characters. */
 export const HEAD = { rows: 60, characters: 256 * 1024 };
 
+/**
+ * A name is compared loosely only up to this length, and this growth when its characters are decomposed. One ligature
+ * is eighteen letters, and loosening a cell of megabytes would hold up the process for a minute.
+ */
+export const LOOSE_NAME = { characters: 400, growth: 4 };
+
 /** Readers hand rows on in pieces of about this many characters, and other requests are served between them. */
 export const PIECE_CHARACTERS = 64 * 1024;
 

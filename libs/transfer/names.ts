@@ -1,12 +1,13 @@
 import { datasetName, type Dataset } from '#query';
 import { modelNamed, relationsOf, type Model, type Schema } from '#schema';
+import { LOOSE_NAME } from './limits.ts';
 
 /** What is left of a name without its case, accents, spaces and punctuation: `Unit Price` and `unit_price` agree. */
 export function looseName(name: string): string {
-  return name
-    .normalize('NFKD')
-    .toLowerCase()
-    .replaceAll(/[^\p{L}\p{N}\p{M}]|[\u0300-\u036F]/gu, '');
+  if (name.length > LOOSE_NAME.characters) return name;
+  const decomposed = name.normalize('NFKD');
+  if (decomposed.length > name.length * LOOSE_NAME.growth) return name;
+  return decomposed.toLowerCase().replaceAll(/[^\p{L}\p{N}\p{M}]|[\u0300-\u036F]/gu, '');
 }
 
 /**
@@ -26,6 +27,7 @@ export function finder<Thing>(
       if (loosen(name) !== '') offer(loose, loosen(name), { thing, rank });
     }
   }
+  if (things.length === 0) return () => undefined;
   return (name) => (exact.get(name.trim()) ?? loose.get(loosen(name)))?.thing;
 }
 

@@ -1,4 +1,5 @@
 import { gzipSync } from 'node:zlib';
+import { looseName } from './names.ts';
 import { column, read } from './source.fixture.ts';
 
 const CLEAN = 'id,fullName,price,active,born\n1,Zoë “Z” €,1234.5,true,1990-03-25\n2,,-0.99,false,1985-12-01\n';
@@ -228,4 +229,15 @@ test('an enum value may be written as words, or as it is stored, and a list is J
     expect.stringMatching(/Expected one of/),
   ]);
   expect(await column('tags', ['[""a"",""b""]', 'a, b'])).toEqual(['{"a","b"}', expect.stringMatching(/list in JSON/)]);
+});
+
+test('text too long for a name is not searched for one', async () => {
+  const padded = (name: string, length: number) => name.padEnd(length, '_');
+  expect(await read(`${padded('fullName', 400)}\nAnn`)).toEqual([{ fullName: 'Ann' }]);
+  await expect(read(`${padded('fullName', 401)}\nAnn`)).rejects.toThrow('Person has no field');
+  expect(await column('stage', [padded('done', 400), padded('done', 401)])).toEqual([
+    'finished',
+    expect.stringMatching(/Expected one of/),
+  ]);
+  expect(['\uFB01le', '\uFDFA\uFDFA'].map(looseName)).toEqual(['file', '\uFDFA\uFDFA']);
 });

@@ -1,6 +1,7 @@
 import { Problem } from '#problem';
 import { enumNamed, type ScalarField, type Schema } from '#schema';
 import { ExactNumber, numberText, parseJson, type Json } from '#values';
+import { LOOSE_NAME } from '../limits.ts';
 import { finder } from '../names.ts';
 import type { ReadOptions } from '../options.ts';
 import type { Cell, NumberCell } from '../read/table.ts';
@@ -148,6 +149,7 @@ function readNumber(kind: Kind, { text, sheet }: NumberCell, fromText: TextReade
 
 /** `In progress` is IN_PROGRESS, but the grade `A-` is not A. */
 function looseValue(text: string): string {
+  if (text.length > LOOSE_NAME.characters) return text;
   return text.toLowerCase().replaceAll(/[\s_]+|(?<=\w)-(?=\w)/g, '');
 }
 

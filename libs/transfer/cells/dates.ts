@@ -53,7 +53,7 @@ function dayOf(text: string): WrittenDate | undefined {
 }
 
 export function writtenTime(text: string): WrittenTime | undefined {
-  const match = ONLY_TIME.exec(text.replaceAll(/\s/g, ' '));
+  const match = text.length <= LONGEST && ONLY_TIME.exec(text.replaceAll(/\s/g, ' '));
   if (!match) return undefined;
   const [, hour = '', minute = '00', second = '00', fraction, halfA, halfB, utc, sign, hours = '', minutes = '00'] =
     match;
