@@ -29,7 +29,7 @@ type SheetCell = string | number | null | readonly [attributes: string, content:
 /** A workbook laid out as Excel does it, with shared strings. `after` follows the rows of each sheet. */
 export function workbookOf(
   sheets: Record<string, readonly (readonly SheetCell[])[]>,
-  { date1904 = false, hidden = '', after = '', stylesBytes = 0 } = {},
+  { date1904 = false, hidden = '', after = '', stylesBytes = 0, isOnePart = false } = {},
 ): Promise<Buffer> {
   const strings: string[] = [];
   const cellXml = (cell: SheetCell, reference: string) => {
@@ -58,7 +58,10 @@ export function workbookOf(
       ['sharedStrings', 'sharedStrings.xml'],
     ),
     'xl/workbook.xml': `<workbook xmlns:r="urn:r"><workbookPr date1904="${Number(date1904)}"/><sheets>${names
-      .map((name, at) => `<sheet name="${name}" r:id="r${at}" ${name === hidden ? 'state="hidden"' : ''}/>`)
+      .map(
+        (name, at) =>
+          `<sheet name="${name}" r:id="r${isOnePart ? 0 : at}" ${name === hidden ? 'state="hidden"' : ''}/>`,
+      )
       .join('')}</sheets></workbook>`,
     'xl/styles.xml': `<styleSheet>
       <numFmts>

@@ -76,6 +76,10 @@ test('of several sheets, the one that is named for the model or asked for is rea
   ]);
 });
 
+test('a part that many sheets name is one sheet', async () => {
+  expect(await read(await workbookOf({ Q1: [['id'], [1]], Q2: [] }, { isOnePart: true }))).toEqual([{ id: '1' }]);
+});
+
 test('cells that are merged down a column are refused, and a merged title is not', async () => {
   const merged = (ref: string) =>
     workbookOf(

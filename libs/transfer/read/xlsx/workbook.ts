@@ -68,7 +68,8 @@ async function readWorkbook(zip: Zip): Promise<{ book: Book; sheets: Sheet[]; is
   }
   const related = await relationshipsOf(zip, main);
   const pathOf = (wanted: string): string => [...related.values()].find(({ type }) => type === wanted)?.path ?? '';
-  const sheets: Sheet[] = [];
+  // By part, or a hundred sheets could name the same one, and each have it searched for a first row.
+  const sheets = new Map<ZipEntry, Sheet>();
   let epoch: Book['epoch'] = 1900;
   let isExport = false;
   await readXml(smallPart(zip, main), {
@@ -79,14 +80,14 @@ async function readWorkbook(zip: Zip): Promise<{ book: Book; sheets: Sheet[]; is
       const [, id = ''] = Object.entries(attributes).find(([key]) => key.endsWith(':id')) ?? [];
       const target = related.get(id);
       const part = target?.type === 'worksheet' && zip.get(target.path);
-      if (part)
-        sheets.push({ name: attributes.name ?? '', isHidden: (attributes.state ?? 'visible') !== 'visible', part });
+      if (!part || sheets.has(part)) return;
+      sheets.set(part, { name: attributes.name ?? '', isHidden: (attributes.state ?? 'visible') !== 'visible', part });
     },
   });
   const formats = await readFormats(smallPart(zip, pathOf('styles')));
   return {
     book: { strings: await SharedStrings.of(zip.get(pathOf('sharedStrings'))), formats, epoch },
-    sheets,
+    sheets: [...sheets.values()],
     isExport,
   };
 }
