@@ -11,32 +11,38 @@ const BATCH = { bytes: 12 * 1024, ms: 100 };
 
 /** JSON lines on standard output. If `traced`, a line that is written inside a span has its `traceId`. */
 export function createLogger(level: string, traced = false): Logger {
+  const { output, count } = openOutput();
   return pino(
     {
       level,
       base: null,
       formatters: { level: (label) => ({ level: label }) },
       serializers: { err: describeError },
+      hooks: { streamWrite: count },
       ...(traced && { mixin: () => ({ traceId: currentSpan()?.traceId }) }),
     },
-    openOutput(),
+    output,
   );
 }
 
 /**
  * The flush at exit tries for ever to write to a reader that has gone, and no signal is heard meanwhile. So a space,
- * which JSON allows before a line, first finds out whether anybody reads.
+ * which JSON allows before a line, first finds out whether anybody reads. `count` must see each line, so that the
+ * space is sent only when one follows.
  */
-function openOutput(): ReturnType<typeof destination> {
+function openOutput(): { output: ReturnType<typeof destination>; count: (line: string) => string } {
   const output = destination({
     sync: false,
     maxLength: MAX_BUFFERED_BYTES,
     minLength: BATCH.bytes,
     periodicFlush: BATCH.ms,
   });
+  let unwritten = 0;
+  output.on('write', (bytes: number) => (unwritten -= bytes));
+  output.on('drop', (line: string) => (unwritten -= Buffer.byteLength(line)));
   const flushSync = output.flushSync.bind(output);
   output.flushSync = (): void => {
-    if (Reflect.get(output, '_len') === 0) return;
+    if (unwritten === 0) return;
     try {
       writeSync(process.stdout.fd, ' ');
     } catch {
@@ -44,7 +50,11 @@ function openOutput(): ReturnType<typeof destination> {
     }
     flushSync();
   };
-  return output;
+  const count = (line: string): string => {
+    unwritten += Buffer.byteLength(line);
+    return line;
+  };
+  return { output, count };
 }
 
 /** Drivers hang rows, parameters and connection strings on their errors, so only these members are logged. */
