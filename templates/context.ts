@@ -105,7 +105,8 @@ export interface Context {
     get(key: string): Promise<Json>;
     set(key: string, value: Json, options?: { ttl?: Duration }): Promise<void>;
     increment(key: string, options?: { by?: number; ttl?: Duration }): Promise<number>;
-    delete(key: string): Promise<void>;
+    /** Whether there was such an entry. */
+    delete(key: string): Promise<boolean>;
   };
   readonly log: { [Level in 'debug' | 'info' | 'warn' | 'error']: (...values: unknown[]) => void };
   hash(
@@ -117,8 +118,8 @@ export interface Context {
 
 export interface JobContext<Name extends keyof Jobs> extends Context {
   readonly job: { id: string; attempt: number };
-  /** Absent unless an event started the run. */
-  readonly event?: Jobs[Name]['event'];
+  /** Null unless an event started the run. */
+  readonly event: Jobs[Name]['event'] | null;
 }
 
 type Received<Declared> = Declared extends { received: infer Args } ? Args : never;
