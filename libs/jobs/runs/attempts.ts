@@ -76,7 +76,8 @@ export async function renewLease(database: Queryable, { tenantId, id, attempt }:
 
 /**
  * Records an attempt, and tells whether it still held its run. One that did not changes nothing but the log: it was
- * cancelled, unless whoever took its lease has recorded it already.
+ * cancelled, unless whoever took its lease has recorded it already. The run is locked for that, since a restore or a
+ * purge may be deleting it.
  */
 export async function endAttempt(
   database: Queryable,

@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { OUTBOX_FORMATS } from '#control-plane';
 import { prepareOutbox, readFormat, relayBatch } from '#events';
-import { createDatabase, testConnections } from '../../support/index.ts';
+import { endAttempt } from '#jobs';
+import { createDatabase, eventually, testConnections } from '../../support/index.ts';
 
 const KNOWN = OUTBOX_FORMATS.length;
 const tenantId = randomUUID();
@@ -62,6 +63,24 @@ test('an event that a consumer fails on waits alone, and is taken once the fault
   await relay();
   expect(await recorded('frail')).toEqual(await recorded('sound'));
   expect(await relay()).toEqual({ count: 0, backlog: undefined });
+});
+
+test('an attempt whose run is being deleted waits for that, and records nothing', async () => {
+  const lease = { tenantId, id: randomUUID(), attempt: 1, failures: 0, interruptions: 0, startedAt: new Date() };
+  await sql(
+    `INSERT INTO terrace_events.job_runs (tenant_id, id, name, trigger, status, attempts)
+     VALUES ($1, $2, 'tidy', 'manual', 'cancelled', 1)`,
+    [tenantId, lease.id],
+  );
+  let ending: Promise<boolean> | undefined;
+  await database.transaction(async (purge) => {
+    await purge.query({ text: 'DELETE FROM terrace_events.job_runs' });
+    ending = endAttempt(database, lease, { outcome: 'succeeded' }, []);
+    const text = 'SELECT FROM pg_locks WHERE NOT granted AND pg_backend_pid() = ANY (pg_blocking_pids(pid))';
+    await eventually(async () => (await purge.query({ text })).length > 0);
+  });
+  expect(await ending).toBe(false);
+  expect(await sql('SELECT FROM terrace_events.job_attempts')).toEqual([]);
 });
 
 test('an upgrade that fails changes nothing, and older code refuses one that succeeds', async () => {
