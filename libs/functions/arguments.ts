@@ -1,4 +1,5 @@
-import { invalidFields, nearest, Problem, type ProblemItem } from '#problem';
+import { invalidFields, Problem, type ProblemItem } from '#problem';
+import { didYouMean } from '#query';
 import { modelNamed, type Member, type Model, type Procedure, type Routine, type Schema } from '#schema';
 import {
   checkValue,
@@ -23,8 +24,7 @@ export function readArguments(schema: Schema, { name, parameters }: Routine, giv
     .slice(0, LISTED_UNKNOWN)
     .map((key): ProblemItem => {
       const field = key.slice(0, 100);
-      const meant = nearest(field, parameters.keys());
-      const message = `${name} has no such argument.${meant ? ` Did you mean "${meant}"?` : ''}`;
+      const message = `${name} has no such argument.${didYouMean(key, [...parameters.keys()])}`;
       return { field, code: 'unknown_field', message };
     });
   const budget = new MatchBudget();

@@ -1,7 +1,7 @@
 import { toProblem } from '#http';
 import { isDatabaseError } from '#postgres';
-import { nearest, Problem } from '#problem';
-import { isDeadlock, onlyOnce, perform, Unit, type Remembered, type Write } from '#query';
+import { Problem } from '#problem';
+import { didYouMean, isDeadlock, onlyOnce, perform, Unit, type Remembered, type Write } from '#query';
 import type { Procedure, Schema } from '#schema';
 import { requireFeature } from '#tiers';
 import { parseJson, type JsonObject } from '#values';
@@ -30,8 +30,7 @@ export function procedureNamed({ procedures }: Schema, name: string): Procedure 
   const procedure = procedures.get(name);
   if (procedure) return procedure;
   const shown = name.slice(0, 200);
-  const meant = nearest(shown, procedures.keys());
-  const advice = meant ? ` Did you mean "${meant}"?` : '';
+  const advice = didYouMean(name, [...procedures.keys()]);
   throw new Problem('not_found', `There is no procedure ${JSON.stringify(shown)}.${advice}`);
 }
 

@@ -1,5 +1,4 @@
-import { nearest } from '#problem';
-import { Unit, type Principal, type Reader, type ResultRow, type Writer } from '#query';
+import { didYouMean, Unit, type Principal, type Reader, type ResultRow, type Writer } from '#query';
 import type { Model, Schema } from '#schema';
 import { currentTraceparent } from '#telemetry';
 import { requireRoom } from '#tiers';
@@ -47,6 +46,5 @@ function modelOf({ models }: Schema, property: Json | undefined): Model {
   const name = typeof property === 'string' ? property.slice(0, 200) : '';
   const model = models.get(name) ?? models.get(name.charAt(0).toUpperCase() + name.slice(1));
   if (model) return model;
-  const meant = nearest(name, models.keys());
-  throw misuse(`There is no model ${JSON.stringify(name)}.${meant ? ` Did you mean "${meant}"?` : ''}`);
+  throw misuse(`There is no model ${JSON.stringify(name)}.${didYouMean(name, [...models.keys()])}`);
 }

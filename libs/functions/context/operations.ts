@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { enqueueRun } from '#jobs';
-import { enforce, nearest, parseFields } from '#problem';
+import { enforce, parseFields } from '#problem';
+import { didYouMean } from '#query';
 import { isEmail } from '#schema';
 import { enforceQuota } from '#tiers';
 import { memberOf, stringifyJson } from '#values';
@@ -43,10 +44,7 @@ const enqueueJob: Operation = async (scope, input) => {
   enforce(ENQUEUES, ++scope.trail.enqueues, 'Let a job enqueue the rest.');
   const { job: name, options } = parseFields(SHAPES.enqueue, input);
   const job = tenant.schema.jobs.get(name);
-  if (!job) {
-    const meant = nearest(name, tenant.schema.jobs.keys());
-    throw misuse(`There is no job ${JSON.stringify(name)}.${meant ? ` Did you mean "${meant}"?` : ''}`);
-  }
+  if (!job) throw misuse(`There is no job ${JSON.stringify(name)}.${didYouMean(name, [...tenant.schema.jobs.keys()])}`);
   const args = checkArguments(tenant.schema, job, memberOf(input, 'args'));
   const request = { job, args, delayMs: readDuration('delay', options.delay), key: options.key, requestId };
   return JSON.stringify(await session.use((transaction) => enqueueRun(tenant, transaction, request), true));
