@@ -16,6 +16,10 @@ export function isRequired(field: ScalarField): boolean {
   return needsValue(field) && !field.updatedAt;
 }
 
+export function foreignKeysOf(model: Model): Set<string> {
+  return new Set(relationsOf(model).flatMap(({ link }) => (link.kind === 'owner' ? link.fields : [])));
+}
+
 export function isNumeric({ type, list }: ScalarField): boolean {
   return !list && type.kind === 'scalar' && NUMBERS.has(type.scalar);
 }
@@ -23,7 +27,7 @@ export function isNumeric({ type, list }: ScalarField): boolean {
 export function createSchema(definitions: Definitions, model: Model): JsonSchema {
   return definitions.refer(`${model.name}.Create`, () => {
     const relations = relationsOf(model);
-    const foreignKeys = new Set(relations.flatMap(({ link }) => (link.kind === 'owner' ? link.fields : [])));
+    const foreignKeys = foreignKeysOf(model);
     const fields = writableFields(model);
     const scalars = byName(fields, (field) =>
       described(

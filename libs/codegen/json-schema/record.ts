@@ -1,4 +1,5 @@
-import { modelNamed, type Model, type RelationField, type ScalarField } from '#schema';
+import { isMeasurable, type MEASURE_NAMES } from '#query';
+import { modelNamed, scalarsOf, type Model, type RelationField, type ScalarField } from '#schema';
 import type { JsonSchema } from '#values';
 import type { Definitions } from './definitions.ts';
 import { arrayOf, byName, described, nullable, objectOf } from './keywords.ts';
@@ -15,6 +16,14 @@ export function recordSchema(definitions: Definitions, model: Model): JsonSchema
     );
     return described(objectOf(properties), model.doc);
   });
+}
+
+export function readableFields(model: Model): ScalarField[] {
+  return scalarsOf(model).filter((field) => !field.writeOnly);
+}
+
+export function measurableFields(model: Model, measure: (typeof MEASURE_NAMES)[number]): ScalarField[] {
+  return readableFields(model).filter((field) => isMeasurable(measure, field));
 }
 
 /** Whether a request may give the field a value. */

@@ -1,18 +1,19 @@
-import { isMeasurable, MEASURE_NAMES, measureField } from '#query';
-import type { Model, ScalarField } from '#schema';
+import { MEASURE_NAMES, measureField } from '#query';
+import type { Model } from '#schema';
 import type { JsonSchema } from '#values';
 import { arrayOf, byName, nullable, objectOf, oneName } from '../json-schema/keywords.ts';
 import { elementSchema } from '../json-schema/member.ts';
+import { measurableFields } from '../json-schema/record.ts';
 import { pageOf, readAnswers } from './answers.ts';
 import type { ApiDefinitions } from './api-definitions.ts';
 import { commonParameters, WITH_ETAG } from './common.ts';
 import { jsonResponse, queryParameter, type Operation } from './operation.ts';
-import { filterParameters, pageParameters, readableFields } from './parameters.ts';
+import { filterParameters, pageParameters } from './parameters.ts';
 
 type Measure = (typeof MEASURE_NAMES)[number];
 
 export function aggregateOperation(definitions: ApiDefinitions, model: Model): Operation {
-  const measures = MEASURE_NAMES.filter((measure) => measurable(model, measure).length > 0);
+  const measures = MEASURE_NAMES.filter((measure) => measurableFields(model, measure).length > 0);
   const groups = definitions.refer(`${model.name}.Groups`, () => {
     const results = measures.map((measure) => [measure, resultsSchema(definitions, model, measure)] as const);
     const group = { type: 'object', description: 'The values of `groupBy`, under the names given there.' };
@@ -26,7 +27,7 @@ export function aggregateOperation(definitions: ApiDefinitions, model: Model): O
     parameters: [
       ...commonParameters('groupBy'),
       ...measures.map((measure) =>
-        queryParameter(measure, arrayOf(oneName(measurable(model, measure).map(({ name }) => name)))),
+        queryParameter(measure, arrayOf(oneName(measurableFields(model, measure).map(({ name }) => name)))),
       ),
       ...commonParameters('having', 'groupSort'),
       ...filterParameters(definitions, model),
@@ -37,14 +38,10 @@ export function aggregateOperation(definitions: ApiDefinitions, model: Model): O
   };
 }
 
-function measurable(model: Model, measure: Measure): ScalarField[] {
-  return readableFields(model).filter((field) => isMeasurable(measure, field));
-}
-
 function resultsSchema(definitions: ApiDefinitions, model: Model, measure: Measure): JsonSchema {
   const build = (): JsonSchema =>
     objectOf(
-      byName(measurable(model, measure), (field) => {
+      byName(measurableFields(model, measure), (field) => {
         const { type, sqlType } = measureField(measure, field);
         const element = elementSchema(definitions, type, 'output');
         return nullable(measure === 'sum' && sqlType === 'bigint' ? { ...element, format: 'int64' } : element);

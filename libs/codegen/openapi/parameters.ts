@@ -1,8 +1,9 @@
 import { operatorsOf } from '#query';
-import { keyOf, relationsOf, scalarsOf, type Model, type ScalarField } from '#schema';
+import { keyOf, relationsOf, type Model, type ScalarField } from '#schema';
 import type { JsonSchema } from '#values';
 import { arrayOf, oneName } from '../json-schema/keywords.ts';
 import { elementSchema } from '../json-schema/member.ts';
+import { readableFields } from '../json-schema/record.ts';
 import type { ApiDefinitions } from './api-definitions.ts';
 import { commonParameters, SPREAD } from './common.ts';
 import { pathParameter, queryParameter, type OpenApiObject } from './operation.ts';
@@ -22,10 +23,6 @@ const RESERVED = new Set([
   'cursor',
   'count',
 ]);
-
-export function readableFields(model: Model): ScalarField[] {
-  return scalarsOf(model).filter((field) => !field.writeOnly);
-}
 
 export function idParameter(definitions: ApiDefinitions, model: Model, name = 'id'): OpenApiObject {
   const [first, ...rest] = keyOf(model);

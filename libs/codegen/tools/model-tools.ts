@@ -1,11 +1,11 @@
-import { isMeasurable, MEASURE_NAMES } from '#query';
+import { MEASURE_NAMES } from '#query';
 import { keyOf, relationsOf, type Model, type ScalarField } from '#schema';
 import type { JsonSchema } from '#values';
 import { createSchema, patchSchema } from '../json-schema/bodies.ts';
 import type { Definitions } from '../json-schema/definitions.ts';
 import { arrayOf, described, objectOf, oneName } from '../json-schema/keywords.ts';
 import { elementSchema } from '../json-schema/member.ts';
-import { readableFields } from '../openapi/parameters.ts';
+import { measurableFields, readableFields } from '../json-schema/record.ts';
 import { dataOf, idOf, queryOf, refuseOthers } from './arguments.ts';
 import { toolName, type Tool, type ToolRequest } from './tool.ts';
 
@@ -155,7 +155,7 @@ function selection(model: Model): Properties {
 
 function measures(model: Model): Properties {
   const properties = MEASURE_NAMES.flatMap((measure) => {
-    const fields = readableFields(model).filter((field) => isMeasurable(measure, field));
+    const fields = measurableFields(model, measure);
     return fields.length > 0 ? [[measure, arrayOf(oneName(fields.map(({ name }) => name)))] as const] : [];
   });
   return Object.fromEntries(properties);

@@ -1,6 +1,6 @@
 import { keyOf, relationsOf, type Job, type Model, type Procedure, type Schema } from '#schema';
-import { isNumeric, isRequired, writableFields } from '../json-schema/bodies.ts';
-import { readableFields } from '../openapi/parameters.ts';
+import { foreignKeysOf, isNumeric, isRequired, writableFields } from '../json-schema/bodies.ts';
+import { readableFields } from '../json-schema/record.ts';
 import { elementType, filterType, membersType, memberType, wrapped } from './member-types.ts';
 import { braces, docComment, literal, localName, union } from './text.ts';
 
@@ -65,7 +65,7 @@ function rowType(model: Model): string {
 /** A foreign key may be left out, since nesting can supply it. */
 function createType(model: Model): string {
   const relations = relationsOf(model);
-  const foreignKeys = new Set(relations.flatMap(({ link }) => (link.kind === 'owner' ? link.fields : [])));
+  const foreignKeys = foreignKeysOf(model);
   return braces([
     ...writableFields(model).map((field) => ({
       name: field.name,
