@@ -14,7 +14,6 @@ export {
   settleMark,
   type Backlog,
   type Mark,
-  type Measures,
 } from './marks.ts';
 export { RELAYED_CHANNEL, relayBatch, tenantsWaiting } from './relay.ts';
 export type { Recorder } from './set-aside.ts';
@@ -23,7 +22,6 @@ export {
   EVENT_ORIGINS,
   forgetEvents,
   outboxTables,
-  SET_ASIDE_TABLE,
   setAsideTables,
   STREAMS_TABLE,
   type Outbox,

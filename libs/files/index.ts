@@ -10,7 +10,7 @@ export { labelChanges, labels } from './labels.ts';
 export { DEFAULT_LINK_SECONDS, FILES_BODY, LINK_TIME } from './limits.ts';
 export { listFiles, listFolders, listTags, type FileGroup } from './list.ts';
 export { checkPermit, signPermit, takeSigned, type Permit } from './signature.ts';
-export { filesTable, type FileCall, type FileSite } from './site.ts';
+export { filesTable, type FileCall } from './site.ts';
 export { fileView, SOUND_FILE, viewFile, type FileView, type StoredFile } from './stored-file.ts';
 export { heldAmong } from './upkeep/holders.ts';
 export { claimSweeps, releaseSweep, requestSweeps, type SweepClaim } from './upkeep/schedule.ts';

@@ -1,7 +1,7 @@
 import type { Realm, Unit, Visit } from './realm.ts';
 
 /** No model can have this name. */
-export const USER_AUDIT_MODEL = 'terrace.user';
+const USER_AUDIT_MODEL = 'terrace.user';
 
 export interface Actor {
   readonly type: 'anonymous' | 'user' | 'service' | 'account' | 'operator';

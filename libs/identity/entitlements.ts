@@ -25,7 +25,7 @@ export function isEntitledSql({ realm, tables }: Unit, id: string, roles: string
 }
 
 /** A JSON value for the statement that finds the user, so that it costs no round trip. `id` and `roles` are SQL. */
-export function entitlementsSql({ realm, tables }: Unit, id: string, roles: string): string {
+function entitlementsSql({ realm, tables }: Unit, id: string, roles: string): string {
   if (realm.member === 'account') return `'${JSON.stringify(NO_ENTITLEMENTS)}'::json`;
   return `(
     WITH RECURSIVE granted AS (

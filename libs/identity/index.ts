@@ -2,7 +2,7 @@ export { listApiKeys, revokeApiKey } from './api-keys/api-keys.ts';
 export { createApiKey } from './api-keys/create-api-key.ts';
 export { selfAuthor, writeAudit, type Author } from './audit.ts';
 export { identify, type Caller } from './callers.ts';
-export { findEntitlements, GRANT_IS_ACTIVE, type Entitlements } from './entitlements.ts';
+export { findEntitlements, GRANT_IS_ACTIVE } from './entitlements.ts';
 export * as fields from './fields.ts';
 export { HostServices } from './host-services.ts';
 export { AUTH_BODY } from './limits.ts';
@@ -19,7 +19,7 @@ export { listProviderLinks, relinkProvider, unlinkProvider } from './providers/l
 export { countAttempt } from './rate-limits.ts';
 export { finishProvider, startProvider } from './providers/provider-flow.ts';
 export { withFragment } from './redirects.ts';
-export { inTransaction, unitOf, type Realm, type RealmServices, type Unit, type Visit } from './realm.ts';
+export { inTransaction, unitOf, type Realm, type Unit, type Visit } from './realm.ts';
 export { publicKeys } from './sessions/access-tokens.ts';
 export {
   resumeSession,

@@ -1,3 +1,3 @@
 export { readCatalog, type Catalog } from './catalog.ts';
-export { draftSchema, type Draft } from './draft.ts';
-export { extractsOf, READ_ONLY_SNAPSHOT, type Extract } from './extracts.ts';
+export { draftSchema } from './draft.ts';
+export { extractsOf, READ_ONLY_SNAPSHOT } from './extracts.ts';

@@ -1,5 +1,5 @@
-export { Jobs, type EnqueueOptions, type JobsHost, type Schedule } from './jobs.ts';
-export { jobQueue, type JobHandler, type JobQueue, type QueueOptions } from './queue.ts';
+export { Jobs, type Schedule } from './jobs.ts';
+export { jobQueue, type JobHandler, type JobQueue } from './queue.ts';
 export {
   claimRun,
   endAttempt,
@@ -10,7 +10,7 @@ export {
   type Lease,
 } from './runs/attempts.ts';
 export { nextFiring } from './runs/cron.ts';
-export { enqueueRun, type NewRun } from './runs/enqueue.ts';
+export { enqueueRun } from './runs/enqueue.ts';
 export * from './runs/limits.ts';
 export { glanceAtJobs, readOutlook, tenantsWithDueRuns, type Outlook } from './runs/outlook.ts';
 export * from './runs/run.ts';

@@ -1,2 +1,2 @@
-export { MAIL_QUEUE, openMail, sealMail, type Mail, type SealedMail } from './mail.ts';
-export { folderTransport, smtpTransport, verifySmtp, type MailTransport } from './transports.ts';
+export { MAIL_QUEUE, openMail, sealMail, type Mail } from './mail.ts';
+export { folderTransport, smtpTransport, verifySmtp } from './transports.ts';

@@ -1,4 +1,4 @@
-export type { ByteRange, Content, ObjectInfo, ObjectStore, PresignedRequest, Presigning } from './object-store.ts';
+export type { ByteRange, Content, ObjectInfo, ObjectStore, PresignedRequest } from './object-store.ts';
 export { openStorage } from './open-storage.ts';
 export { Scratch } from './scratch.ts';
 export type { Spool } from './spool.ts';

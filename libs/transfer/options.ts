@@ -1,9 +1,9 @@
 import { invalidParameter, quoted, type Parameters } from '#query';
 
-export const IMPORT_FORMATS = ['csv', 'tsv', 'json', 'jsonl', 'xlsx', 'parquet'] as const;
-export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
-export const DECIMAL_MARKS = ['point', 'comma'] as const;
-export const EMPTY_ROWS = ['skip', 'keep'] as const;
+const IMPORT_FORMATS = ['csv', 'tsv', 'json', 'jsonl', 'xlsx', 'parquet'] as const;
+const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
+const DECIMAL_MARKS = ['point', 'comma'] as const;
+const EMPTY_ROWS = ['skip', 'keep'] as const;
 
 export type DateOrder = (typeof DATE_ORDERS)[number];
 export type DecimalMark = (typeof DECIMAL_MARKS)[number];

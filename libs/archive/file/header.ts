@@ -5,7 +5,7 @@ import type { Vault } from '#secrets';
 import { invalidArchive } from '../copy/manifest.ts';
 
 /** Raise it for any change that an older Terrace would misread, or would read without some of the tenant. */
-export const ARCHIVE_FORMAT = 1;
+const ARCHIVE_FORMAT = 1;
 
 const MAGIC = Buffer.from('TERRACE-BACKUP\r\n');
 const AT = { format: 16, tenantId: 18, salt: 34, keyCheck: 50 };

@@ -5,7 +5,7 @@ export function literal(text: string): string {
     .replaceAll('\u2029', String.raw`\u2029`);
 }
 
-export function keyOfName(name: string): string {
+function keyOfName(name: string): string {
   return /^[A-Za-z]\w*$/.test(name) ? name : literal(name);
 }
 

@@ -3,7 +3,7 @@ import { invalidParameter, type Parameters } from '#query';
 import { IMAGE_SIDE } from '../limits.ts';
 import { takeAs } from '../parameters.ts';
 
-export const FORMATS = ['jpeg', 'png', 'webp', 'avif'] as const;
+const FORMATS = ['jpeg', 'png', 'webp', 'avif'] as const;
 const FITS = ['cover', 'contain', 'inside', 'fill'] as const;
 const POSITIONS = ['center', 'top', 'right', 'bottom', 'left', 'attention'] as const;
 

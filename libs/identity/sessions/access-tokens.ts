@@ -29,7 +29,7 @@ export interface AccessToken {
 
 const keyPairs = new WeakMap<Realm, Map<string, KeyPairs>>();
 
-export function issuerOf(realm: Realm): string {
+function issuerOf(realm: Realm): string {
   return `urn:terrace:${realm.id}`;
 }
 
