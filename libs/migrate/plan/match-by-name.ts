@@ -54,7 +54,7 @@ function isTurnedRound(before: Table, after: Table, formerly: Formerly): boolean
   return a.relation === oldB.relation || b.relation === oldA.relation;
 }
 
-function pairByName<Part extends Named>(before: readonly Part[], after: readonly Part[]): Map<Part, Part> {
+export function pairByName<Part extends Named>(before: readonly Part[], after: readonly Part[]): Map<Part, Part> {
   const pairs = new Map<Part, Part>();
   pairBy(
     pairs,

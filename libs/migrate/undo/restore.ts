@@ -7,6 +7,7 @@ import { schemaAt, type Target } from '../apply/target.ts';
 import { conversionOf } from '../convert/conversion.ts';
 import { isList } from '../convert/sql-type.ts';
 import type { Column, StoredColumn, Table } from '../layout/layout.ts';
+import { pairByName } from '../plan/match-by-name.ts';
 import { advanceSequence } from '../steps/identity.ts';
 import { readHoldings } from './locate.ts';
 
@@ -71,8 +72,9 @@ export function restoreArtifact(target: Target, id: string, options: RestoreOpti
 }
 
 function copyRows(namespace: string, from: Table, to: Table): Copy {
+  const former = pairByName(from.columns, to.columns);
   const pairs = to.columns.flatMap((column): [string, string][] => {
-    const old = from.columns.find(({ key }) => key === column.key || key === column.renamedFrom);
+    const old = former.get(column);
     if (old) return [[column.name, conversionOf(old, column).sql(quoteName(old.name))]];
     return column.initial ? [[column.name, `(${column.initial.sql})::${column.type}`]] : [];
   });

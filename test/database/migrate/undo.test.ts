@@ -103,6 +103,17 @@ test("a model's artifact is exported as the API spells values, and restored besi
   expect(await tenant.sql(`INSERT INTO "Item" (big) VALUES ('last') RETURNING id`)).toEqual([{ id: 1501 }]);
 });
 
+test("a model's rows are restored field by field as a deploy would pair them, whatever hints have gone stale", async () => {
+  const tenant = await scratchTenant(item('a String\nb String\nc String'));
+  await tenant.sql(`INSERT INTO "Item" (a, b, c) VALUES ('a', 'b', 'c')`);
+  await tenant.deploy('');
+  await tenant.deploy(item('a String\nb String @renamed_from("a")\nd String @renamed_from("c")'));
+  const [{ id }] = await listArtifacts(tenant);
+
+  await tenant.withTarget((target) => restoreArtifact(target, id));
+  expect(await tenant.sql('SELECT a, b, d FROM "Item"')).toEqual([{ a: 'a', b: 'b', d: 'c' }]);
+});
+
 test("a field's artifact fills only the gaps unless told to overwrite, and all or none", async () => {
   const tenant = await scratchTenant(item('old String?'));
   await tenant.sql(`INSERT INTO "Item" (old) VALUES ('a'), ('b')`);
