@@ -11,6 +11,9 @@ export const COUNTED_ROWS = 100_000;
 /** New validators are tried on this many rows of a field, on values up to this length, and for this long. */
 export const VALIDATED = { rows: 10_000, length: 1000, ms: 100 };
 
+/** The pairs of a dropped and an added part that one plan compares, in search of renames to suggest. */
+export const COMPARED_PAIRS = 20_000;
+
 /** How a deploy shares the database with requests. */
 export interface Pace {
   /** A step that reads more rows than this is `slow`. When all steps together do, they work online, not in the switch. */

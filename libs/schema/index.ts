@@ -5,7 +5,7 @@ export { checkSchema, compileSchema, compileStored, EMPTY_SCHEMA, invalidSchema,
 export { parseCondition } from './condition.ts';
 export { normalizeSource, renderDiagnostic, type Diagnostic, type DiagnosticCode } from './diagnostic.ts';
 export type * from './expression.ts';
-export { childrenOf } from './expressions/walk.ts';
+export { childrenOf, fieldsRead } from './expressions/walk.ts';
 export * from './file-fields.ts';
 export { formatSchema } from './format/format.ts';
 export { FILE_SIZE, SCHEMA_SIZE } from './limits.ts';

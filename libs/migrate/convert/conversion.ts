@@ -63,10 +63,11 @@ function valueConversion(from: StoredColumn, to: StoredColumn, values: ValuePair
 
 /** Pairs the values of two enums that have no history to go by. */
 function sameValues(from: StoredColumn, to: StoredColumn): ValuePairs {
+  const byKey = new Map(from.values?.map((value) => [value.key, value]));
+  const byName = new Map(from.values?.map((value) => [value.name, value]));
   const pairs = new Map<Named, Named>();
   for (const value of to.values ?? []) {
-    const old =
-      from.values?.find(({ key }) => key === value.key) ?? from.values?.find(({ name }) => name === value.name);
+    const old = byKey.get(value.key) ?? byName.get(value.name);
     if (old) pairs.set(value, old);
   }
   return pairs;

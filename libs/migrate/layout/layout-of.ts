@@ -1,6 +1,6 @@
 import { rowExpressionSql, searchDocumentSql } from '#query';
 import {
-  childrenOf,
+  fieldsRead,
   keyOf,
   modelNamed,
   relationsOf,
@@ -39,10 +39,7 @@ export function layoutOf(schema: Schema): Layout {
 
 function modelTable(schema: Schema, model: Model): Table {
   const expressionSql = (expression: Expression): RowSql =>
-    overRow(model, fieldsIn(expression), (renamed) => {
-      const models = new Map(schema.models).set(model.name, renamed);
-      return rowExpressionSql({ ...schema, models }, renamed, expression);
-    });
+    overRow(model, fieldsRead(expression), (renamed) => rowExpressionSql(schema, renamed, expression));
   const search: TableIndex | undefined = model.search && {
     name: model.search.index,
     kind: 'search',
@@ -73,20 +70,15 @@ function modelTable(schema: Schema, model: Model): Table {
   };
 }
 
-/** Lets #query write the SQL, for a copy of the model whose columns have other names. */
+/** Lets #query write the SQL, for a model that has only the fields in `read`, with other names for their columns. */
 function overRow(model: Model, read: readonly string[], write: (renamed: Model) => string): RowSql {
   return {
-    fields: [...new Set(read)],
+    fields: read,
     sql: (columnNamed) => {
-      const fields = new Map(model.fields);
-      for (const name of read) fields.set(name, { ...scalarNamed(model, name), column: columnNamed(name) });
+      const fields = new Map(read.map((name) => [name, { ...scalarNamed(model, name), column: columnNamed(name) }]));
       return write({ ...model, fields });
     },
   };
-}
-
-function fieldsIn(expression: Expression): string[] {
-  return expression.kind === 'field' ? [expression.field] : childrenOf(expression).flatMap(fieldsIn);
 }
 
 function joinTable(schema: Schema, { table, a, b, primaryKey, index }: JoinTable): Table {

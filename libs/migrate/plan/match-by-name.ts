@@ -73,15 +73,24 @@ export function pairByName<Part extends Named>(before: readonly Part[], after: r
  */
 function freshlyRenamed<Part extends Named>(before: readonly Part[], after: readonly Part[]): Part[] {
   const old = new Map<string | undefined, Part>(before.map((part) => [part.key, part]));
-  let hinted = after.filter(
+  const kept = new Set<string | undefined>(after.map(({ key }) => key));
+  const fresh = after.filter(
     ({ key, renamedFrom }) => old.has(renamedFrom) && old.get(key)?.renamedFrom !== renamedFrom,
   );
-  for (;;) {
-    const vacated = new Set(hinted.map(({ renamedFrom }) => renamedFrom));
-    const possible = hinted.filter(
-      ({ key, renamedFrom }) => !old.has(key) || vacated.has(key) || !after.some((part) => part.key === renamedFrom),
-    );
-    if (possible.length === hinted.length) return possible;
-    hinted = possible;
+  const hinted = new Map<string | undefined, Part>(fresh.map((part) => [part.key, part]));
+  const takers = new Map<string | undefined, number>();
+  const count = (name: string | undefined, change: number): void =>
+    void takers.set(name, (takers.get(name) ?? 0) + change);
+  for (const { renamedFrom } of fresh) count(renamedFrom, 1);
+
+  // A hint that fails leaves its old name taken, so the part that now has that name is looked at again.
+  const doubtful = [...fresh];
+  for (const { key, renamedFrom } of doubtful) {
+    const isPossible = !old.has(key) || !!takers.get(key) || !kept.has(renamedFrom);
+    if (isPossible || !hinted.delete(key)) continue;
+    count(renamedFrom, -1);
+    const next = hinted.get(renamedFrom);
+    if (next) doubtful.push(next);
   }
+  return [...hinted.values()];
 }

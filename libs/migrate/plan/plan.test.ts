@@ -1,4 +1,5 @@
 import { compileSchema } from '#schema';
+import { COMPARED_PAIRS } from '../limits.ts';
 import { planDeploy } from './plan.ts';
 
 const model = (name, ...lines) => `model ${name} {\n  id Int @id\n  ${lines.join('\n  ')}\n}\n`;
@@ -31,6 +32,18 @@ test.each([
     ['add_field safe'],
   ],
   ['a hint between two fields that stay', post('a Int', 'b Int'), post('a Int', 'b Int @renamed_from("a")'), []],
+  [
+    'a chain of hints between fields that stay',
+    post('a Int', 'b Int', 'c Int'),
+    post('a Int @renamed_from("b")', 'b Int', 'c Int @renamed_from("a")'),
+    [],
+  ],
+  [
+    'two fields that swap their names',
+    post('a Int', 'b Int'),
+    post('a Int @renamed_from("b")', 'b Int @renamed_from("a")'),
+    ['rename_field breaking', 'rename_field breaking'],
+  ],
   [
     'a rename over a field',
     post('a Int', 'b Int'),
@@ -76,6 +89,18 @@ test.each([
   [withLevel('LOW', 'HIGH'), withLevel('MINOR', 'HIGH'), '@renamed_from("LOW")'],
 ])('a drop and an add that look like a rename suggest a hint (%#)', (from, to, hint) => {
   expect(plan(from, to).warnings).toEqual([{ code: 'possible_rename', message: expect.stringContaining(hint) }]);
+});
+
+test('a value is suggested once, however many fields have its enum', () => {
+  const twice = (value) => model('Draft', 'level Level') + withLevel(value, 'HIGH');
+  expect(plan(twice('LOW'), twice('MINOR')).warnings).toHaveLength(1);
+});
+
+test('the search for renames passes over what would take too many comparisons', () => {
+  const fields = (stem, count) => post(...Array.from({ length: count }, (_, n) => `${stem}${n} Int?`));
+  const most = Math.floor(Math.sqrt(COMPARED_PAIRS));
+  expect(plan(fields('a', most), fields('b', most)).warnings).toHaveLength(most);
+  expect(plan(fields('a', most + 1), fields('b', most + 1)).warnings).toEqual([]);
 });
 
 test('a drop and an add that have nothing in common suggest nothing', () => {

@@ -6,8 +6,9 @@ import { changesOf, type Changes } from './changes.ts';
 import { stepsOf } from './diff.ts';
 import { matchByName } from './match-by-name.ts';
 import { policyChanges, type PolicyChange } from './policies.ts';
+import { renameSuggestions } from './rename-suggestions.ts';
 import { revalidationsOf, type Revalidation } from './revalidations.ts';
-import { lostLinks, lostRoutines, renameSuggestions, sideEffects, type Warning } from './warnings.ts';
+import { lostLinks, lostRoutines, sideEffects, type Warning } from './warnings.ts';
 
 /** The way from one schema to another. It knows nothing of any tenant, so one plan serves a whole fleet. */
 export interface Plan {

@@ -31,10 +31,11 @@ export function policyChanges(from: Schema, to: Schema, { tables }: Changes): Po
 }
 
 function compare(model: string, old: readonly Policy[], now: readonly Policy[]): PolicyChange[] {
-  const only = (change: PolicyChange['change'], these: readonly Policy[], those: readonly Policy[]): PolicyChange[] =>
-    these
-      .filter(({ field, rule }) => !those.some((other) => other.field === field && other.rule === rule))
-      .map((policy) => ({ change, model, ...policy }));
+  const markOf = ({ field = '', rule }: Policy): string => `${field} ${rule}`;
+  const only = (change: PolicyChange['change'], these: readonly Policy[], those: readonly Policy[]): PolicyChange[] => {
+    const shared = new Set(those.map(markOf));
+    return these.filter((policy) => !shared.has(markOf(policy))).map((policy) => ({ change, model, ...policy }));
+  };
   return [...only('removed', old, now), ...only('added', now, old)];
 }
 

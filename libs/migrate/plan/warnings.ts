@@ -1,38 +1,11 @@
-import { distance } from 'fastest-levenshtein';
 import { relationsOf, type Schema } from '#schema';
-import type { Named, Table } from '../layout/layout.ts';
-import { isAlteration, type Alteration, type Changes } from './changes.ts';
+import { isAlteration, type Changes } from './changes.ts';
 
 export interface Warning {
   readonly code: string;
   readonly message: string;
   readonly line?: number;
   readonly column?: number;
-}
-
-/** The share of their fields that two models have in common when one looks like the other renamed. */
-const ALIKE = 0.6;
-
-/** For a deploy: drops and adds that look like renames. */
-export function renameSuggestions({ tables, dropped }: Changes): Warning[] {
-  const created = tables.filter(({ before, after }) => !before && !after.joins).map(({ after }) => after);
-  return [
-    ...suggest(
-      '',
-      '@@renamed_from',
-      dropped.filter(({ joins }) => !joins),
-      created,
-      haveLikeFields,
-    ),
-    ...tables.filter(isAlteration).flatMap((table) => {
-      const added = table.columns.filter(({ before }) => !before).map(({ after }) => after);
-      const lone = added.length === 1 && table.dropped.length === 1;
-      const fields = suggest(`${table.after.key}.`, '@renamed_from', table.dropped, added, (old, now) =>
-        old.label === now.label ? lone || old.type === now.type : haveLikeNames(old, now),
-      );
-      return [...fields, ...valueSuggestions(table)];
-    }),
-  ];
 }
 
 /** What changes for callers, or in the rows, without a step to say so. */
@@ -75,52 +48,6 @@ export function lostLinks(from: Schema, to: Schema, { tables }: Changes): Warnin
       return { code: 'links_not_kept', message };
     });
   });
-}
-
-function valueSuggestions({ columns }: Alteration): Warning[] {
-  return columns.flatMap(({ before, after, values }) => {
-    const paired = new Set(values.values());
-    const removed = (before?.values ?? []).filter((value) => !paired.has(value));
-    const added = (after.values ?? []).filter((value) => !values.has(value));
-    const lone = removed.length === 1 && added.length === 1;
-    return suggest(
-      `${after.label.replace('[]', '')}.`,
-      '@renamed_from',
-      removed,
-      added,
-      (old, now) => lone || haveLikeNames(old, now),
-    );
-  });
-}
-
-function suggest<Part extends Named>(
-  prefix: string,
-  hint: string,
-  dropped: readonly Part[],
-  added: readonly Part[],
-  alike: (old: Part, now: Part) => boolean,
-): Warning[] {
-  const free = new Set(added);
-  return dropped.flatMap((old) => {
-    const [now] = [...free]
-      .filter((candidate) => alike(old, candidate))
-      .sort((one, other) => distance(old.key, one.key) - distance(old.key, other.key));
-    if (!now) return [];
-    free.delete(now);
-    const message = `${prefix}${old.key} is dropped and ${prefix}${now.key} is added. If that is a rename, keep the data by marking ${now.key} with ${hint}("${old.key}").`;
-    return [{ code: 'possible_rename', message }];
-  });
-}
-
-function haveLikeNames({ key: one }: Named, { key: other }: Named): boolean {
-  return distance(one.toLowerCase(), other.toLowerCase()) <= Math.max(one.length, other.length) / 2;
-}
-
-function haveLikeFields(old: Table, now: Table): boolean {
-  const common = old.columns.filter(({ key, label }) =>
-    now.columns.some((each) => each.key === key && each.label === label),
-  );
-  return common.length >= ALIKE * Math.max(old.columns.length, now.columns.length);
 }
 
 export function lostRoutines(from: Schema, to: Schema): Warning[] {
