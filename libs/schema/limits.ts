@@ -11,6 +11,10 @@ export const EXPANDED_SIZE: Limit = {
   unit: 'characters of fields and attributes, with mixins expanded',
 };
 export const ENUM_VALUES: Limit = { name: 'enumValues', max: 5000, unit: 'values in an enum' };
+export const ENUM_USES: Limit = {
+  name: 'enumUses', max: 1_000_000,
+  unit: 'characters of stored enum values, counted once for each field that has the enum',
+};
 export const ATTRIBUTES: Limit = { name: 'attributes', max: 500, unit: 'attributes on a field or a block' };
 /** PostgreSQL allows 1,600 columns; the rest is room for those that deploys add, hide and drop. */
 export const MODEL_FIELDS: Limit = { name: 'modelFields', max: 1000, unit: 'fields in a block' };

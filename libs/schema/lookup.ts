@@ -42,3 +42,13 @@ export function keyOf(model: Model): ScalarField[] {
 export function identifiesRows({ kind, where, origin }: Pick<Index, 'kind' | 'where' | 'origin'>): boolean {
   return kind !== 'plain' && !where && origin === 'declared';
 }
+
+const storedByName = new WeakMap<Enum, ReadonlyMap<string, string>>();
+
+/** What a column holds for each of an enum's values. It is kept, since every item of a long list may ask. */
+export function storedNames(found: Enum | undefined): ReadonlyMap<string, string> {
+  if (!found) return new Map();
+  const names = storedByName.get(found) ?? new Map(found.values.map(({ name, stored }) => [name, stored]));
+  storedByName.set(found, names);
+  return names;
+}

@@ -41,6 +41,14 @@ boundaries(
         ),
     ],
     ['enumValues', (n) => errors(`enum E {\n${joined(n, (at) => `V${at}`)}\n}`)],
+    [
+      'enumUses',
+      (n) =>
+        model(
+          `${fields(99, 'E')}\nlast F`,
+          `enum E { V @map("${text(10_000)}") }\nenum F { V @map("${text(n - 99 * 10_000)}") }`,
+        ),
+    ],
     ['attributes', (n) => model(joined(n, (at) => `@@allow("read", id == ${at})`))],
     ['modelFields', (n) => model(fields(n - 1, 'Int'))],
     ['indexFields', (n) => model(`${fields(n, 'Int')}\n@@index([${joined(n, (at) => `f${at}`, ', ')}])`)],

@@ -1,8 +1,16 @@
 import { quoteText } from '#sql';
-import { enumNamed, type IdFormat, type Literal, type Model, type ScalarField, type Schema } from '#schema';
+import {
+  enumNamed,
+  storedNames,
+  type IdFormat,
+  type Literal,
+  type Model,
+  type ScalarField,
+  type Schema,
+} from '#schema';
 import { cast } from '../convert/cast.ts';
 import { INSTANT, isTemporal, parseType } from '../convert/sql-type.ts';
-import type { Column, Named } from './layout.ts';
+import type { Column } from './layout.ts';
 
 const RANDOM_HEX = `encode(sha256(uuid_send(gen_random_uuid())), 'hex')`;
 const MILLISECONDS_HEX = `lpad(to_hex((extract(epoch FROM clock_timestamp()) * 1000)::bigint), 12, '0')`;
@@ -20,16 +28,10 @@ const IDS: Readonly<Record<IdFormat, (length: number) => string>> = {
 };
 
 export function columnOf(schema: Schema, model: Model, field: ScalarField): Column {
-  const values =
-    field.type.kind === 'enum'
-      ? enumNamed(schema, field.type.name).values.map(({ name, stored, renamedFrom }) => ({
-          key: name,
-          name: stored,
-          renamedFrom,
-        }))
-      : undefined;
+  const found = field.type.kind === 'enum' ? enumNamed(schema, field.type.name) : undefined;
+  const values = found?.values.map(({ name, stored, renamedFrom }) => ({ key: name, name: stored, renamedFrom }));
   const sequence = field.default?.kind === 'autoincrement' ? field.default.sequence : undefined;
-  const columnDefault = defaultOf(field, values);
+  const columnDefault = defaultOf(field, storedNames(found));
   return {
     key: field.name,
     name: field.column,
@@ -44,14 +46,14 @@ export function columnOf(schema: Schema, model: Model, field: ScalarField): Colu
   };
 }
 
-function defaultOf(field: ScalarField, values: readonly Named[] | undefined): string | undefined {
+function defaultOf(field: ScalarField, stored: ReadonlyMap<string, string>): string | undefined {
   switch (field.default?.kind) {
     case 'literal': {
       const { value } = field.default;
-      if (typeof value !== 'object') return literal(value, field.sqlType, values);
+      if (typeof value !== 'object') return literal(value, field.sqlType, stored);
       if (value.length === 0) return `'{}'`;
       const item = field.sqlType.slice(0, -'[]'.length);
-      return `ARRAY[${value.map((each) => literal(each, item, values)).join(', ')}]::${field.sqlType}`;
+      return `ARRAY[${value.map((each) => literal(each, item, stored)).join(', ')}]::${field.sqlType}`;
     }
     case 'now':
       return now(field);
@@ -62,12 +64,12 @@ function defaultOf(field: ScalarField, values: readonly Named[] | undefined): st
   }
 }
 
-function literal(value: Literal, sqlType: string, values: readonly Named[] | undefined): string {
+function literal(value: Literal, sqlType: string, stored: ReadonlyMap<string, string>): string {
   if (typeof value === 'boolean') return quoteText(String(value));
   const type = parseType(sqlType);
   if (type.family === 'bytes') return `decode(${quoteText(value)}, 'base64')`;
   if (isTemporal(type) && /T/i.test(value)) return cast(`${quoteText(value)}::timestamptz`, INSTANT, type);
-  return quoteText(values?.find(({ key }) => key === value)?.name ?? value);
+  return quoteText(stored.get(value) ?? value);
 }
 
 function now(field: ScalarField): string {

@@ -1,4 +1,4 @@
-import { enumNamed, scalarNamed, type Index, type IndexFilter, type Model, type Schema } from '#schema';
+import { enumNamed, scalarNamed, storedNames, type Index, type IndexFilter, type Model, type Schema } from '#schema';
 import { quoteName, quoteText } from '#sql';
 import type { RowSql, TableIndex } from './layout.ts';
 
@@ -43,8 +43,9 @@ function coveredRows(schema: Schema, model: Model, filters: readonly IndexFilter
   const testOf = ({ field, negated, value }: IndexFilter): string => {
     if (value === null) return negated ? 'IS NOT NULL' : 'IS NULL';
     const { type } = scalarNamed(model, field);
-    const values = type.kind === 'enum' ? enumNamed(schema, type.name).values : [];
-    return `${negated ? '<>' : '='} ${quoteText(values.find(({ name }) => name === value)?.stored ?? String(value))}`;
+    const text = String(value);
+    const stored = type.kind === 'enum' ? storedNames(enumNamed(schema, type.name)).get(text) : undefined;
+    return `${negated ? '<>' : '='} ${quoteText(stored ?? text)}`;
   };
   return {
     fields: filters.map(({ field }) => field),

@@ -1,8 +1,7 @@
-import type { Expression, Literal, Schema, ValueType } from '#schema';
+import { enumNamed, storedNames, type Expression, type Literal, type Schema, type ValueType } from '#schema';
 import { quoteText } from '#sql';
 import type { SqlBuilder } from '../sql/builder.ts';
 import { FALSE, TRUE } from '../sql/logic.ts';
-import { enumStored } from '../sql/types.ts';
 import { asUuids } from './claims.ts';
 import { isList, sqlTypeOf, uuidOrNull, type Operand } from './operand.ts';
 
@@ -12,7 +11,7 @@ export type Lifted = Expression & { readonly kind: 'literal'; readonly slot: num
 /** A literal as PostgreSQL reads it. */
 export function literalText(schema: Schema, type: ValueType, value: Literal): string {
   const text = String(value);
-  if (type.kind === 'enum') return enumStored(schema, type.name, text) ?? text;
+  if (type.kind === 'enum') return storedNames(enumNamed(schema, type.name)).get(text) ?? text;
   const isBytes = type.kind === 'scalar' && type.scalar === 'Bytes';
   return isBytes ? `\\x${Buffer.from(text, 'base64').toString('hex')}` : text;
 }

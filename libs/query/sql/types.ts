@@ -33,10 +33,6 @@ export function enumRank(schema: Schema, name: string, stored: string): string {
   return `array_position(${storedValues(schema, name)}, ${stored})`;
 }
 
-export function enumStored(schema: Schema, name: string, valueName: string): string | undefined {
-  return enumNamed(schema, name).values.find((value) => value.name === valueName)?.stored;
-}
-
 export function storedValues(schema: Schema, name: string): string {
   return `ARRAY[${enumNamed(schema, name)
     .values.map(({ stored }) => quoteText(stored))

@@ -10,9 +10,9 @@ import {
   isStorable,
   scaled,
 } from '../literals.ts';
+import { storedNames } from '../lookup.ts';
 import type { Enum, FieldType, Literal, NativeType, Scalar } from '../schema.ts';
 import type { Term } from '../syntax/tree.ts';
-import { valueNames } from './enums.ts';
 
 /** The value, or the words that complete "Expected ...". */
 export type Reading = { readonly value: Literal } | { readonly expected: string };
@@ -26,7 +26,7 @@ const MONEY_BOUND = '92233720368547758.07';
 export function readDefaultValue(term: Term, type: FieldType, enums: ReadonlyMap<string, Enum>): Reading {
   if (type.kind === 'enum') {
     const text = term.kind === 'name' || term.kind === 'string' ? term.text : '';
-    return accept(valueNames(enums.get(type.name)).has(text) && text, `a value of ${type.name}`);
+    return accept(storedNames(enums.get(type.name)).has(text) && text, `a value of ${type.name}`);
   }
   const { scalar, native } = type.kind === 'shape' ? { scalar: 'Json' as const, native: undefined } : type;
   return READERS[scalar](textOf(term, scalar), native);

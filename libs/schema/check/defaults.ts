@@ -1,6 +1,7 @@
 import type { Span } from '../expression.ts';
 import { NUMBER_DIGITS } from '../limits.ts';
 import { decimalText } from '../literals.ts';
+import { storedNames } from '../lookup.ts';
 import type { Default, Enum, IdFormat, Literal, Member } from '../schema.ts';
 import type { Term, TermOf } from '../syntax/tree.ts';
 import { readInteger, readText } from './arguments.ts';
@@ -8,7 +9,6 @@ import { nativeOf, scalarOf, typeName } from './column-types.ts';
 import { recognizeGenerated } from './db-generated.ts';
 import type { Source } from './declarations.ts';
 import { readDefaultValue } from './default-values.ts';
-import { valueNames } from './enums.ts';
 
 export interface ValueScope extends Source {
   readonly enums: ReadonlyMap<string, Enum>;
@@ -55,7 +55,9 @@ export function readLiteralDefault(term: Term, target: Target, { report, enums }
       continue;
     }
     const names =
-      target.type.kind === 'enum' ? valueNames(enums.get(target.type.name)) : FUNCTIONS.map((name) => `${name}()`);
+      target.type.kind === 'enum'
+        ? storedNames(enums.get(target.type.name)).keys()
+        : FUNCTIONS.map((name) => `${name}()`);
     const advice = item.kind === 'name' ? report.suggest(item.text, names) : '';
     report.error(
       item.span,

@@ -9,7 +9,7 @@ import { isScalar } from './column-types.ts';
 import { Namespace } from './database-names.ts';
 import { declarationsOf, declare } from './declarations.ts';
 import type { ModelScope } from './draft.ts';
-import { checkEnum } from './enums.ts';
+import { checkEnum, countEnumUses } from './enums.ts';
 import { countFileFields } from './files.ts';
 import { nameIndexes } from './indexes.ts';
 import { checkJob } from './jobs.ts';
@@ -50,6 +50,7 @@ export function checkDocument(document: Document, report: Report): Omit<Schema, 
   for (const draft of drafts.values()) addRelationIndexes(draft);
   for (const draft of drafts.values()) addFileIndexes(draft);
   countFileFields(drafts.values(), report);
+  countEnumUses(drafts.values(), enums, report);
   const models = new Map<string, Model>();
   for (const [draft, model] of completed) models.set(draft.name, { ...model, indexes: nameIndexes(draft, scope) });
 

@@ -1,7 +1,10 @@
+import { ENUM_USES } from '../limits.ts';
+import type { Report } from '../report.ts';
 import type { Enum, EnumValue } from '../schema.ts';
 import { readName, readText } from './arguments.ts';
 import { readAttributes } from './attributes.ts';
 import type { Declaration, Source } from './declarations.ts';
+import type { ModelDraft } from './draft.ts';
 import { ENUM, ENUM_VALUE } from './signatures.ts';
 
 export function checkEnum({ block, fields, attributes, damaged }: Declaration, { report, docs }: Source): Enum {
@@ -24,12 +27,16 @@ export function checkEnum({ block, fields, attributes, damaged }: Declaration, {
   return { name, doc: docs.get(block), values: [...values.values()], renamedFrom };
 }
 
-const VALUE_NAMES = new WeakMap<Enum, ReadonlySet<string>>();
-
-/** Kept for each enum, since a large one may be asked about for every item of a long list. */
-export function valueNames(found: Enum | undefined): ReadonlySet<string> {
-  if (!found) return new Set();
-  const names = VALUE_NAMES.get(found) ?? new Set(found.values.map(({ name }) => name));
-  VALUE_NAMES.set(found, names);
-  return names;
+/** Each field has a check that lists its enum's values, so this bounds the work and the SQL of a deploy. */
+export function countEnumUses(models: Iterable<ModelDraft>, enums: ReadonlyMap<string, Enum>, report: Report): void {
+  const sizeOf = ({ values }: Enum): number => values.reduce((sum, { stored }) => sum + stored.length, 0);
+  const sizes = new Map([...enums].map(([name, found]) => [name, sizeOf(found)]));
+  let total = 0;
+  for (const { fields, declaration } of models) {
+    for (const [name, { span }] of declaration.fields) {
+      const field = fields.get(name);
+      if (field?.kind === 'scalar' && field.type.kind === 'enum') total += sizes.get(field.type.name) ?? 0;
+      if (total > ENUM_USES.max) return report.exceeded(span, ENUM_USES);
+    }
+  }
 }

@@ -1,8 +1,8 @@
 import type { Span } from '../expression.ts';
+import { storedNames } from '../lookup.ts';
 import type { Default, FieldType, Member, Scalar } from '../schema.ts';
 import { typeName } from './column-types.ts';
 import type { ModelScope } from './draft.ts';
-import { valueNames } from './enums.ts';
 
 const JSON_TYPES: Readonly<Record<Exclude<Scalar, 'Json'>, readonly string[]>> = {
   File: ['string'],
@@ -31,7 +31,7 @@ function valueFault(value: unknown, type: FieldType, path: string, scope: ModelS
     return type.scalar === 'Json' || JSON_TYPES[type.scalar].includes(typeof value) ? undefined : mismatch;
   }
   if (type.kind === 'enum') {
-    return typeof value === 'string' && valueNames(scope.enums.get(type.name)).has(value) ? undefined : mismatch;
+    return typeof value === 'string' && storedNames(scope.enums.get(type.name)).has(value) ? undefined : mismatch;
   }
   if (typeof value !== 'object' || value === null || Array.isArray(value)) return mismatch;
   const entries = new Map<string, unknown>(Object.entries(value));

@@ -1,8 +1,8 @@
 import { readDefaultValue } from '../check/default-values.ts';
-import { valueNames } from '../check/enums.ts';
 import type { Expression, ValueType } from '../expression.ts';
 import { NUMBER_DIGITS } from '../limits.ts';
 import { decimalText, fitsFloat, fitsInteger, isStorable } from '../literals.ts';
+import { storedNames } from '../lookup.ts';
 import type { Literal } from '../schema.ts';
 import type { Name, Term } from '../syntax/tree.ts';
 import { placeOf, type Scope } from './scope.ts';
@@ -51,8 +51,8 @@ export function checkEnumValue(
   term: Pick<Term, 'span'>,
   scope: Scope,
 ): Expression | undefined {
-  const names = valueNames(scope.vocabulary.enums.get(name));
+  const names = storedNames(scope.vocabulary.enums.get(name));
   if (names.has(value.text)) return literal(value.text, { kind: 'enum', name, list: false }, term, scope);
-  const message = `${name} has no value "${value.text}".${scope.report.suggest(value.text, names)}`;
+  const message = `${name} has no value "${value.text}".${scope.report.suggest(value.text, names.keys())}`;
   return scope.report.error(value.span, 'unknown_name', message);
 }

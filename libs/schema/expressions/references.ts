@@ -1,6 +1,6 @@
-import { valueNames } from '../check/enums.ts';
 import type { Expression, Path, Span, ValueType } from '../expression.ts';
 import { EXPRESSION_RELATIONS } from '../limits.ts';
+import { storedNames } from '../lookup.ts';
 import type { Name, Term, TermOf } from '../syntax/tree.ts';
 import { checkEnumValue, KEYWORDS, literal } from './constants.ts';
 import { allowBeyondRow, placeOf, type RowType, type Scope } from './scope.ts';
@@ -76,7 +76,7 @@ function resolveName(term: Term & Name, scope: Scope, hint?: ValueType): Operand
   if (term.text === 'this') return rowAt('root', model);
   const field = local.fields.get(term.text);
   if (hint?.kind === 'enum' && !hint.list) {
-    const isValueName = valueNames(vocabulary.enums.get(hint.name)).has(term.text);
+    const isValueName = storedNames(vocabulary.enums.get(hint.name)).has(term.text);
     const fieldSuits = field?.kind === 'scalar' && field.type.kind === 'enum' && field.type.name === hint.name;
     const known = field ?? model.fields.get(term.text) ?? local.damaged?.has(term.text);
     if (isValueName ? !fieldSuits : !known) return checkEnumValue(hint.name, term, term, scope);
