@@ -20,6 +20,9 @@ export const EXPORTED_ROW_BYTES: Limit = {
 };
 export const STATEMENT_LENGTH: Limit = { name: 'statementLength', max: 2 ** 20, unit: 'characters of SQL' };
 
+/** Compiling stops at this many characters of pieces. It is more than a statement's, since some are folded away. */
+export const DRAFTED_LENGTH = 4 * STATEMENT_LENGTH.max;
+
 /** The characters of SQL kept compiled, over all schemas of the process. */
 export const CACHED_SQL_LENGTH = 16 * 2 ** 20;
 

@@ -1,5 +1,6 @@
 import { modelNamed, relationNamed, type Expression, type Model, type Schema } from '#schema';
 import { ANONYMOUS, hasPermission, type Principal } from '../principal.ts';
+import { counted } from '../sql/budget.ts';
 import { compile, type SqlBuilder } from '../sql/builder.ts';
 import { and, exists, FALSE, not, or, TRUE } from '../sql/logic.ts';
 import { fromItem, newRow, type Row } from '../sql/row.ts';
@@ -30,7 +31,6 @@ export function condition(scope: Scope, expression: Expression): string {
   const needed = neededHop(scope, expression);
   if (needed) return within(scope, needed, (inner) => condition(inner, expression));
   const { sql } = scope;
-  const value = (operand: Expression): Operand => operandOf(scope, operand, condition);
 
   switch (expression.kind) {
     case 'and':
@@ -39,6 +39,24 @@ export function condition(scope: Scope, expression: Expression): string {
       return anyOf(scope, expression.operands);
     case 'not':
       return not(condition(scope, expression.operand));
+    case 'quantifier':
+      return quantified(scope, expression);
+    case 'exists': {
+      const local = newRow(sql, modelNamed(sql.schema, expression.model));
+      const holds = condition({ ...scope, local }, expression.condition);
+      return exists(fromItem(sql, local), and(scope.view.row(sql, local), holds));
+    }
+    default:
+      return counted(sql, test(scope, expression));
+  }
+}
+
+/** A condition that joins no others. */
+function test(scope: Scope, expression: Expression): string {
+  const { sql } = scope;
+  const value = (operand: Expression): Operand => operandOf(scope, operand, condition);
+
+  switch (expression.kind) {
     case 'reaches':
       // Every step of its path was a needed hop, and has been taken.
       return TRUE;
@@ -52,13 +70,6 @@ export function condition(scope: Scope, expression: Expression): string {
     case 'in':
       if (expression.list.kind === 'list' && expression.list.items.length === 0) return FALSE;
       return memberSql(value(expression.item), value(expression.list));
-    case 'quantifier':
-      return quantified(scope, expression);
-    case 'exists': {
-      const local = newRow(sql, modelNamed(sql.schema, expression.model));
-      const holds = condition({ ...scope, local }, expression.condition);
-      return exists(fromItem(sql, local), and(scope.view.row(sql, local), holds));
-    }
     case 'signedIn':
       return decided(sql, isSignedIn);
     case 'hasRole':
@@ -90,7 +101,9 @@ export function anyOf(scope: Scope, alternatives: readonly Expression[]): string
       continue;
     }
     const key = joinKey(step.row, step.relation);
-    shared.set(key, { step, members: [...(shared.get(key)?.members ?? []), alternative] });
+    const group = shared.get(key) ?? { step, members: [] };
+    group.members.push(alternative);
+    shared.set(key, group);
   }
   const related = [...shared.values()].map(({ step, members }) =>
     within(scope, step, (inner) => anyOf(inner, members)),

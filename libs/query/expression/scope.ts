@@ -1,4 +1,5 @@
 import { modelNamed, relationNamed, scalarNamed, type Path, type RelationField, type ScalarField } from '#schema';
+import { counted } from '../sql/budget.ts';
 import type { SqlBuilder } from '../sql/builder.ts';
 import { and, TRUE } from '../sql/logic.ts';
 import { column, isLive, newRow, type Row } from '../sql/row.ts';
@@ -40,7 +41,7 @@ export function hop(sql: SqlBuilder, view: View, parent: Row, relation: Relation
           ...link.fields.map((name) => view.field(sql, parent, scalarNamed(parent.model, name))),
           ...link.targetFields.map((name) => view.field(sql, row, scalarNamed(row.model, name))),
         ];
-  const condition = and(linkSql(sql, parent, relation, row), ...joinedOn, view.row(sql, row));
+  const condition = and(counted(sql, linkSql(sql, parent, relation, row)), ...joinedOn, view.row(sql, row));
   const lookup =
     link.kind === 'owner'
       ? {

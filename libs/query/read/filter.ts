@@ -4,6 +4,7 @@ import { asText, fieldOperand } from '../expression/operand.ts';
 import { hop } from '../expression/scope.ts';
 import { CALLER_VIEW, readableValue } from '../policy/field-policy.ts';
 import type { FieldFilter, Filter } from '../request/filters.ts';
+import { counted } from '../sql/budget.ts';
 import type { SqlBuilder } from '../sql/builder.ts';
 import { and, exists, not, TRUE } from '../sql/logic.ts';
 import type { Row } from '../sql/row.ts';
@@ -32,7 +33,7 @@ function along(sql: SqlBuilder, row: Row, relations: readonly string[], filter: 
   const [first, ...rest] = relations;
   if (first !== undefined) return related(sql, row, first, (next) => along(sql, next, rest, filter));
   if (row.model.fields.get(filter.field)?.kind === 'relation') return related(sql, row, filter.field, () => TRUE);
-  return test(sql, row, scalarNamed(row.model, filter.field), filter);
+  return counted(sql, test(sql, row, scalarNamed(row.model, filter.field), filter));
 }
 
 function related(sql: SqlBuilder, row: Row, relation: string, holds: (next: Row) => string): string {

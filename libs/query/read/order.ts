@@ -4,6 +4,7 @@ import { modelThrough } from '../expression/value.ts';
 import { CALLER_VIEW, readableValue } from '../policy/field-policy.ts';
 import type { FieldPath } from '../request/field-path.ts';
 import type { SortKey } from '../request/sort.ts';
+import { counted } from '../sql/budget.ts';
 import type { SqlBuilder } from '../sql/builder.ts';
 import { column, type Row } from '../sql/row.ts';
 import { orderedSql, orderedType } from '../sql/types.ts';
@@ -22,7 +23,7 @@ export interface OrderTerm {
 /** The sort that was asked for, and then the model's key, so that no two rows tie. */
 export function orderOf(sql: SqlBuilder, row: Row, sort: readonly SortKey[]): OrderTerm[] {
   const term = (field: ScalarField, value: string, descending: boolean): OrderTerm => {
-    const ordered = orderedSql(sql.schema, field, value);
+    const ordered = counted(sql, orderedSql(sql.schema, field, value));
     const indexable = ordered === column(row, field);
     return { sql: ordered, sqlType: orderedType(field), descending, nullable: field.optional || !indexable, indexable };
   };

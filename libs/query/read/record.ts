@@ -3,6 +3,7 @@ import { outputSql } from '#values';
 import { hop } from '../expression/scope.ts';
 import { CALLER_VIEW, fieldPolicy, isExposed } from '../policy/field-policy.ts';
 import { WHOLE_RECORD, type Include, type Selection } from '../request/selection.ts';
+import { counted } from '../sql/budget.ts';
 import type { SqlBuilder } from '../sql/builder.ts';
 import { jsonObject, nestedObjects, type JsonMember } from '../sql/json.ts';
 import { and, TRUE } from '../sql/logic.ts';
@@ -21,7 +22,7 @@ export function recordMembers(sql: SqlBuilder, row: Row, selection: Selection): 
     .filter((field) => isExposed(sql, field))
     .map((field): JsonMember => {
       const readable = fieldPolicy(sql, 'read', row, field);
-      const output = outputSql(sql.schema, field, column(row, field));
+      const output = counted(sql, outputSql(sql.schema, field, column(row, field)));
       return [field.name, readable === TRUE ? output : `CASE WHEN ${readable} THEN ${output} END`];
     });
   const included = selection.includes.map((include): JsonMember => [include.relation, includeSql(sql, row, include)]);
