@@ -1,14 +1,14 @@
 export { argumentRow } from './check/procedures.ts';
 export { mayAllowAnonymous } from './check/anonymous-writes.ts';
 export { databaseName } from './check/database-names.ts';
-export { checkSchema, compileSchema, compileStored, EMPTY_SCHEMA, invalidSchema, type CheckResult } from './compile.ts';
+export { checkSchema, compileSchema, compileStored, EMPTY_SCHEMA, invalidSchema } from './compile.ts';
 export { parseCondition } from './condition.ts';
-export { normalizeSource, renderDiagnostic, type Diagnostic, type DiagnosticCode } from './diagnostic.ts';
+export { normalizeSource, renderDiagnostic, type Diagnostic } from './diagnostic.ts';
 export type * from './expression.ts';
 export { childrenOf, fieldsRead } from './expressions/walk.ts';
 export * from './file-fields.ts';
 export { formatSchema } from './format/format.ts';
-export { FILE_SIZE, SCHEMA_SIZE } from './limits.ts';
+export { FILE_SIZE } from './limits.ts';
 export * from './lookup.ts';
 export { placesIn, type Places } from './places.ts';
 export { Lines, type Position, type Range } from './positions.ts';

@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
 import type { Schema } from '#schema';
-import type { Store } from '#sql';
 import { nextLineage } from '../plan/lineage.ts';
 import { planDeploy } from '../plan/plan.ts';
 import type { Warning } from '../plan/warnings.ts';
@@ -29,16 +28,4 @@ export async function deploy(target: Target, schema: Schema, options: DeployOpti
     return migrate(target, head, { ...options, id, plan, schemaHash: schema.hash, lineage });
   };
   return options.dryRun ? run(await readHead(target)) : inSettledTurn(target, run, id);
-}
-
-/** Builds the first version in a namespace that has only Terrace's own tables, and that no runtime serves yet. */
-export async function buildSchema(store: Store, schema: Schema): Promise<Outcome> {
-  const target: Target = {
-    ...store,
-    schemaOf: () => Promise.reject(new Error(`${store.namespace} already has a schema`)),
-    publish: () => Promise.resolve(),
-  };
-  const head = await readHead(target);
-  const plan = planDeploy(await schemaAt(target, head.schemaHash), schema);
-  return migrate(target, head, { id: randomUUID(), plan, schemaHash: schema.hash, lineage: {} });
 }

@@ -28,10 +28,6 @@ export function inSettledTurn<Result>(
   return inTurn(target, settleFirst, deployment);
 }
 
-export function recover(target: Target): Promise<void> {
-  return inSettledTurn(target, () => Promise.resolve());
-}
-
 /** Drops all that was staged, invalid indexes too, and records the failure. */
 export async function undo(target: Target, entry: Entry, startedAt?: Date): Promise<Entry> {
   const { database, namespace } = target;

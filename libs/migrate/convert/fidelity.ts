@@ -1,7 +1,7 @@
 import { isNumber, isTemporal, type SqlType } from './sql-type.ts';
 
 /** How well values survive a change of type, from best to worst. */
-export const FIDELITIES = [
+const FIDELITIES = [
   /** The same bytes on disk mean the same, so only the catalogue changes. */
   'free',
   /** Every value converts, exactly. */

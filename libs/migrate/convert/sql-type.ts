@@ -52,7 +52,6 @@ export function parseType(spelling: string): SqlType {
   return { text, base, args, family: FAMILIES[base] ?? 'notation' };
 }
 
-export const TEXT = parseType('text');
 export const INSTANT = parseType('timestamp with time zone');
 
 export function isList(spelling: string): boolean {

@@ -1,2 +1,2 @@
-export { ExportCursor, type Digits, type Measures } from './cursor.ts';
+export { ExportCursor, type Digits } from './cursor.ts';
 export { planExport, type ExportPlan } from './plan.ts';

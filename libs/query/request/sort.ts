@@ -5,7 +5,7 @@ import type { Search } from '../read/search.ts';
 import { orderedPath, type FieldPath } from './field-path.ts';
 import { invalidParameter } from './refusal.ts';
 
-export const RELEVANCE = '_relevance';
+const RELEVANCE = '_relevance';
 
 export type SortKey = { readonly descending: boolean } & (
   | (FieldPath & { readonly sqlType: string })

@@ -1,6 +1,3 @@
-export { parseFilters } from '../request/filters.ts';
-export { parseSelection } from '../request/selection.ts';
-export { parseId } from '../request/target.ts';
 export { planCreate, planCreateRelated } from './create.ts';
 export { planDelete, planRestore } from './delete.ts';
 export { isDeadlock } from './failure/database-error.ts';
@@ -14,4 +11,4 @@ export type { Projection, Shown } from './steps/show.ts';
 export type { Matching, One } from './subject.ts';
 export { LostRace, perform, Unit, type Write, type Writer } from './unit.ts';
 export { planPatch, planPatchMany, planReplace } from './update.ts';
-export { planUpsert, type Upserted } from './upsert.ts';
+export { planUpsert } from './upsert.ts';

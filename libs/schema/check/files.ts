@@ -29,7 +29,7 @@ const FOUND_AS = new Map([
 ]);
 
 /** Many Prisma schemas have a model of this name, and it takes the built-in type's place. */
-export function isFileNode({ type }: FieldNode, { types }: Source): boolean {
+function isFileNode({ type }: FieldNode, { types }: Source): boolean {
   return type?.name.text === 'File' && !types.has('File');
 }
 

@@ -71,7 +71,7 @@ export function checkForeignKey(end: End, report: Report): ForeignKey | 'omitted
   };
 }
 
-export function uniqueOver({ indexes }: ModelDraft, fields: readonly string[]): IndexDraft | undefined {
+function uniqueOver({ indexes }: ModelDraft, fields: readonly string[]): IndexDraft | undefined {
   const matches = indexes.filter(identifiesRows).filter(({ parts }) => {
     return parts.length === fields.length && parts.every(({ field }) => fields.includes(field));
   });

@@ -9,7 +9,7 @@ export interface Address {
 
 const SEGMENT = /^[A-Za-z\d][\w-]{0,199}$/;
 
-export function kebabCase(name: string): string {
+function kebabCase(name: string): string {
   return name
     .replaceAll(/([\p{Ll}\d])(\p{Lu})/gu, '$1-$2')
     .replaceAll(/(\p{Lu})(\p{Lu}\p{Ll})/gu, '$1-$2')

@@ -1,4 +1,4 @@
-import { deploy, listDeployments, recover } from '#migrate';
+import { deploy, inSettledTurn, listDeployments } from '#migrate';
 import { eventually, testConnections } from '../../support/index.ts';
 import { ANY_RISK, item, PACES, scratchTenant } from './tenant.fixture.ts';
 
@@ -57,7 +57,7 @@ test.each(PACES)('%s, a deploy killed before any of its statements is undone or 
     await watchedDeploy(tenant, AFTER, kill).catch((error) => expect(error.code).toBe('unavailable'));
     finished = left >= 0;
     seen.add((await listDeployments(tenant, 1))[0].status);
-    await tenant.withTarget(recover);
+    await tenant.withTarget((target) => inSettledTurn(target, async () => {}));
 
     const catalogue = await tenant.catalogue();
     if (catalogue.has('column Item.name')) {

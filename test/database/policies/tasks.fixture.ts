@@ -1,9 +1,9 @@
 import fc from 'fast-check';
-import { buildSchema } from '#migrate';
 import { Problem } from '#problem';
 import { compileSchema, modelNamed } from '#schema';
 import { fenceName } from '#system-tables';
 import { scratchStore } from '../../support/index.ts';
+import { buildTables } from '../tables.fixture.ts';
 import { PEOPLE } from './evaluator/cases.ts';
 import type { Case, Policy, Rule } from './evaluator/verdicts.ts';
 
@@ -38,7 +38,7 @@ model Task {
 export const store = await scratchStore();
 const { database, namespace } = store;
 const [TASKS, WATCHERS] = [`${namespace}."Task"`, `${namespace}."_PersonToTask"`];
-await buildSchema(store, compileSchema(source({ rules: [], sizeRules: [], permissions: false })));
+await buildTables(store, compileSchema(source({ rules: [], sizeRules: [], permissions: false })));
 await database.query({ text: `INSERT INTO ${namespace}."Person" SELECT unnest($1::text[])`, values: [PEOPLE] });
 
 /** Stores the tasks, and compiles the policy. */

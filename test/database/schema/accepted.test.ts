@@ -1,6 +1,6 @@
-import { buildSchema } from '#migrate';
 import { checkSchema, compileSchema, scalarsOf } from '#schema';
 import { scratchStore } from '../../support/index.ts';
+import { buildTables } from '../tables.fixture.ts';
 
 const NATIVES = {
   String: ['Text', 'VarChar(40)', 'Char(40)', 'Uuid', 'Inet', 'Xml', 'Bit(2)', 'VarBit'],
@@ -46,7 +46,7 @@ test('PostgreSQL takes every type, default and index that the checker does, and 
     model Defaulted { id Int @id\n${defaulted.map((field, n) => `f${n} ${field}`).join('\n')} }
     model Indexed { id Int @id\n${indexed.join('\n')} }`);
   const store = await scratchStore();
-  await buildSchema(store, schema);
+  await buildTables(store, schema);
 
   const rows = await store.database.query({
     text: `SELECT format_type(atttypid, atttypmod) AS type FROM pg_attribute
@@ -60,7 +60,7 @@ test('long, reserved and system names all make distinct objects', async () => {
   const long = 'é'.repeat(60);
   const body = `id Int @id @default(autoincrement())  xmin Int @unique  select Int  ${long}a Int @unique  ${long}b Int @unique`;
   const store = await scratchStore();
-  await buildSchema(store, compileSchema(`model ${long}A { ${body} }\nmodel ${long}B { ${body} }`));
+  await buildTables(store, compileSchema(`model ${long}A { ${body} }\nmodel ${long}B { ${body} }`));
   const rows = await store.database.query({
     text: `SELECT indexname FROM pg_indexes WHERE schemaname = $1 AND tablename LIKE 'é%'`,
     values: [store.namespace],

@@ -1,8 +1,8 @@
 import { jest } from '@jest/globals';
-import { buildSchema } from '#migrate';
 import { ANONYMOUS, ATTEMPTS, perform, planCreate, TOUCHED_ROWS, WRITE_TIME } from '#query';
 import { compileSchema, modelNamed } from '#schema';
 import { scratchStore } from '../../support/index.ts';
+import { buildTables } from '../tables.fixture.ts';
 
 const branches = Array.from({ length: 33 }, (_, n) => `b${n}`);
 const schema = compileSchema(`
@@ -21,7 +21,7 @@ model Branch {
   @@allow("all", true)
 }`);
 const store = await scratchStore();
-await buildSchema(store, schema);
+await buildTables(store, schema);
 const writer = { schema, principal: ANONYMOUS, requestId: null, address: null };
 const note = (unit, id) => planCreate(writer, modelNamed(schema, 'Note'), { id }).run(unit);
 const inOneUnit = (run) => perform(store, writer, { isOneStatement: false, run });

@@ -1,7 +1,7 @@
-import { buildSchema } from '#migrate';
 import { ANONYMOUS, parseId, perform, planCreate, planDelete, planPatch } from '#query';
 import { compileSchema, modelNamed } from '#schema';
 import { scratchStore } from '../../support/index.ts';
+import { buildTables } from '../tables.fixture.ts';
 
 const schema = compileSchema(`
 model Post {
@@ -14,7 +14,7 @@ model Post {
 }`);
 const model = modelNamed(schema, 'Post');
 const store = await scratchStore();
-await buildSchema(store, schema);
+await buildTables(store, schema);
 const writer = { schema, principal: ANONYMOUS, requestId: null, address: null };
 const whole = { selection: { includes: [] }, values: [] };
 
