@@ -2,4 +2,4 @@ export { STATUS_OF, type ProblemCode } from './codes.ts';
 export { enforce, limitExceeded, type Limit } from './limit.ts';
 export { nearest } from './nearest.ts';
 export { describeIssue, itemAt, parseFields } from './parse-fields.ts';
-export { invalidFields, Problem, type ProblemItem } from './problem.ts';
+export { andMore, invalidFields, Problem, type ProblemItem } from './problem.ts';

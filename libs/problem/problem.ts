@@ -44,6 +44,10 @@ export class Problem extends Error {
 export function invalidFields(errors: readonly ProblemItem[]): Problem {
   const [first] = errors;
   const lead = first?.field ? `${first.field}: ${first.message}` : (first?.message ?? 'The input is not valid.');
-  const rest = errors.length > 1 ? ` (and ${errors.length - 1} more)` : '';
-  return new Problem('validation_failed', lead + rest, { errors });
+  return new Problem('validation_failed', lead + andMore(errors), { errors });
+}
+
+/** What follows the first of some causes in a problem's detail. */
+export function andMore({ length }: readonly unknown[]): string {
+  return length > 1 ? ` (and ${length - 1} more)` : '';
 }

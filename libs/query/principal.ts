@@ -68,6 +68,11 @@ export function matchesPermission(patterns: readonly string[], permission: strin
   });
 }
 
+/** Only an API key's scopes can leave a permission out. */
+export function isOutOfScope(principal: Principal, permission: string): boolean {
+  return principal.kind === 'user' && !!principal.scopes && !matchesPermission(principal.scopes, permission);
+}
+
 export function hasPermission({ permissions }: User, permission: string): boolean {
   return matchesPermission(permissions.allowed, permission) && !matchesPermission(permissions.denied, permission);
 }

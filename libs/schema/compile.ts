@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { Problem } from '#problem';
+import { andMore, Problem } from '#problem';
 import { checkDocument } from './check/document.ts';
 import { normalizeSource, type Diagnostic } from './diagnostic.ts';
 import { SCHEMA_SIZE } from './limits.ts';
@@ -42,8 +42,7 @@ export function invalidSchema(diagnostics: readonly Diagnostic[]): Problem {
     .filter(({ severity }) => severity === 'error')
     .map(({ line, column, code, message }) => ({ line, column, code, message }));
   const [first] = errors;
-  const rest = errors.length > 1 ? ` (and ${errors.length - 1} more)` : '';
-  const detail = `The schema is not valid at line ${first?.line}, column ${first?.column}: ${first?.message}${rest}`;
+  const detail = `The schema is not valid at line ${first?.line}, column ${first?.column}: ${first?.message}${andMore(errors)}`;
   return new Problem('invalid_schema', detail, { errors });
 }
 

@@ -5,13 +5,16 @@ export { checkSchema, compileSchema, compileStored, EMPTY_SCHEMA, invalidSchema 
 export { parseCondition } from './condition.ts';
 export { normalizeSource, renderDiagnostic, type Diagnostic } from './diagnostic.ts';
 export type * from './expression.ts';
+export { isList } from './expressions/value-types.ts';
 export { childrenOf, fieldsRead } from './expressions/walk.ts';
+export { isNumeric, scalarOf, typeName } from './field-types.ts';
 export * from './file-fields.ts';
 export { formatSchema } from './format/format.ts';
 export { FILE_SIZE } from './limits.ts';
 export * from './lookup.ts';
 export { placesIn, type Places } from './places.ts';
 export { Lines, type Position, type Range } from './positions.ts';
+export { plainField, tablelessModel } from './plain.ts';
 export type * from './routine.ts';
 export type * from './schema.ts';
-export { isCurrency, isEmail, isUri, parseDuration } from './text-formats.ts';
+export { isCurrency, isEmail, isUri, isUuid, parseDuration } from './text-formats.ts';

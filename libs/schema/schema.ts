@@ -134,6 +134,8 @@ export type Link =
       readonly targetColumn: 'A' | 'B';
     };
 
+export type ForeignKey = Link & { readonly kind: 'owner' };
+
 export interface RelationField {
   readonly kind: 'relation';
   readonly name: string;

@@ -22,6 +22,10 @@ export function isUri(text: string): boolean {
   return !/[\s\p{Cc}]/u.test(text) && URL.parse(text.slice(0, URI_HEAD)) !== null;
 }
 
+export function isUuid(text: string): boolean {
+  return /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i.test(text);
+}
+
 let currencyNames: Intl.DisplayNames | undefined;
 
 /** Withdrawn codes count, since old records hold them. */

@@ -1,5 +1,5 @@
 import { isDatabaseError } from '#postgres';
-import { Problem } from '#problem';
+import { andMore, Problem } from '#problem';
 import { fileTables } from '#system-tables';
 import { assess, type Assessment, type StepReport } from '../inspect/assess.ts';
 import { preflight, probe, type Blocker } from '../inspect/preflight.ts';
@@ -128,8 +128,7 @@ export function requireAllowed({ steps, requires, warnings, policies }: Outcome,
   const refused = steps.filter(({ risk }) => risk !== 'safe' && !allow.includes(risk));
   const [first] = refused;
   if (!first) return;
-  const others = refused.length > 1 ? ` (and ${refused.length - 1} more)` : '';
-  const detail = `The step "${first.summary}" is ${first.risk}${others}. Nothing was changed. To go ahead, allow ${requires.join(', ')}.`;
+  const detail = `The step "${first.summary}" is ${first.risk}${andMore(refused)}. Nothing was changed. To go ahead, allow ${requires.join(', ')}.`;
   throw new Problem('risk_not_allowed', detail, { extensions: { steps, requires, warnings, policies } });
 }
 

@@ -2,6 +2,7 @@ import { quoteText } from '#sql';
 import {
   enumNamed,
   storedNames,
+  typeName,
   type IdFormat,
   type Literal,
   type Model,
@@ -37,7 +38,7 @@ export function columnOf(schema: Schema, model: Model, field: ScalarField): Colu
     name: field.column,
     renamedFrom: field.renamedFrom,
     type: field.sqlType,
-    label: (field.type.kind === 'scalar' ? field.type.scalar : field.type.name) + (field.list ? '[]' : ''),
+    label: typeName(field.type, field.list),
     nullable: field.optional && !field.list && !sequence,
     values,
     default: columnDefault,

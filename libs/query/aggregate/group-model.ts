@@ -1,4 +1,12 @@
-import { scalarNamed, type Field, type Model, type RelationField, type ScalarField, type Schema } from '#schema';
+import {
+  plainField,
+  scalarNamed,
+  tablelessModel,
+  type Model,
+  type RelationField,
+  type ScalarField,
+  type Schema,
+} from '#schema';
 import { modelThrough } from '../expression/value.ts';
 import type { Grouping } from './grouping.ts';
 import { MEASURE_NAMES, measureField } from './measures.ts';
@@ -17,22 +25,8 @@ export interface GroupModel {
 }
 
 export const COUNT: ScalarField = {
-  kind: 'scalar',
-  name: 'count',
-  column: 'count',
-  type: { kind: 'scalar', scalar: 'Int' },
+  ...plainField({ name: 'count', type: { kind: 'scalar', scalar: 'Int' } }, 'count'),
   sqlType: 'bigint',
-  list: false,
-  optional: false,
-  transforms: [],
-  validators: [],
-  rules: [],
-  updatedAt: false,
-  readOnly: true,
-  writeOnly: false,
-  serverOnly: false,
-  pii: false,
-  sensitive: false,
 };
 
 export function keyColumn(index: number): string {
@@ -57,8 +51,8 @@ export function groupModel(schema: Schema, model: Model, { keys, measures }: Gro
     );
     if (fields.length > 0) parts.set(name, fields);
   }
-  const item = modelOf(model, 'The aggregate', [COUNT, ...[...parts.keys()].map(partRelation)]);
-  const models = new Map([...parts].map(([name, fields]) => [name, modelOf(model, name, fields)]));
+  const item = tablelessModel('The aggregate', [COUNT, ...[...parts.keys()].map(partRelation)]);
+  const models = new Map([...parts].map(([name, fields]) => [name, tablelessModel(name, fields)]));
   return { schema: { ...schema, models: models.set(item.name, item) }, item, parts };
 }
 
@@ -70,20 +64,4 @@ function result({ type, sqlType }: ScalarField, name: string, column: string): S
 function partRelation(name: string): RelationField {
   const link = { kind: 'inverse', fields: [], targetFields: [] } as const;
   return { kind: 'relation', name, target: name, list: false, optional: false, link };
-}
-
-function modelOf({ list }: Model, name: string, fields: readonly Field[]): Model {
-  const byName = new Map(fields.map((field) => [field.name, field]));
-  return {
-    name,
-    table: '',
-    route: '',
-    permission: '',
-    fields: byName,
-    key: [],
-    indexes: [],
-    checks: [],
-    rules: [],
-    list,
-  };
 }

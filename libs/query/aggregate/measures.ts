@@ -1,12 +1,10 @@
-import type { Scalar, ScalarField, Schema } from '#schema';
+import { isNumeric, scalarOf, type ScalarField, type Schema } from '#schema';
 import { fieldOperand } from '../expression/operand.ts';
 import { isJson } from '../request/field-path.ts';
 import { comparableSql, elementType, enumRank, storedValues } from '../sql/types.ts';
 
 export const MEASURE_NAMES = ['sum', 'avg', 'min', 'max'] as const;
 export type MeasureName = (typeof MEASURE_NAMES)[number];
-
-const NUMBERS: readonly Scalar[] = ['Int', 'BigInt', 'Float', 'Decimal'];
 
 /** Types that have an order but no `min` or `max`, and a type with both that has the same order. */
 const EXTREME_AS: Readonly<Record<string, string>> = {
@@ -18,14 +16,13 @@ const EXTREME_AS: Readonly<Record<string, string>> = {
 
 export function isMeasurable(measure: MeasureName, field: ScalarField): boolean {
   if (field.list || isJson(field)) return false;
-  const scalar = scalarOf(field);
-  return measure === 'min' || measure === 'max' ? scalar !== 'Bytes' : scalar !== undefined && NUMBERS.includes(scalar);
+  return measure === 'min' || measure === 'max' ? scalarOf(field.type) !== 'Bytes' : isNumeric(field.type);
 }
 
 /** The result as a field, which says how it is compared and how it is written as JSON. */
 export function measureField(measure: MeasureName, field: ScalarField): ScalarField {
   if (measure === 'min' || measure === 'max') return field;
-  const scalar = scalarOf(field);
+  const scalar = scalarOf(field.type);
   if (scalar === 'Int' && measure === 'sum') return { ...field, type: { kind: 'scalar', scalar }, sqlType: 'bigint' };
   return scalar === 'Int' || scalar === 'Float'
     ? { ...field, type: { kind: 'scalar', scalar: 'Float' }, sqlType: 'double precision' }
@@ -50,8 +47,4 @@ function extremeSql(schema: Schema, measure: 'min' | 'max', field: ScalarField, 
   const type = elementType(field);
   const proxy = EXTREME_AS[type];
   return proxy ? `${measure}((${value})::${proxy})::${type}` : `${measure}(${comparableSql(field, value, false)})`;
-}
-
-function scalarOf({ type }: ScalarField): Scalar | undefined {
-  return type.kind === 'scalar' ? type.scalar : undefined;
 }

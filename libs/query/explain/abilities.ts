@@ -3,7 +3,7 @@ import { quoteText, type Statement } from '#sql';
 import { fieldPolicy, isExposed } from '../policy/field-policy.ts';
 import { rowPolicy, visible } from '../policy/row-policy.ts';
 import { idSql } from '../read/id.ts';
-import type { Reader } from '../read/read.ts';
+import type { Asker } from '../read/read.ts';
 import { parseId } from '../request/target.ts';
 import { compile, type SqlBuilder } from '../sql/builder.ts';
 import { and, FALSE, TRUE } from '../sql/logic.ts';
@@ -15,7 +15,6 @@ import type { Question } from './explanation.ts';
 export const EXTENTS = ['all', 'some', 'none'] as const;
 
 type Extent = (typeof EXTENTS)[number];
-type Asker = Omit<Reader, 'cursorKey'>;
 
 /** To which records the caller may do each action. It follows from the rules and the caller, and reads no row. */
 export function modelAbilities({ schema, principal }: Asker, model: Model): Record<Question['action'], Extent> {

@@ -4,7 +4,7 @@ import type { Principal } from '../principal.ts';
 import { notFound } from '../request/target.ts';
 import { compile } from '../sql/builder.ts';
 import { and } from '../sql/logic.ts';
-import { explain as explainFailure } from '../write/failure/constraint.ts';
+import { explainFailure } from '../write/failure/constraint.ts';
 import type { Input, Writer, WriteSql } from '../write/unit.ts';
 import { checksOf, type Check } from './checks.ts';
 import type { ExplainedCheck, Explanation, Question } from './explanation.ts';

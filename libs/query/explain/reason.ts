@@ -1,4 +1,4 @@
-import { matchesPermission, type Principal } from '../principal.ts';
+import { isOutOfScope, type Principal } from '../principal.ts';
 import type { Check } from './checks.ts';
 import type { ExplainedRule } from './explanation.ts';
 
@@ -21,7 +21,7 @@ export function reasonFor(
   }
   if (principal.kind === 'service') return 'A service key is not bound by policies.';
   const permission = `${model.permission}.${verb}`;
-  if (!field && principal.kind === 'user' && principal.scopes && !matchesPermission(principal.scopes, permission)) {
+  if (!field && isOutOfScope(principal, permission)) {
     return `The API key's scopes leave out ${permission}.`;
   }
 

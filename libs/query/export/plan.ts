@@ -1,7 +1,7 @@
 import type { ScalarField } from '#schema';
 import type { Statement } from '#sql';
 import { datasetFields, type Dataset } from '../dataset.ts';
-import type { Reader } from '../read/read.ts';
+import type { Asker } from '../read/read.ts';
 import { takeTrash } from '../read/source.ts';
 import { ignoreBlankSearch, parseFilters } from '../request/filters.ts';
 import type { Parameters } from '../request/parameters.ts';
@@ -21,7 +21,7 @@ export interface ExportPlan {
 
 /** Takes what is left of `parameters`, as a list would. For pairs, they choose the records that the pairs start from. */
 export function planExport(
-  { schema, namespace, principal }: Omit<Reader, 'cursorKey'>,
+  { schema, namespace, principal }: Asker,
   dataset: Dataset,
   parameters: Parameters,
 ): ExportPlan {

@@ -1,8 +1,8 @@
-import type { Expression, Member, Schema, ValueType } from '#schema';
+import { isList, type Expression, type Member, type Schema, type ValueType } from '#schema';
 import { parseClaim, parseText } from '#values';
 import type { Principal } from '../principal.ts';
 import type { SqlBuilder } from '../sql/builder.ts';
-import { isList, sqlTypeOf, uuidOrNull, type Operand } from './operand.ts';
+import { sqlTypeOf, uuidOrNull, type Operand } from './operand.ts';
 
 type Known = string | readonly string[] | null;
 

@@ -1,9 +1,9 @@
-import { enumNamed, storedNames, type Expression, type Literal, type Schema, type ValueType } from '#schema';
+import { enumNamed, isList, storedNames, type Expression, type Literal, type Schema, type ValueType } from '#schema';
 import { quoteText } from '#sql';
 import type { SqlBuilder } from '../sql/builder.ts';
 import { FALSE, TRUE } from '../sql/logic.ts';
 import { asUuids } from './claims.ts';
-import { isList, sqlTypeOf, uuidOrNull, type Operand } from './operand.ts';
+import { sqlTypeOf, uuidOrNull, type Operand } from './operand.ts';
 
 /** A caller's literal, or list of them, whose value has been moved out of the expression and into a slot. */
 export type Lifted = Expression & { readonly kind: 'literal'; readonly slot: number };

@@ -1,4 +1,4 @@
-import type { Scalar, ScalarField, ValueType } from '#schema';
+import { isUuid, type Scalar, type ScalarField, type ValueType } from '#schema';
 import { elementType } from '../sql/types.ts';
 
 /** A value in a statement. */
@@ -39,14 +39,8 @@ const READ_AS: Readonly<Record<string, string>> = {
   json: 'jsonb',
 };
 
-const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
-
 export function sqlTypeOf(type: ValueType): string {
   return type.kind === 'scalar' ? SQL_TYPES[type.scalar] : TEXT;
-}
-
-export function isList(type: ValueType): boolean {
-  return type.kind !== 'null' && type.list;
 }
 
 export function fieldOperand(field: ScalarField, sql: string): Operand {
@@ -61,7 +55,7 @@ export function fieldOperand(field: ScalarField, sql: string): Operand {
 }
 
 export function uuidOrNull(text: unknown): string | null {
-  return typeof text === 'string' && UUID.test(text) ? text : null;
+  return typeof text === 'string' && isUuid(text) ? text : null;
 }
 
 export function cast(operand: Operand, sqlType: string): Operand {

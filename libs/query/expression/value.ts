@@ -1,8 +1,8 @@
-import { modelNamed, relationNamed, scalarNamed, type Expression, type Model, type Schema } from '#schema';
+import { isList, modelNamed, relationNamed, scalarNamed, type Expression, type Model, type Schema } from '#schema';
 import { column } from '../sql/row.ts';
 import { claimOperand } from './claims.ts';
 import { literalOperand } from './literal.ts';
-import { asText, cast, fieldOperand, isList, sqlTypeOf, standard, type Operand } from './operand.ts';
+import { asText, cast, fieldOperand, sqlTypeOf, standard, type Operand } from './operand.ts';
 import { resolve, SCHEMA_VIEW, valueInView, valueThrough, type Scope } from './scope.ts';
 
 /** Products and quotients are null from here on, which keeps any chain of them within what numeric can hold. */

@@ -1,12 +1,10 @@
 import { fileHoldersOf, type FileHolder } from '#schema';
 import type { Statement } from '#sql';
 import { FILES_TABLE } from '#system-tables';
-import type { Reader } from '../read/read.ts';
+import type { Asker } from '../read/read.ts';
 import { compile, type SqlBuilder } from '../sql/builder.ts';
 import { compileCached } from '../sql/statement-cache.ts';
 import { changeableFile, isOwnUpload, linkableFile, mayUploadTo, readableFile } from './access.ts';
-
-type Asker = Omit<Reader, 'cursorKey'>;
 
 /** The pieces of a statement about files. Each condition is on the row `file`, and is explained in `access.ts`. */
 export interface FileSql extends Pick<SqlBuilder, 'fence' | 'slot'> {

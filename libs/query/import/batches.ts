@@ -1,13 +1,13 @@
 import { Problem, type ProblemCode } from '#problem';
 import type { Issue } from '../write/failure/issues.ts';
 import { hasAll, identityOf } from '../write/image.ts';
-import type { Draft } from '../write/input/drafts.ts';
+import { renumbered, type Draft } from '../write/input/drafts.ts';
 import { advanceSequences, overtakenBy } from '../write/steps/sequences.ts';
 import { insertRows } from '../write/steps/statements.ts';
 import { LostRace, type Unit } from '../write/unit.ts';
 import { checkDrafts, concealed, upsertRows } from '../write/upsert.ts';
 import { findClashes } from './clashes.ts';
-import { renumbered, rowOf } from './drafter.ts';
+import { rowOf } from './drafter.ts';
 import { StartOver, type Lessons } from './lessons.ts';
 import { FREE_SAVEPOINTS } from './limits.ts';
 import { linkPairs } from './pairs.ts';

@@ -71,11 +71,6 @@ export function drafter({ schema, principal }: Writer, { dataset, onConflict }: 
   };
 }
 
-/** A statement finds its drafts by their ordinals. */
-export function renumbered(drafts: readonly Draft[]): Draft[] {
-  return drafts.map((draft, ordinal) => ({ ...draft, ordinal }));
-}
-
 export function rowOf({ place }: Draft): number {
   return place.index ?? 0;
 }

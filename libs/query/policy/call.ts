@@ -1,6 +1,6 @@
 import {
   argumentRow,
-  childrenOf,
+  fieldsRead,
   scalarsOf,
   type CallRule,
   type Expression,
@@ -9,8 +9,8 @@ import {
 } from '#schema';
 import { quoteName, type Statement } from '#sql';
 import { memberOf, parseInput, type JsonObject } from '#values';
-import { matchesPermission } from '../principal.ts';
-import type { Reader } from '../read/read.ts';
+import { isOutOfScope } from '../principal.ts';
+import type { Asker } from '../read/read.ts';
 import type { SqlBuilder } from '../sql/builder.ts';
 import { FALSE, TRUE } from '../sql/logic.ts';
 import { newRow, type Row } from '../sql/row.ts';
@@ -20,11 +20,7 @@ import { isService, rulesSql } from './rules.ts';
 const rows = new WeakMap<Procedure, Model>();
 
 /** Selects `allowed`: whether the principal may start the procedure or job. `args` have been validated. */
-export function planCall(
-  { schema, namespace, principal }: Omit<Reader, 'cursorKey'>,
-  name: string,
-  args: JsonObject,
-): Statement {
+export function planCall({ schema, namespace, principal }: Asker, name: string, args: JsonObject): Statement {
   const procedure = schema.procedures.get(name);
   const model = procedure && rowOf(procedure);
   const fields = model ? scalarsOf(model) : [];
@@ -45,10 +41,7 @@ export function planCall(
 
 /** Code can act as the service, so an API key with scopes needs one for the procedure itself. */
 function callPolicy(sql: SqlBuilder, { name, rules }: Procedure, row: Row): string {
-  const outOfScope = sql.decide(
-    (principal) =>
-      principal.kind === 'user' && !!principal.scopes && !matchesPermission(principal.scopes, `rpc.${name}`),
-  );
+  const outOfScope = sql.decide((principal) => isOutOfScope(principal, `rpc.${name}`));
   const of = (effect: CallRule['effect']): Expression[] =>
     rules.filter((rule) => rule.effect === effect).map((rule) => rule.expression);
   return outOfScope ? FALSE : rulesSql(sql, { allow: of('allow'), deny: of('deny') }, row);
@@ -58,14 +51,10 @@ function callPolicy(sql: SqlBuilder, { name, rules }: Procedure, row: Row): stri
 function rowOf(procedure: Procedure): Model {
   let row = rows.get(procedure);
   if (!row) {
-    const named = new Set(procedure.rules.flatMap(({ expression }) => fieldsIn(expression)));
+    const named = new Set(procedure.rules.flatMap(({ expression }) => fieldsRead(expression)));
     const read = [...procedure.parameters].filter(([name]) => named.has(name));
     const parameters = new Map(read.map(([name, member]) => [name, { ...member, transforms: [], validators: [] }]));
     rows.set(procedure, (row = argumentRow({ ...procedure, parameters })));
   }
   return row;
-}
-
-function fieldsIn(expression: Expression): string[] {
-  return expression.kind === 'field' ? [expression.field] : childrenOf(expression).flatMap(fieldsIn);
 }

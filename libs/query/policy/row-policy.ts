@@ -1,5 +1,5 @@
 import type { Action, Model } from '#schema';
-import { matchesPermission } from '../principal.ts';
+import { isOutOfScope } from '../principal.ts';
 import type { SqlBuilder } from '../sql/builder.ts';
 import { and, FALSE, not, TRUE } from '../sql/logic.ts';
 import { isLive, type Row } from '../sql/row.ts';
@@ -9,9 +9,7 @@ import { expressionsOf, isService, narrowingRules, rulesSql, type RuleSet } from
 export function rowPolicy(sql: SqlBuilder, action: Action, row: Row, before?: Row): string {
   if (sql.decide(isService)) return TRUE;
   const permission = `${row.model.permission}.${action === 'post-update' ? 'update' : action}`;
-  const outOfScope = sql.decide(
-    (principal) => principal.kind === 'user' && !!principal.scopes && !matchesPermission(principal.scopes, permission),
-  );
+  const outOfScope = sql.decide((principal) => isOutOfScope(principal, permission));
   return outOfScope ? FALSE : rulesSql(sql, rulesFor(row.model, action), row, before);
 }
 

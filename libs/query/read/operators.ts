@@ -1,4 +1,4 @@
-import type { ScalarField } from '#schema';
+import { scalarOf, type ScalarField } from '#schema';
 
 /** How an operator's parameter is read: as a value of the field, several, a LIKE pattern, or true or false. */
 export type Takes = 'value' | 'values' | 'pattern' | 'boolean';
@@ -65,7 +65,7 @@ export function operatorsOf(field: ScalarField): OperatorName[] {
 export function appliesTo({ on }: Operator, { list, type }: ScalarField): boolean {
   if (on === 'any') return true;
   if (on === 'list' || list) return on === 'list' && list;
-  if (on === 'text') return type.kind === 'scalar' && type.scalar === 'String';
+  if (on === 'text') return scalarOf(type) === 'String';
   return type.kind === 'enum' || (type.kind === 'scalar' && type.scalar !== 'Json');
 }
 

@@ -7,11 +7,14 @@ import type { Position } from '../request/cursor.ts';
 import type { Pages } from '../request/paging.ts';
 import { entityTag } from './etag.ts';
 
-/** Who reads, and from which tenant. */
-export interface Reader {
+/** Who asks, and of which tenant. */
+export interface Asker {
   readonly schema: Schema;
   readonly namespace: string;
   readonly principal: Principal;
+}
+
+export interface Reader extends Asker {
   readonly cursorKey: Buffer;
 }
 

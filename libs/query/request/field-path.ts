@@ -1,5 +1,13 @@
 import { enforce } from '#problem';
-import { modelNamed, type Field, type Model, type RelationField, type ScalarField, type Schema } from '#schema';
+import {
+  modelNamed,
+  scalarOf,
+  type Field,
+  type Model,
+  type RelationField,
+  type ScalarField,
+  type Schema,
+} from '#schema';
 import { PATH_DEPTH } from '../limits.ts';
 import { didYouMean, invalidParameter, quoted } from './refusal.ts';
 
@@ -70,5 +78,5 @@ export function hasOrder(field: ScalarField): boolean {
 }
 
 export function isJson({ type }: ScalarField): boolean {
-  return type.kind === 'shape' || (type.kind === 'scalar' && type.scalar === 'Json');
+  return type.kind === 'shape' || scalarOf(type) === 'Json';
 }

@@ -1,5 +1,5 @@
 import { enforce } from '#problem';
-import type { Expression, Model, ScalarField, Schema } from '#schema';
+import { scalarOf, type Expression, type Model, type ScalarField, type Schema } from '#schema';
 import { parseText } from '#values';
 import { FILTERS, IN_LIST, RELATION_HOPS, SEARCH_LENGTH } from '../limits.ts';
 import {
@@ -137,5 +137,5 @@ function argumentOf(schema: Schema, field: ScalarField, operator: Operator, para
 
 /** The `+` of an offset arrives as a space unless it was encoded, and can mean nothing else. */
 function isTime({ type }: ScalarField): boolean {
-  return type.kind === 'scalar' && type.scalar === 'DateTime';
+  return scalarOf(type) === 'DateTime';
 }

@@ -1,6 +1,4 @@
-import { relationsOf, type Link, type Model, type RelationField, type Schema } from '#schema';
-
-export type ForeignKey = Link & { readonly kind: 'owner' };
+import { relationsOf, type ForeignKey, type Link, type Model, type RelationField, type Schema } from '#schema';
 
 /** A foreign key, with the model that holds it. */
 export interface Reference {

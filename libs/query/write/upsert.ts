@@ -6,7 +6,7 @@ import { createRows } from './create.ts';
 import { issueAt, Issues, refusal, WHOLE_BODY } from './failure/issues.ts';
 import { hasAll, identityOf, type Image } from './image.ts';
 import type { Change } from './input/change.ts';
-import { readDrafts, type Draft } from './input/drafts.ts';
+import { readDrafts, renumbered, type Draft } from './input/drafts.ts';
 import { matching, type Scope } from './sql/target.ts';
 import { byKeys, lockRows } from './steps/lock.ts';
 import { readBack, type Projection, type Shown } from './steps/show.ts';
@@ -67,7 +67,7 @@ export async function upsertRows(
     found.map((image) => identityOf(image, model.key)),
   );
 
-  const drafts = fresh.map((draft, ordinal) => ({ ...draft, ordinal }));
+  const drafts = renumbered(fresh);
   const created = await createRows(unit, model, { layers: [{ model, drafts }], all: drafts }).catch(
     (error: unknown) => {
       throw isDuplicate(error) ? new LostRace(error) : error;

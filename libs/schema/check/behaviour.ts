@@ -1,8 +1,8 @@
+import { nativeOf, scalarOf } from '../field-types.ts';
 import { INDEX_FIELDS, LIST_SIZE } from '../limits.ts';
 import type { Report } from '../report.ts';
 import type { EventKind, Model } from '../schema.ts';
 import { areDistinct, readBoolean, readInteger, readName, readNames } from './arguments.ts';
-import { nativeOf, scalarOf } from './column-types.ts';
 import { generatedName } from './database-names.ts';
 import { findScalar, findScalars, type ModelDraft, type ModelScope } from './draft.ts';
 import { DELETED_AT } from './fields.ts';

@@ -103,15 +103,3 @@ function elementSqlType(type: FieldType): string {
 export function baseType(sqlType: string): string {
   return sqlType.replace(/\(.*\)/, '');
 }
-
-export function scalarOf(type: FieldType): Scalar | undefined {
-  return type.kind === 'scalar' ? type.scalar : undefined;
-}
-
-export function nativeOf(type: FieldType): NativeType | undefined {
-  return type.kind === 'scalar' ? type.native : undefined;
-}
-
-export function typeName(type: FieldType): string {
-  return type.kind === 'scalar' ? type.scalar : type.name;
-}

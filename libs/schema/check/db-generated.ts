@@ -1,7 +1,7 @@
 import type { Span } from '../expression.ts';
+import { nativeOf, scalarOf } from '../field-types.ts';
 import type { Default, Enum, Member } from '../schema.ts';
 import type { Term } from '../syntax/tree.ts';
-import { nativeOf, scalarOf } from './column-types.ts';
 import { readDefaultValue } from './default-values.ts';
 
 const NOW = String.raw`(?:now\(\)|current_timestamp(?:\(\d\))?|(?:transaction|statement|clock)_timestamp\(\))`;

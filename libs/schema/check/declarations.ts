@@ -66,8 +66,8 @@ export function declarationsOf(source: Source, keyword: string): Declaration[] {
   return [...source.types.values()].filter(({ block }) => block.keyword.text === keyword);
 }
 
-function byName(blocks: readonly BlockNode[], report: Report): Map<string, BlockNode> {
-  const named = new Map<string, BlockNode>();
+export function byName<Block extends BlockNode>(blocks: readonly Block[], report: Report): Map<string, Block> {
+  const named = new Map<string, Block>();
   for (const block of blocks) {
     const { text, span } = block.name;
     checkName(block.name, report);

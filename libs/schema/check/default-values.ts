@@ -13,13 +13,13 @@ import {
 import { storedNames } from '../lookup.ts';
 import type { Enum, FieldType, Literal, NativeType, Scalar } from '../schema.ts';
 import type { Term } from '../syntax/tree.ts';
+import { isUuid } from '../text-formats.ts';
 
 /** The value, or the words that complete "Expected ...". */
 export type Reading = { readonly value: Literal } | { readonly expected: string };
 
 type Reader = (text: string | undefined, native: NativeType | undefined) => Reading;
 
-const UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i;
 const MONEY_BOUND = '92233720368547758.07';
 
 /** Reads a literal as a column of that type would, so that PostgreSQL never refuses a default. */
@@ -76,7 +76,7 @@ function readString(text: string, native: NativeType | undefined): Reading {
   const fits = length === undefined || Array.from(text).length <= length;
   switch (native?.name) {
     case 'Uuid':
-      return accept(UUID.test(text) && text.toLowerCase(), 'a UUID');
+      return accept(isUuid(text) && text.toLowerCase(), 'a UUID');
     case 'Inet':
       return accept(isNetwork(text) && text, 'an IP address');
     case 'Bit':

@@ -1,11 +1,11 @@
 import type { Span } from '../expression.ts';
+import { nativeOf, scalarOf, typeName } from '../field-types.ts';
 import { NUMBER_DIGITS } from '../limits.ts';
 import { decimalText } from '../literals.ts';
 import { storedNames } from '../lookup.ts';
 import type { Default, Enum, IdFormat, Literal, Member } from '../schema.ts';
 import type { Term, TermOf } from '../syntax/tree.ts';
 import { readInteger, readText } from './arguments.ts';
-import { nativeOf, scalarOf, typeName } from './column-types.ts';
 import { recognizeGenerated } from './db-generated.ts';
 import type { Source } from './declarations.ts';
 import { readDefaultValue } from './default-values.ts';
@@ -140,8 +140,8 @@ function claimDefault(term: TermOf<'member'>, target: Target, scope: DefaultScop
     const advice = report.suggest(claim, ['id', 'email', ...claims.keys()]) || ' Declare it in the auth block.';
     return report.error(span, 'unknown_name', `There is no claim "${claim}".${advice}`);
   }
-  const given = declared ? typeName(declared.type) + (declared.list ? '[]' : '') : 'String';
-  const wanted = typeName(target.type) + (target.list ? '[]' : '');
+  const given = declared ? typeName(declared.type, declared.list) : 'String';
+  const wanted = typeName(target.type, target.list);
   if (given === wanted || (given === 'Int' && wanted === 'BigInt')) return { kind: 'auth', claim };
   return report.error(term.span, 'type_mismatch', `auth().${claim} is ${given}, but "${target.name}" is ${wanted}.`);
 }

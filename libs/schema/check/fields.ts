@@ -1,8 +1,10 @@
+import { nativeOf, scalarOf } from '../field-types.ts';
+import { plainField } from '../plain.ts';
 import type { FieldType, Member, ScalarField } from '../schema.ts';
 import type { AttributeNode, FieldNode } from '../syntax/tree.ts';
 import { readName } from './arguments.ts';
 import { readAttributes, type Attributes } from './attributes.ts';
-import { isScalar, nativeOf, readNative, scalarOf, sqlTypeOf } from './column-types.ts';
+import { isScalar, readNative, sqlTypeOf } from './column-types.ts';
 import { columnName, generatedName, Namespace } from './database-names.ts';
 import type { Source } from './declarations.ts';
 import { readDefault } from './defaults.ts';
@@ -144,24 +146,8 @@ function addDeletionMark(model: ModelDraft, columns: Namespace, { report }: Sour
   const field = model.fields.get(DELETED_AT);
   if (!node) {
     const type: FieldType = { kind: 'scalar', scalar: 'DateTime' };
-    model.fields.set(DELETED_AT, {
-      kind: 'scalar',
-      name: DELETED_AT,
-      type,
-      list: false,
-      optional: true,
-      transforms: [],
-      validators: [],
-      column: columns.claim({ text: DELETED_AT, span: attribute.span }, '@@soft_delete'),
-      sqlType: sqlTypeOf(type, false),
-      updatedAt: false,
-      readOnly: true,
-      writeOnly: false,
-      serverOnly: false,
-      pii: false,
-      sensitive: false,
-      rules: [],
-    });
+    const column = columns.claim({ text: DELETED_AT, span: attribute.span }, '@@soft_delete');
+    model.fields.set(DELETED_AT, { ...plainField({ name: DELETED_AT, type, optional: true }, column), readOnly: true });
   } else if (
     field?.kind === 'scalar' &&
     field.optional &&

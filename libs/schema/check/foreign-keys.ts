@@ -1,15 +1,14 @@
+import { typeName } from '../field-types.ts';
 import { INDEX_FIELDS } from '../limits.ts';
 import { identifiesRows } from '../lookup.ts';
 import type { Report } from '../report.ts';
-import type { Link, ReferentialAction, ScalarField } from '../schema.ts';
+import type { ForeignKey, ReferentialAction, ScalarField } from '../schema.ts';
 import type { Term } from '../syntax/tree.ts';
 import { readChoice, readName, readNames } from './arguments.ts';
-import { baseType, typeName } from './column-types.ts';
+import { baseType } from './column-types.ts';
 import { generatedName } from './database-names.ts';
 import { findScalars, type IndexDraft, type ModelDraft } from './draft.ts';
 import type { End } from './relation-ends.ts';
-
-export type ForeignKey = Link & { readonly kind: 'owner' };
 
 const ACTIONS: readonly ReferentialAction[] = ['Cascade', 'Restrict', 'NoAction', 'SetNull', 'SetDefault'];
 

@@ -1,7 +1,7 @@
 import type { Expression, Path } from '../expression.ts';
 import { childrenOf } from '../expressions/walk.ts';
+import { scalarOf } from '../field-types.ts';
 import type { Index, Rule } from '../schema.ts';
-import { scalarOf } from './column-types.ts';
 import type { ModelDraft } from './draft.ts';
 import { canIndex } from './index-methods.ts';
 

@@ -1,6 +1,6 @@
+import { scalarOf } from '../field-types.ts';
 import type { Enum, IndexFilter, ScalarField } from '../schema.ts';
 import type { Argument, Term } from '../syntax/tree.ts';
-import { scalarOf } from './column-types.ts';
 import { readDefaultValue } from './default-values.ts';
 import type { ModelDraft } from './draft.ts';
 import { canIndex } from './index-methods.ts';

@@ -1,7 +1,8 @@
+import { scalarOf } from '../field-types.ts';
 import type { FieldType, Member, Shape } from '../schema.ts';
 import type { FieldNode } from '../syntax/tree.ts';
 import { readAttributes, type Attributes } from './attributes.ts';
-import { isScalar, scalarOf, SQL_TYPES } from './column-types.ts';
+import { isScalar, SQL_TYPES } from './column-types.ts';
 import { findCycles } from './cycles.ts';
 import { declarationsOf, type Declaration, type Source } from './declarations.ts';
 import { readLiteralDefault, type ValueScope } from './defaults.ts';

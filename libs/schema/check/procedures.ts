@@ -1,12 +1,13 @@
 import { checkCondition } from '../expressions/check.ts';
 import type { Vocabulary } from '../expressions/scope.ts';
 import { PROCEDURE_TIMEOUT } from '../limits.ts';
+import { plainField, tablelessModel } from '../plain.ts';
 import type { Report } from '../report.ts';
 import type { CallRule, Procedure, ProcedureResult, Routine } from '../routine.ts';
-import type { Model, ScalarField } from '../schema.ts';
+import type { Model } from '../schema.ts';
 import type { AttributeNode, RoutineNode } from '../syntax/tree.ts';
 import type { Attribute } from './attributes.ts';
-import { isScalar, sqlTypeOf } from './column-types.ts';
+import { isScalar } from './column-types.ts';
 import type { ValueScope } from './defaults.ts';
 import { resolveType } from './members.ts';
 import { checkRoutine, type RoutineKind } from './routines.ts';
@@ -28,31 +29,8 @@ export function checkProcedure(node: RoutineNode, vocabulary: Vocabulary, scope:
 
 /** The arguments of a call as the one row of a model that has no table, which is how its rules see them. */
 export function argumentRow({ name, parameters }: Routine): Model {
-  const fields = [...parameters.values()].map((member, position): ScalarField => ({
-    ...member,
-    kind: 'scalar',
-    column: `argument_${position}`,
-    sqlType: sqlTypeOf(member.type, member.list),
-    updatedAt: false,
-    readOnly: false,
-    writeOnly: false,
-    serverOnly: false,
-    pii: false,
-    sensitive: false,
-    rules: [],
-  }));
-  return {
-    name,
-    table: '',
-    route: '',
-    permission: '',
-    fields: new Map(fields.map((field) => [field.name, field])),
-    key: [],
-    indexes: [],
-    checks: [],
-    rules: [],
-    list: { default: 1, max: 1 },
-  };
+  const fields = [...parameters.values()].map((member, position) => plainField(member, `argument_${position}`));
+  return tablelessModel(name, fields);
 }
 
 function misplaced({ name: { text }, args }: AttributeNode): string | undefined {

@@ -1,10 +1,10 @@
 import { identifiesRows } from '../lookup.ts';
 import type { Report } from '../report.ts';
-import type { JoinSide, JoinTable, Link } from '../schema.ts';
+import type { ForeignKey, JoinSide, JoinTable, Link } from '../schema.ts';
 import { generatedName } from './database-names.ts';
 import type { Source } from './declarations.ts';
 import type { ModelDraft, ModelScope } from './draft.ts';
-import { checkForeignKey, type ForeignKey } from './foreign-keys.ts';
+import { checkForeignKey } from './foreign-keys.ts';
 import { pairEnds, type End } from './relation-ends.ts';
 
 /** Adds the relation fields to their models, and returns the tables that many-to-many relations need. */

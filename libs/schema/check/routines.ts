@@ -6,7 +6,7 @@ import type { Member } from '../schema.ts';
 import type { AttributeNode, FieldNode, RoutineNode, Term } from '../syntax/tree.ts';
 import { parseDuration } from '../text-formats.ts';
 import { readAttributes, type Attributes, type Signatures } from './attributes.ts';
-import { checkName } from './declarations.ts';
+import { byName, checkName } from './declarations.ts';
 import type { ValueScope } from './defaults.ts';
 import { isRelation } from './fields.ts';
 import { checkShapeMember } from './members.ts';
@@ -23,15 +23,7 @@ export interface RoutineKind {
 export function distinctRoutines(nodes: readonly RoutineNode[], report: Report): RoutineNode[] {
   const surplus = nodes[ROUTINES.max];
   if (surplus) report.abandon(surplus.name.span, ROUTINES);
-  const named = new Map<string, RoutineNode>();
-  for (const node of nodes) {
-    const { text, span } = node.name;
-    checkName(node.name, report);
-    const earlier = named.get(text);
-    if (earlier) report.error(span, 'duplicate', `The name ${text} is taken by an earlier ${earlier.keyword.text}.`);
-    else named.set(text, node);
-  }
-  return [...named.values()];
+  return [...byName(nodes, report).values()];
 }
 
 export function checkRoutine(node: RoutineNode, kind: RoutineKind, scope: ValueScope): [Routine, Attributes] {

@@ -1,7 +1,7 @@
 import type { Span } from '../expression.ts';
+import { typeName } from '../field-types.ts';
 import { storedNames } from '../lookup.ts';
 import type { Default, FieldType, Member, Scalar } from '../schema.ts';
-import { typeName } from './column-types.ts';
 import type { ModelScope } from './draft.ts';
 
 const JSON_TYPES: Readonly<Record<Exclude<Scalar, 'Json'>, readonly string[]>> = {

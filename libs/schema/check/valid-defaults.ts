@@ -1,8 +1,8 @@
 import type { Span } from '../expression.ts';
+import { scalarOf } from '../field-types.ts';
 import { compareDecimals, scaled } from '../literals.ts';
 import type { Default, Member, Validator } from '../schema.ts';
 import { isCurrency, isEmail, isUri } from '../text-formats.ts';
-import { scalarOf } from './column-types.ts';
 import type { Source } from './declarations.ts';
 
 /** A default is stored without validation, so one that fails would make a record that cannot be sent back as it is. */

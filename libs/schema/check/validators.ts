@@ -1,16 +1,15 @@
+import { isNumeric, scalarOf } from '../field-types.ts';
 import { compareDecimals } from '../literals.ts';
 import type { Report } from '../report.ts';
 import type { Member, Transform, Validator } from '../schema.ts';
 import { readDecimal, readInteger, readName, readText } from './arguments.ts';
 import type { Attribute, Attributes } from './attributes.ts';
-import { scalarOf } from './column-types.ts';
 import type { Source } from './declarations.ts';
 import { VALIDATORS } from './signatures.ts';
 
 type Target = Pick<Member, 'type' | 'list'>;
 
 const VALIDATOR_NAMES = Object.keys(VALIDATORS);
-const NUMBERS = ['Int', 'BigInt', 'Float', 'Decimal'];
 const LONGEST = 2 ** 31 - 1;
 
 export function readValidators(attributes: Attributes, target: Target, source: Source): Validator[] {
@@ -38,7 +37,7 @@ function suits({ name, span }: Attribute, { type, list }: Target, report: Report
     name === '@length'
       ? [list || scalar === 'String' || scalar === 'Bytes', 'a String, Bytes or a list']
       : name === '@range' || name === '@multiple_of'
-        ? [NUMBERS.includes(scalar), 'a number']
+        ? [isNumeric(type), 'a number']
         : [scalar === 'String' && !(list && name === '@slug'), 'a String'];
   if (!fits) report.error(span, 'type_mismatch', `${name} applies to ${wanted}.`);
   return fits;

@@ -1,8 +1,6 @@
 import type { ValueType } from '../expression.ts';
+import { NUMBERS } from '../field-types.ts';
 import type { Member, Scalar } from '../schema.ts';
-
-/** From narrow to wide, as PostgreSQL promotes them. */
-const NUMBERS: readonly Scalar[] = ['Int', 'BigInt', 'Decimal', 'Float'];
 
 export function scalarType(scalar: Scalar): ValueType {
   return { kind: 'scalar', scalar, list: false };

@@ -32,7 +32,7 @@ export interface Attempt {
 }
 
 /** A failed constraint, in the schema's own names. Any other error comes back as it is. */
-export function explain(schema: Schema, error: unknown, attempt: Attempt): unknown {
+export function explainFailure(schema: Schema, error: unknown, attempt: Attempt): unknown {
   if (!isDatabaseError(error)) return error;
   const model = [...schema.models.values()].find(({ table }) => table === error.table);
   const known = model && explainIn(model, error, attempt);

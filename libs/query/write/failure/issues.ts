@@ -1,4 +1,4 @@
-import { Problem, type ProblemCode, type ProblemItem } from '#problem';
+import { andMore, Problem, type ProblemCode, type ProblemItem } from '#problem';
 import type { Model } from '#schema';
 import type { Image } from '../image.ts';
 import { LISTED_ERRORS } from '../limits.ts';
@@ -32,8 +32,7 @@ export function issueAt({ index, path }: Place, field: string | undefined, code:
 export function refusal(code: ProblemCode, issues: readonly Issue[]): Problem {
   const [first] = issues;
   const where = [first?.index === undefined ? '' : `Item ${first.index}`, first?.field].filter(Boolean).join(', ');
-  const rest = issues.length > 1 ? ` (and ${issues.length - 1} more)` : '';
-  const detail = `${where ? `${where}: ` : ''}${first?.message}${rest}`;
+  const detail = `${where ? `${where}: ` : ''}${first?.message}${andMore(issues)}`;
   return new Problem(code, detail, { errors: issues.slice(0, LISTED_ERRORS) });
 }
 

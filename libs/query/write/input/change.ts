@@ -1,8 +1,8 @@
-import { scalarsOf, type Model, type ScalarField } from '#schema';
+import { isNumeric, scalarsOf, type Model, type ScalarField } from '#schema';
 import { isJsonObject, memberOf, parseInput, type Json } from '#values';
 import { Issues, REQUIRED, WHOLE_BODY, type Sent } from '../failure/issues.ts';
 import { isReferenced } from '../references.ts';
-import { isNumber, isOperator, OPERATORS, type Operator } from '../sql/arithmetic.ts';
+import { isOperator, OPERATORS, type Operator } from '../sql/arithmetic.ts';
 import type { Writer } from '../unit.ts';
 import { fieldsIn, isAutoincrement, objectionTo, readValue, type Reading } from './members.ts';
 
@@ -76,7 +76,8 @@ function patched(reading: Reading, model: Model, field: ScalarField, json: Json)
   // Clients often send the id along with their changes.
   if (objection && model.key.includes(field.name)) return confirmed(reading, field, json);
   if (objection) return report(reading, field, objection.code, objection.message);
-  if (isNumber(field) && isJsonObject(json)) return calculated(reading, model, field, Object.entries(json));
+  if (isNumeric(field.type) && !field.list && isJsonObject(json))
+    return calculated(reading, model, field, Object.entries(json));
   return ['set', readValue(reading, field, json, WHOLE_BODY)];
 }
 

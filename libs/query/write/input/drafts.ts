@@ -56,6 +56,11 @@ export function readDrafts(writer: Writer, model: Model, body: Json, supplied: r
   return { layers: reader.layers, all: reader.all };
 }
 
+/** A statement finds its drafts by their ordinals. */
+export function renumbered(drafts: readonly Draft[]): Draft[] {
+  return drafts.map((draft, ordinal) => ({ ...draft, ordinal }));
+}
+
 class DraftReader {
   readonly layers: Layer[];
   readonly all: Draft[] = [];

@@ -1,4 +1,4 @@
-import type { ScalarField } from '#schema';
+import { scalarOf, type ScalarField } from '#schema';
 import { generateId, memberOf, parseText, slugify, type JsonObject } from '#values';
 import { claimValue } from '../../expression/claims.ts';
 import { REQUIRED, type Place } from '../failure/issues.ts';
@@ -45,7 +45,7 @@ function claimed(
   if (value === null) return undefined;
   if (typeof value !== 'string') return `{${value.map((item) => `"${item.replaceAll(/["\\]/g, '\\$&')}"`).join(',')}}`;
   // A claim has the field's type, but text may still be no UUID.
-  const isText = field.type.kind === 'scalar' && field.type.scalar === 'String';
+  const isText = scalarOf(field.type) === 'String';
   if (!isText || 'value' in parseText(schema, field, value)) return value;
   issues.add(place, field.name, 'invalid_value', `Its default, auth().${claim}, does not fit its type.`);
   return undefined;

@@ -33,10 +33,6 @@ export function isOperator(name: string): name is Operator {
   return Object.hasOwn(SIGNS, name);
 }
 
-export function isNumber({ type, list }: ScalarField): boolean {
-  return !list && type.kind === 'scalar' && ['Int', 'BigInt', 'Float', 'Decimal'].includes(type.scalar);
-}
-
 /**
  * Calculates in `numeric`, which cannot overflow, so that a result that does not fit is a fault that names the field.
  * Until the guards have spoken, such a result leaves `value` as it was. Null stays null.

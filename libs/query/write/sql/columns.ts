@@ -1,4 +1,4 @@
-import { scalarNamed, scalarsOf, type Literal, type Model, type ScalarField, type Schema } from '#schema';
+import { scalarNamed, scalarOf, scalarsOf, type Literal, type Model, type ScalarField, type Schema } from '#schema';
 import { quoteName, quoteText } from '#sql';
 import { SYSTEM_PREFIX } from '#system-tables';
 import { literalText } from '../../expression/literal.ts';
@@ -63,7 +63,7 @@ export function defaultSql(sql: SqlBuilder, field: ScalarField): string | undefi
       const text = (item: Literal): string => quoteText(defaultText(sql.schema, field, item));
       const { value } = fallback;
       if (typeof value === 'object') return `ARRAY[${value.map(text).join(', ')}]::${type}`;
-      const isInstant = field.type.kind === 'scalar' && field.type.scalar === 'DateTime' && /T/i.test(String(value));
+      const isInstant = scalarOf(field.type) === 'DateTime' && /T/i.test(String(value));
       return isInstant ? instantSql(field, `${text(value)}::timestamptz`) : `${text(value)}::${type}`;
     }
     case 'now':

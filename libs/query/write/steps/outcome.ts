@@ -1,5 +1,5 @@
 import type { Model } from '#schema';
-import { explain, type Attempt } from '../failure/constraint.ts';
+import { explainFailure, type Attempt } from '../failure/constraint.ts';
 import { problemOf, type Fault } from '../failure/fault.ts';
 import { WHOLE_BODY } from '../failure/issues.ts';
 import type { FrameRow } from '../sql/frame.ts';
@@ -16,7 +16,7 @@ export async function outcomeOf(
   try {
     rows = await statement;
   } catch (error) {
-    throw explain(unit.writer.schema, error, attempt);
+    throw explainFailure(unit.writer.schema, error, attempt);
   }
   rows.sort((a, b) => a.ordinal - b.ordinal);
   if (rows.every(({ fault }) => fault === null)) return rows;
