@@ -1,4 +1,5 @@
 import {
+  argumentRow,
   childrenOf,
   modelNamed,
   relationNamed,
@@ -25,14 +26,18 @@ const followed = new WeakMap<Schema, ReadonlySet<RelationField>>();
 export function isFollowedByRules(schema: Schema, model: Model, relation: string): boolean {
   let relations = followed.get(schema);
   if (!relations) {
-    const all = [...schema.models.values()].flatMap((root) =>
+    const ofModels = [...schema.models.values()].flatMap((root) =>
       [root, ...scalarsOf(root)]
         .flatMap(({ rules }) => rules)
         .flatMap(({ expression, actions }) =>
           quantified({ schema, root, isOnlyForCreate: actions.every((action) => action === 'create') }, expression),
         ),
     );
-    followed.set(schema, (relations = new Set(all)));
+    const ofProcedures = [...schema.procedures.values()].flatMap((procedure) => {
+      const walk = { schema, root: argumentRow(procedure), isOnlyForCreate: false };
+      return procedure.rules.flatMap(({ expression }) => quantified(walk, expression));
+    });
+    followed.set(schema, (relations = new Set([...ofModels, ...ofProcedures])));
   }
   return relations.has(relationNamed(model, relation));
 }
