@@ -17,6 +17,7 @@ test.each([
   ],
   [{ providers: [{ clientId: 'id', clientSecret: 's' }] }, { providers: [{ clientId: 'id', clientSecret: R }] }],
   [{ url: 'smtps://user:p@ss@example.com/a@b' }, { url: `smtps://${R}@example.com/a@b` }],
+  [{ url: 'HTTPS://chat.example.com/hooks/T0/s3cret?sig=x' }, { url: `https://chat.example.com/${R}` }],
   [
     { accessTokenSeconds: 900, password: false },
     { accessTokenSeconds: 900, password: false },

@@ -12,9 +12,16 @@ export function redact(input: unknown): string {
     // A switch under such a name is a setting, and null says that a secret was cleared.
     if (SECRET_NAME.test(name) && typeof value !== 'boolean' && value !== null) return REDACTED;
     if (typeof value !== 'string') return value;
-    return value.length > ACTIVITY_TEXT.max ? digestOf(value) : value.replaceAll(URL_CREDENTIALS, REDACTED);
+    if (value.length > ACTIVITY_TEXT.max) return digestOf(value);
+    return (name === 'url' ? originOnly(value) : value).replaceAll(URL_CREDENTIALS, REDACTED);
   });
   return text.length > ACTIVITY_INPUT.max ? JSON.stringify({ omitted: digestOf(text) }) : text;
+}
+
+/** The path of a webhook's URL is often its credential, and viewers, who may not read webhooks, read this log. */
+function originOnly(text: string): string {
+  const url = URL.parse(text);
+  return url && /^https?:$/.test(url.protocol) ? `${url.origin}/${REDACTED}` : text;
 }
 
 function digestOf(text: string): string {

@@ -33,6 +33,12 @@ test("a tenant's changes are recorded with who made them, without secrets, and i
   });
 });
 
+test("a webhook's URL is recorded without its path, which may be a credential", async () => {
+  await tenant.admin.post('/webhooks', { url: 'https://chat.example/hooks/s3cret', events: ['Nothing.created'] });
+  const [entry] = (await tenant.admin.get('/activity?limit=1')).body.items;
+  expect(entry.input.body.url).toBe('https://chat.example/[redacted]');
+});
+
 test('an account reads its own activity alone, and the operator all of it, even after a purge', async () => {
   const own = await owner.get<{ items: { action: string; actor: { id: string } }[] }>('/activity');
   expect(own.body.items.at(-1)?.action).toBe('POST /v1/signup');
