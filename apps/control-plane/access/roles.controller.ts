@@ -2,7 +2,7 @@ import { Controller } from '@nestjs/common';
 import { z } from 'zod';
 import { changeRole, createRole, deleteRole, listRoles, roleFields, roleName, showRole, type RoleView } from '#access';
 import { endpoint, Endpoint, type Call } from '../api/endpoint.ts';
-import { pageOf, pageQuery, readCursor, toPage, type Page } from '../api/paging.ts';
+import { pageByName, pageOf, pageQuery, type Page } from '../api/paging.ts';
 import { DeployedSchemas } from './deployed-schemas.ts';
 
 const params = z.object({ name: roleName });
@@ -72,11 +72,8 @@ export class RolesController {
 
   @Endpoint(listRoute)
   async list(call: Call<typeof listRoute>): Promise<Page<RoleView>> {
-    const after = readCursor(call) ?? '';
     const { realm, schema } = await this.schemas.administration(call);
-    const roles = await listRoles(realm, schema);
-    const rest = roles.filter(({ name }) => name > after);
-    return toPage(call, rest, ({ name }) => name, call.query.count ? roles.length : undefined);
+    return pageByName(call, await listRoles(realm, schema));
   }
 
   @Endpoint(showRoute)

@@ -1,12 +1,15 @@
 import { Controller } from '@nestjs/common';
-import { And, Equal, LessThan, Raw, type FindOptionsWhere } from 'typeorm';
+import { And, Equal, Raw, type FindOptionsWhere } from 'typeorm';
 import { z } from 'zod';
 import { Problem } from '#problem';
 import { Activity, Registry } from '#registry';
 import { isOperator } from '../api/caller.ts';
 import { endpoint, Endpoint, type Call } from '../api/endpoint.ts';
 import { actor, instant, serial, timestamp } from '../api/fields.ts';
-import { pageOf, pageQuery, readCursor, toPage, type Page } from '../api/paging.ts';
+import { findPage, type Order } from '../api/find-page.ts';
+import { pageOf, pageQuery, type Page } from '../api/paging.ts';
+
+const LATEST_FIRST: Order<'id'> = { column: 'id', direction: 'DESC', value: serial };
 
 const query = pageQuery.extend({
   id: serial.optional(),
@@ -75,32 +78,17 @@ export class ActivityController {
     call: Call<typeof listAll> | Call<typeof listForTenant>,
     visible: FindOptionsWhere<Activity>,
   ): Promise<Page<unknown>> {
-    const { entities } = this.registry;
-    const {
-      id: entryId,
-      actor: actorId,
-      action,
-      requestId,
-      since = '-infinity',
-      until = 'infinity',
-      limit,
-      count,
-    } = call.query;
+    const { id, actor: actorId, action, requestId, since = '-infinity', until = 'infinity' } = call.query;
     const where = {
-      ...(entryId !== undefined && { id: entryId }),
+      ...(id !== undefined && { id }),
       ...(actorId !== undefined && { actorId }),
       ...(action !== undefined && { action }),
       ...(requestId !== undefined && { requestId }),
       at: Raw((at) => `${at} >= :since AND ${at} < :until`, { since, until }),
       ...visible,
     };
-    const before = readCursor(call, serial);
-    const rows = await entities.find(Activity, {
-      where: { ...(before && { id: LessThan(before) }), ...where },
-      order: { id: 'DESC' },
-      take: limit + 1,
-    });
-    const items = rows.map((row) => Object.assign(row, { actor: { type: row.actorType, id: row.actorId } }));
-    return toPage(call, items, ({ id }) => id, count ? await entities.countBy(Activity, where) : undefined);
+    const page = await findPage(call, this.registry.entities.getRepository(Activity), LATEST_FIRST, where);
+    const items = page.items.map((row) => Object.assign(row, { actor: { type: row.actorType, id: row.actorId } }));
+    return { ...page, items };
   }
 }

@@ -1,5 +1,4 @@
 import { Controller } from '@nestjs/common';
-import { LessThan } from 'typeorm';
 import { z } from 'zod';
 import { ARCHIVE_KEY } from '#archive';
 import { Problem } from '#problem';
@@ -7,7 +6,8 @@ import { Backup, BACKUP_KINDS, BACKUP_STATUSES, Registry } from '#registry';
 import { isOperator } from '../api/caller.ts';
 import { endpoint, Endpoint, type Call } from '../api/endpoint.ts';
 import { byId, displayName } from '../api/fields.ts';
-import { pageOf, pageQuery, readCursor, toPage, type Page } from '../api/paging.ts';
+import { findPage, NEWEST_FIRST } from '../api/find-page.ts';
+import { pageOf, pageQuery, type Page } from '../api/paging.ts';
 import { Reply } from '../api/reply.ts';
 import { Operations } from '../operations/operations.ts';
 import { BackupStore } from './backup-store.ts';
@@ -110,17 +110,10 @@ export class BackupsController {
   }
 
   @Endpoint(listBackups)
-  async list(call: Call<typeof listBackups>): Promise<Page<Backup>> {
-    const { kind, status, limit, count } = call.query;
-    const { entities } = this.registry;
+  list(call: Call<typeof listBackups>): Promise<Page<Backup>> {
+    const { kind, status } = call.query;
     const where = { tenantId: call.tenant.id, ...(kind && { kind }), ...(status && { status }) };
-    const before = readCursor(call, z.guid());
-    const rows = await entities.find(Backup, {
-      where: { ...where, ...(before && { id: LessThan(before) }) },
-      order: { id: 'DESC' },
-      take: limit + 1,
-    });
-    return toPage(call, rows, ({ id }) => id, count ? await entities.countBy(Backup, where) : undefined);
+    return findPage(call, this.registry.entities.getRepository(Backup), NEWEST_FIRST, where);
   }
 
   @Endpoint(getBackup)

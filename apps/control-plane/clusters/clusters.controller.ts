@@ -1,10 +1,10 @@
 import { Controller } from '@nestjs/common';
-import { MoreThan } from 'typeorm';
 import { z } from 'zod';
 import { Cluster, CLUSTER_STATUSES, Registry } from '#registry';
 import { endpoint, Endpoint, type Call } from '../api/endpoint.ts';
 import { timestamp } from '../api/fields.ts';
-import { pageOf, pageQuery, readCursor, toPage, type Page } from '../api/paging.ts';
+import { BY_NAME, findPage } from '../api/find-page.ts';
+import { pageOf, pageQuery, type Page } from '../api/paging.ts';
 import { Operations } from '../operations/operations.ts';
 import { label } from '../tenants/slug.ts';
 import { countTenants } from './choose-cluster.ts';
@@ -96,14 +96,8 @@ export class ClustersController {
 
   @Endpoint(listClusters)
   async list(call: Call<typeof listClusters>): Promise<Page<unknown>> {
-    const { entities } = this.registry;
-    const rows = await entities.find(Cluster, {
-      where: { name: MoreThan(readCursor(call) ?? '') },
-      order: { name: 'ASC' },
-      take: call.query.limit + 1,
-    });
-    const total = call.query.count ? await entities.count(Cluster) : undefined;
-    return toPage(call, await this.counted(rows), ({ name }) => name, total);
+    const page = await findPage(call, this.registry.entities.getRepository(Cluster), BY_NAME);
+    return { ...page, items: await this.counted(page.items) };
   }
 
   @Endpoint(getCluster)

@@ -1,9 +1,9 @@
 import { Controller } from '@nestjs/common';
-import { MoreThan } from 'typeorm';
 import { z } from 'zod';
 import { Domain, Registry } from '#registry';
 import { endpoint, Endpoint, type Call } from '../api/endpoint.ts';
-import { pageOf, pageQuery, readCursor, toPage, type Page } from '../api/paging.ts';
+import { BY_NAME, findPage } from '../api/find-page.ts';
+import { pageOf, pageQuery, type Page } from '../api/paging.ts';
 import { DomainClaims } from './domain-claims.ts';
 import { domainName, domainView, viewDomain, type DomainView } from './domain-view.ts';
 
@@ -67,15 +67,10 @@ export class DomainsController {
 
   @Endpoint(listDomains)
   async list(call: Call<typeof listDomains>): Promise<Page<DomainView>> {
-    const { entities } = this.registry;
-    const tenantId = call.tenant.id;
-    const rows = await entities.find(Domain, {
-      where: { tenantId, name: MoreThan(readCursor(call) ?? '') },
-      order: { name: 'ASC' },
-      take: call.query.limit + 1,
+    const page = await findPage(call, this.registry.entities.getRepository(Domain), BY_NAME, {
+      tenantId: call.tenant.id,
     });
-    const total = call.query.count ? await entities.countBy(Domain, { tenantId }) : undefined;
-    return toPage(call, rows.map(viewDomain), ({ domain }) => domain, total);
+    return { ...page, items: page.items.map(viewDomain) };
   }
 
   @Endpoint(showDomain)

@@ -1,10 +1,10 @@
 import { Controller } from '@nestjs/common';
-import { MoreThan } from 'typeorm';
 import { z } from 'zod';
 import { Fleet, Registry } from '#registry';
 import { endpoint, Endpoint, type Call } from '../api/endpoint.ts';
 import { timestamp } from '../api/fields.ts';
-import { pageOf, pageQuery, readCursor, toPage, type Page } from '../api/paging.ts';
+import { BY_NAME, findPage } from '../api/find-page.ts';
+import { pageOf, pageQuery, type Page } from '../api/paging.ts';
 import { SchemaSources } from '../deployments/schema-sources.ts';
 import { Fleets, visibleFleets } from './fleets.ts';
 import { fleetName } from './rollout-fields.ts';
@@ -80,15 +80,8 @@ export class FleetsController {
 
   @Endpoint(listFleets)
   async list(call: Call<typeof listFleets>): Promise<Page<unknown>> {
-    const { entities } = this.registry;
-    const where = visibleFleets(call.caller);
-    const rows = await entities.find(Fleet, {
-      where: { ...where, name: MoreThan(readCursor(call) ?? '') },
-      order: { name: 'ASC' },
-      take: call.query.limit + 1,
-    });
-    const total = call.query.count ? await entities.countBy(Fleet, where) : undefined;
-    return toPage(call, await this.counted(rows), ({ name }) => name, total);
+    const page = await findPage(call, this.registry.entities.getRepository(Fleet), BY_NAME, visibleFleets(call.caller));
+    return { ...page, items: await this.counted(page.items) };
   }
 
   @Endpoint(getFleet)

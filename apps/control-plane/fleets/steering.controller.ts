@@ -1,9 +1,10 @@
 import { Controller, type Type } from '@nestjs/common';
-import { IsNull, LessThan } from 'typeorm';
+import { IsNull } from 'typeorm';
 import { z } from 'zod';
 import { Registry, Rollout, ROLLOUT_TENANT_STATUSES } from '#registry';
 import { endpoint, Endpoint, type AnyCall, type Call } from '../api/endpoint.ts';
 import { serial } from '../api/fields.ts';
+import { findPage, type Order } from '../api/find-page.ts';
 import { pageOf, pageQuery, readCursor, toPage, type Page } from '../api/paging.ts';
 import { Operations } from '../operations/operations.ts';
 import { Fleets } from './fleets.ts';
@@ -18,6 +19,8 @@ interface Subject {
   readonly access: 'caller' | 'operator';
   readonly params: z.ZodObject;
 }
+
+const BY_POSITION: Order<'position'> = { column: 'position', direction: 'DESC', value: serial };
 
 const addressed = z.object({ name: fleetName.optional(), id: rolloutId.default('latest') });
 
@@ -71,14 +74,7 @@ function steering({ path, noun, access, params }: Subject): Type {
     async list(call: Call<typeof listAll>): Promise<Page<RolloutView>> {
       const { registry } = this;
       const where = { fleet: (await this.fleetOf(call)) ?? IsNull() };
-      const before = readCursor(call, serial);
-      const rows = await registry.entities.find(Rollout, {
-        where: { ...where, ...(before && { position: LessThan(before) }) },
-        order: { position: 'DESC' },
-        take: call.query.limit + 1,
-      });
-      const total = call.query.count ? await registry.entities.countBy(Rollout, where) : undefined;
-      const page = toPage(call, rows, ({ position }) => position, total);
+      const page = await findPage(call, registry.entities.getRepository(Rollout), BY_POSITION, where);
       const items: RolloutView[] = [];
       for (const rollout of page.items) items.push(await viewRollout(registry, rollout));
       return { ...page, items };

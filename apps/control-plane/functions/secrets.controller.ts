@@ -5,7 +5,7 @@ import { Host } from '#host';
 import { Problem } from '#problem';
 import { endpoint, Endpoint, type Call } from '../api/endpoint.ts';
 import { timestamp } from '../api/fields.ts';
-import { pageOf, pageQuery, readCursor, toPage, type Page } from '../api/paging.ts';
+import { pageByName, pageOf, pageQuery, type Page } from '../api/paging.ts';
 
 const secretView = z.object({ name: z.string(), createdAt: timestamp, updatedAt: timestamp });
 const value = z.string().min(1).max(SECRET_LENGTH.max, `must be at most ${SECRET_LENGTH.max} characters long`);
@@ -73,10 +73,7 @@ export class SecretsController {
 
   @Endpoint(listAll)
   async list(call: Call<typeof listAll>): Promise<Page<SecretEntry>> {
-    const after = readCursor(call) ?? '';
-    const all = await listSecrets(this.host.registry, call.tenant.id);
-    const rest = all.filter(({ name }) => name > after);
-    return toPage(call, rest, ({ name }) => name, call.query.count ? all.length : undefined);
+    return pageByName(call, await listSecrets(this.host.registry, call.tenant.id));
   }
 
   @Endpoint(showSecret)

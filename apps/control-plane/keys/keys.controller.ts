@@ -1,5 +1,5 @@
 import { Controller } from '@nestjs/common';
-import { IsNull, LessThan, MoreThan, Or } from 'typeorm';
+import { IsNull, MoreThan, Or } from 'typeorm';
 import { v7 as timeOrderedId } from 'uuid';
 import { z } from 'zod';
 import { enforce, Problem } from '#problem';
@@ -8,7 +8,8 @@ import { hashToken, randomToken, SERVICE_KEY_PREFIX } from '#secrets';
 import { horizonOf, requireUnbounded } from '../api/caller.ts';
 import { endpoint, Endpoint, type Call } from '../api/endpoint.ts';
 import { byId, displayName, expiry, timestamp } from '../api/fields.ts';
-import { pageOf, pageQuery, readCursor, toPage, type Page } from '../api/paging.ts';
+import { findPage, NEWEST_FIRST } from '../api/find-page.ts';
+import { pageOf, pageQuery, type Page } from '../api/paging.ts';
 import { SERVICE_KEYS } from '../limits.ts';
 import { TenantChanges } from '../tenants/tenant-changes.ts';
 
@@ -84,16 +85,8 @@ export class KeysController {
   }
 
   @Endpoint(listKeys)
-  async list(call: Call<typeof listKeys>): Promise<Page<ServiceKey>> {
-    const { entities } = this.registry;
-    const where = { tenantId: call.tenant.id };
-    const before = readCursor(call, z.guid());
-    const rows = await entities.find(ServiceKey, {
-      where: { ...where, ...(before && { id: LessThan(before) }) },
-      order: { id: 'DESC' },
-      take: call.query.limit + 1,
-    });
-    return toPage(call, rows, ({ id }) => id, call.query.count ? await entities.countBy(ServiceKey, where) : undefined);
+  list(call: Call<typeof listKeys>): Promise<Page<ServiceKey>> {
+    return findPage(call, this.registry.entities.getRepository(ServiceKey), NEWEST_FIRST, { tenantId: call.tenant.id });
   }
 
   @Endpoint(revokeKey)

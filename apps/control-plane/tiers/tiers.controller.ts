@@ -1,5 +1,4 @@
 import { Controller } from '@nestjs/common';
-import { MoreThan } from 'typeorm';
 import { z } from 'zod';
 import { announceTierChange, awaitRuntimes } from '#directory';
 import { Host } from '#host';
@@ -8,7 +7,8 @@ import { Registry, TierRow, violates, type RegistrySession } from '#registry';
 import { changeTier, FREE, isBuiltIn, readTier, TIERS, UNLIMITED } from '#tiers';
 import { endpoint, Endpoint, type Call } from '../api/endpoint.ts';
 import { timestamp } from '../api/fields.ts';
-import { pageOf, pageQuery, readCursor, toPage, type Page } from '../api/paging.ts';
+import { BY_NAME, findPage } from '../api/find-page.ts';
+import { pageOf, pageQuery, type Page } from '../api/paging.ts';
 import { NAME_LENGTH } from '../limits.ts';
 import { features, limits, tierName } from './tier-fields.ts';
 
@@ -92,15 +92,9 @@ export class TiersController {
 
   @Endpoint(listTiers)
   async list(call: Call<typeof listTiers>): Promise<Page<TierView>> {
-    const { entities } = this.registry;
-    const rows = await entities.find(TierRow, {
-      where: { name: MoreThan(readCursor(call) ?? '') },
-      order: { name: 'ASC' },
-      take: call.query.limit + 1,
-    });
-    const counts = await this.countTenants(rows);
-    const views = rows.map((row) => viewTier(row, counts));
-    return toPage(call, views, ({ name }) => name, call.query.count ? await entities.count(TierRow) : undefined);
+    const page = await findPage(call, this.registry.entities.getRepository(TierRow), BY_NAME);
+    const counts = await this.countTenants(page.items);
+    return { ...page, items: page.items.map((row) => viewTier(row, counts)) };
   }
 
   @Endpoint(showTier)
