@@ -4,7 +4,7 @@ import type { Tenant } from '#registry';
 import type { Schema } from '#schema';
 import { readState } from '#system-tables';
 import { authorOf, Realms } from '../accounts/realms.ts';
-import type { AnyCall } from '../api/endpoint.ts';
+import type { TenantCall } from '../api/endpoint.ts';
 import { SchemaSources } from '../deployments/schema-sources.ts';
 import { TenantStores } from '../tenants/tenant-stores.ts';
 
@@ -21,7 +21,7 @@ export class DeployedSchemas {
     return this.sources.schemaOrEmpty(schemaHash);
   }
 
-  async administration(call: AnyCall & { readonly tenant: Tenant }): Promise<Administration> {
+  async administration(call: TenantCall): Promise<Administration> {
     return { realm: this.realms.of(call.tenant), schema: await this.of(call.tenant), author: authorOf(call) };
   }
 }

@@ -44,7 +44,7 @@ const showRoute = endpoint({
   path: '/accounts/:id',
   summary: 'Show an account',
   access: 'operator',
-  params: params,
+  params,
   output: accountView,
 });
 
@@ -53,7 +53,7 @@ const changeRoute = endpoint({
   path: '/accounts/:id',
   summary: 'Change or disable an account, or make it an operator',
   access: 'operator',
-  params: params,
+  params,
   body: accountInput,
   output: accountView,
 });

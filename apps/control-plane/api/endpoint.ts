@@ -67,6 +67,11 @@ export interface AnyCall {
   readonly subject: { tenantId?: string; accountId?: string; isOperator?: true; unchanged?: boolean };
 }
 
+/** A request to any of a tenant's routes. */
+export interface TenantCall extends AnyCall {
+  readonly tenant: Tenant;
+}
+
 /** A request that has passed its endpoint's access rule and validation. */
 export interface Call<Spec extends EndpointSpec> extends AnyCall {
   readonly caller: Spec['access'] extends 'account' ? AccountCaller : Caller;

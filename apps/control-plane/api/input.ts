@@ -52,7 +52,7 @@ function decode(text: string, field: string): string {
   }
 }
 
-export function badParameters(errors: readonly ProblemItem[]): Problem {
+function badParameters(errors: readonly ProblemItem[]): Problem {
   return new Problem('invalid_parameter', invalidFields(errors).message, { errors });
 }
 

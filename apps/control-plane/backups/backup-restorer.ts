@@ -8,7 +8,7 @@ import { Registry, Tenant, type Backup } from '#registry';
 import { enforceQuota, requireFeature } from '#tiers';
 import { Realms } from '../accounts/realms.ts';
 import { AuditChains } from '../audit/audit-chains.ts';
-import { TenantCopies } from '../copies/tenant-copies.ts';
+import { discardUnfinished, TenantCopies } from '../copies/tenant-copies.ts';
 import type { OperationContext } from '../operations/operation-kind.ts';
 import { Operations } from '../operations/operations.ts';
 import { Homes } from '../provisioning/homes.ts';
@@ -44,14 +44,7 @@ export class BackupRestorer {
     private readonly realms: Realms,
     operations: Operations,
   ) {
-    operations.handle(
-      RESTORE,
-      (context) => this.restore(context),
-      async ({ entities }, id) => {
-        // There is nothing in it to keep, and its slug should be free for the next try.
-        await entities.update(Tenant, { id, status: 'provisioning' }, { status: 'deleting', purgeAt: new Date() });
-      },
-    );
+    operations.handle(RESTORE, (context) => this.restore(context), discardUnfinished);
     operations.handle(OVERWRITE, (context) => this.overwrite(context), failBackups);
   }
 

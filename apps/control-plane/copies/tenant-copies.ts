@@ -15,7 +15,7 @@ import { requestSweeps } from '#files';
 import { Host } from '#host';
 import type { Target } from '#migrate';
 import { Problem } from '#problem';
-import type { RegistrySession, Tenant } from '#registry';
+import { Tenant, type RegistrySession } from '#registry';
 import { reportFileBytes, requestMeasurement } from '#usage';
 import { Deployer } from '../deployments/deployer.ts';
 import { Outboxes } from '../events/outboxes.ts';
@@ -79,4 +79,9 @@ export class TenantCopies {
       throw new Problem('unavailable', error.message, { cause: error });
     }
   }
+}
+
+/** For the transaction that fails a restore or a clone. Its tenant has nothing to keep, and the slug should be free again. */
+export async function discardUnfinished({ entities }: RegistrySession, id: string): Promise<void> {
+  await entities.update(Tenant, { id, status: 'provisioning' }, { status: 'deleting', purgeAt: new Date() });
 }

@@ -4,7 +4,6 @@ import { Host } from '#host';
 import { inTurn } from '#migrate';
 import { Problem } from '#problem';
 import { Registry, Tenant } from '#registry';
-import { EMPTY_SCHEMA } from '#schema';
 import { readState } from '#system-tables';
 import { reportFileBytes } from '#usage';
 import { Deployer } from '../deployments/deployer.ts';
@@ -49,7 +48,7 @@ export class FileSweeper {
   private async sweep(tenant: Tenant, options: Sweep): Promise<Swept> {
     const store = this.stores.admin(tenant);
     const { schemaHash } = await readState(store);
-    const schema = schemaHash === null ? EMPTY_SCHEMA : await this.sources.schema(schemaHash);
+    const schema = await this.sources.schemaOrEmpty(schemaHash);
     const site = { ...store, tenantId: tenant.id, schema, storage: this.host.storage };
     const swept = await sweepFiles(site, { ...options, exclusively: (work) => this.inTurn(tenant, work) });
     await reportFileBytes(this.host.registry, tenant.id, swept.bytes);

@@ -37,7 +37,7 @@ export async function rehearse(journey: Journey): Promise<{ outcome: Outcome; ve
 }
 
 /** The same for every attempt, and new when a tenant leaves and joins again. */
-export function deploymentId({ id }: FleetVersion, joinedAt: Date | null): string {
+function deploymentId({ id }: FleetVersion, joinedAt: Date | null): string {
   return `${id}.${joinedAt?.getTime().toString(36)}`;
 }
 

@@ -57,7 +57,7 @@ export class DryRuns {
         );
         const { blockers } = next.outcome;
         for (const risk of next.outcome.requires) requires.add(risk);
-        if (blockers.length > 0) blocked.push({ slug, version: next.version, blockers: blockers, error: null });
+        if (blockers.length > 0) blocked.push({ slug, version: next.version, blockers, error: null });
         else if (next.version !== version) behind++;
       } catch (error) {
         blocked.push({ slug, version, blockers: [], error: viewError(errorOf(this.visits.explain(error, member))) });

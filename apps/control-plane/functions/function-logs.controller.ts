@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { countCalls, listCalls, type LoggedCall } from '#functions';
 import { Host } from '#host';
 import { endpoint, Endpoint, type Call } from '../api/endpoint.ts';
-import { timestamp } from '../api/fields.ts';
+import { serial, timestamp } from '../api/fields.ts';
 import { pageOf, pageQuery, readCursor, toPage, type Page } from '../api/paging.ts';
 
 const callView = z.object({
@@ -38,7 +38,7 @@ export class FunctionLogsController {
   async list(call: Call<typeof listLogs>): Promise<Page<LoggedCall>> {
     const { registry } = this.host;
     const { tenant, query } = call;
-    const before = readCursor(call, z.string().regex(/^\d{1,18}$/));
+    const before = readCursor(call, serial);
     const rows = await listCalls(registry, tenant.id, query, query.limit + 1, before);
     return toPage(call, rows, ({ id }) => id, query.count ? await countCalls(registry, tenant.id, query) : undefined);
   }

@@ -19,7 +19,7 @@ import type { Tenant } from '#registry';
 import type { Job, Schema } from '#schema';
 import { isJsonObject, memberOf, parseJson } from '#values';
 import { DeployedSchemas } from '../access/deployed-schemas.ts';
-import { Endpoint, type AnyCall, type Call } from '../api/endpoint.ts';
+import { Endpoint, type Call, type TenantCall } from '../api/endpoint.ts';
 import { serial } from '../api/fields.ts';
 import { readCursor, toPage, type Page } from '../api/paging.ts';
 import { Reply } from '../api/reply.ts';
@@ -111,7 +111,7 @@ export class JobsController {
   }
 
   /** The run as it is, or with `wait` as it ends. A wait that is cut short gives it unfinished. */
-  private async answer({ tenant, wait, signal }: AnyCall & { readonly tenant: Tenant }, id: string): Promise<Reply> {
+  private async answer({ tenant, wait, signal }: TenantCall, id: string): Promise<Reply> {
     const deadline = wait ? Date.now() + WAIT_TIME.max : 0;
     for (let pause = 10; ; pause = Math.min(pause * 1.5, LONGEST_POLL_MS)) {
       const { args, event, ...run } = await findRun(this.outboxes.of(tenant), id);

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Problem } from '#problem';
 import { MEMBER_ROLES, Membership, Registry, Tenant, type MemberRole, type RegistrySession } from '#registry';
 import { isOperator } from '../api/caller.ts';
-import type { AnyCall } from '../api/endpoint.ts';
+import type { TenantCall } from '../api/endpoint.ts';
 
 /** Throws unless the caller may give or take away this role. */
 export type RequireAuthority = (over: MemberRole) => void;
@@ -23,7 +23,7 @@ export class MemberChanges {
 
   /** A tenant's members change one at a time, and the caller's role is read again once it is their turn. */
   apply<Result>(
-    { caller, tenant }: AnyCall & { readonly tenant: Tenant },
+    { caller, tenant }: TenantCall,
     change: (session: RegistrySession, requireAuthority: RequireAuthority) => Promise<Result>,
   ): Promise<Result> {
     if (caller.kind === 'service')

@@ -8,7 +8,7 @@ import { Problem } from '#problem';
 import { Registry, Tenant } from '#registry';
 import { EMPTY_SCHEMA } from '#schema';
 import { UsageMeter } from '#usage';
-import { TenantCopies } from '../copies/tenant-copies.ts';
+import { discardUnfinished, TenantCopies } from '../copies/tenant-copies.ts';
 import type { OperationContext } from '../operations/operation-kind.ts';
 import { Operations } from '../operations/operations.ts';
 import { Homes } from '../provisioning/homes.ts';
@@ -34,14 +34,7 @@ export class Cloner {
     private readonly meter: UsageMeter,
     operations: Operations,
   ) {
-    operations.handle(
-      CLONE,
-      (context) => this.clone(context),
-      async ({ entities }, id) => {
-        // There is nothing in it to keep, and its slug should be free for the next try.
-        await entities.update(Tenant, { id, status: 'provisioning' }, { status: 'deleting', purgeAt: new Date() });
-      },
-    );
+    operations.handle(CLONE, (context) => this.clone(context), discardUnfinished);
   }
 
   private async clone(context: OperationContext<CloneInput>): Promise<z.output<typeof cloneView>> {

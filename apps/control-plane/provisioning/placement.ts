@@ -9,6 +9,11 @@ export function placementOf({ mode, clusterId, databaseName, namespace, login, p
   return { mode, clusterId, databaseName, namespace, login, password };
 }
 
+/** What the vault binds a login's password to. */
+export function loginContext(login: string): string {
+  return `login:${login}`;
+}
+
 /** Starts the name of every database and login, so that two installations can share a server. */
 export async function namePrefix({ entities }: RegistrySession): Promise<string> {
   return `terrace_${(await entities.findOneByOrFail(Installation, {})).id}_`;
@@ -33,7 +38,7 @@ export async function place(
   const { entities } = session;
   const own = id.replaceAll('-', '') + suffix;
   const name = mode === 'schema' ? await sharedName(session, cluster) : (await namePrefix(session)) + own;
-  const password = vault.seal(randomToken(), `login:${name}`);
+  const password = vault.seal(randomToken(), loginContext(name));
   const placement = { mode, clusterId: cluster.id, databaseName: name, namespace: `t_${own}`, login: name, password };
   if (mode === 'database') return placement;
   if (cluster.sharedPassword) return { ...placement, password: cluster.sharedPassword };

@@ -6,6 +6,7 @@ import { qualify, quoteText } from '#sql';
 import { EVENTS_SCHEMA, USERS_TABLE } from '#system-tables';
 import { keyContext } from '../backups/backup-store.ts';
 import { clusterContext } from '../clusters/cluster-url.ts';
+import { loginContext } from '../provisioning/placement.ts';
 
 // Every stored value that the vault has sealed, but for settings. A test fails for one that resealing leaves behind.
 
@@ -20,8 +21,6 @@ export interface SealedColumn {
   readonly by?: string;
   readonly context: (id: string) => string;
 }
-
-const loginContext = (login: string): string => `login:${login}`;
 
 /** `sharedLogins` gives the login that a cluster's schema-mode tenants share, by the cluster's id. */
 export function ofInstallation(sharedLogins: ReadonlyMap<string, string>): SealedColumn[] {

@@ -15,11 +15,9 @@ import {
   type StoredSettings,
 } from '#settings';
 import { authorOf, Realms } from '../accounts/realms.ts';
-import { Endpoint, endpoint, type AnyCall, type Call } from '../api/endpoint.ts';
+import { Endpoint, endpoint, type Call, type TenantCall } from '../api/endpoint.ts';
 import { pageOf, type Page } from '../api/paging.ts';
 import { TenantChanges } from '../tenants/tenant-changes.ts';
-
-type TenantCall = AnyCall & { readonly tenant: Tenant };
 
 const keyList = pageOf(signingKey);
 

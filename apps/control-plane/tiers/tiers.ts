@@ -4,7 +4,7 @@ import { invalidFields } from '#problem';
 import { TierRow, type RegistrySession, type Tenant } from '#registry';
 import { lockName, type Queryable } from '#sql';
 import { enforceQuota, findTier, readTier, requireFeature, UNLIMITED } from '#tiers';
-import type { Feature, Quota, Tier } from '#tiers';
+import type { Feature, Tier } from '#tiers';
 
 type Tiered = Pick<Tenant, 'tier'>;
 
@@ -19,11 +19,6 @@ export class Tiers {
 
   async requireFeature(tenant: Tiered, feature: Feature): Promise<void> {
     requireFeature(await this.of(tenant), feature);
-  }
-
-  /** `amount` is what the tenant would have if the request were granted. Count it under a lock. */
-  async enforceQuota(tenant: Tiered, quota: Quota, amount: number, advice?: string): Promise<void> {
-    enforceQuota(await this.of(tenant), quota, amount, advice);
   }
 
   /** The tier, kept from being changed or deleted until the transaction ends. */

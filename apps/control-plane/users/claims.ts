@@ -1,16 +1,15 @@
 import { Injectable } from '@nestjs/common';
 import { checkClaims } from '#identity';
-import type { Tenant } from '#registry';
 import { isJsonObject, memberOf, parseJson } from '#values';
 import { DeployedSchemas } from '../access/deployed-schemas.ts';
-import type { AnyCall } from '../api/endpoint.ts';
+import type { TenantCall } from '../api/endpoint.ts';
 
 @Injectable()
 export class Claims {
   constructor(private readonly schemas: DeployedSchemas) {}
 
   /** The claims in a request's body, checked against the deployed schema, as JSON text with every digit. */
-  async of({ bodyText, tenant }: AnyCall & { readonly tenant: Tenant }): Promise<string | undefined> {
+  async of({ bodyText, tenant }: TenantCall): Promise<string | undefined> {
     const body = parseJson(bodyText || '{}');
     const claims = isJsonObject(body) ? memberOf(body, 'claims') : undefined;
     if (!isJsonObject(claims)) return undefined;

@@ -13,7 +13,7 @@ const listSessionsRoute = endpoint({
   path: '/tenants/:slug/users/:id/sessions',
   summary: "List an end user's sessions",
   access: 'viewer',
-  params: params,
+  params,
   output: pageOf(outputs.session),
 });
 
@@ -22,7 +22,7 @@ const signOutRoute = endpoint({
   path: '/tenants/:slug/users/:id/sessions',
   summary: "End all of an end user's sessions",
   access: 'admin',
-  params: params,
+  params,
 });
 
 const listKeysRoute = endpoint({
@@ -30,7 +30,7 @@ const listKeysRoute = endpoint({
   path: '/tenants/:slug/users/:id/keys',
   summary: "List an end user's API keys",
   access: 'viewer',
-  params: params,
+  params,
   output: pageOf(outputs.apiKey),
 });
 

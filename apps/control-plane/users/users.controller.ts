@@ -48,7 +48,7 @@ const showRoute = endpoint({
   path: '/tenants/:slug/users/:id',
   summary: 'Show an end user',
   access: 'viewer',
-  params: params,
+  params,
   output: outputs.user,
 });
 
@@ -57,7 +57,7 @@ const changeRoute = endpoint({
   path: '/tenants/:slug/users/:id',
   summary: 'Change or disable an end user; roles and claims are replaced whole',
   access: 'admin',
-  params: params,
+  params,
   body: userInput,
   output: outputs.user,
 });
@@ -67,7 +67,7 @@ const deleteRoute = endpoint({
   path: '/tenants/:slug/users/:id',
   summary: 'Delete an end user, but none of their records',
   access: 'admin',
-  params: params,
+  params,
 });
 
 @Controller()

@@ -1,24 +1,19 @@
 import { z } from 'zod';
 import { jsonBody, jsonResponse, pathParameter, queryParameter, type OpenApiObject, type Section } from '#codegen';
 import { fileView, labelChanges, SHOWING } from '#files';
-import type { JsonSchema } from '#values';
+import { jsonSchemaOf } from '../openapi/json-schema.ts';
 import { beginning, begun, FIELD_NOTE, link, linkRequest } from './shapes.ts';
-
-function schemaOf(shape: z.ZodType, io: 'input' | 'output' = 'output'): JsonSchema {
-  const { $schema: _dialect, ...schema } = z.toJSONSchema(shape, { io });
-  return schema;
-}
 
 function page(item: z.ZodType): OpenApiObject {
   const shape = z.object({ items: z.array(item), nextCursor: z.string().nullable(), total: z.int().optional() });
-  return jsonResponse('One page.', schemaOf(shape));
+  return jsonResponse('One page.', jsonSchemaOf(shape));
 }
 
 /** A function, so that a runtime whose tenants have no files never builds it. */
 export function filesSection(): Section {
   const [text, flag, names] = [{ type: 'string' }, { type: 'boolean' }, { type: 'array', items: { type: 'string' } }];
   const id = pathParameter('id', { type: 'string', format: 'uuid' });
-  const file = jsonResponse('The file.', schemaOf(fileView));
+  const file = jsonResponse('The file.', jsonSchemaOf(fileView));
   const bytes = { '*/*': { schema: { type: 'string', format: 'binary' } } };
   const sent = { required: true, content: { 'application/octet-stream': bytes['*/*'] } };
   const group = page(z.object({ name: z.string(), files: z.int(), size: z.int() }));
@@ -87,8 +82,8 @@ export function filesSection(): Section {
         path: '/files/uploads',
         operationId: 'beginUpload',
         summary: 'Begin a presigned upload',
-        requestBody: jsonBody(schemaOf(beginning, 'input'), { name: 'photo.jpg', size: 204_800 }),
-        responses: { 201: jsonResponse('The request that sends the content.', schemaOf(begun)) },
+        requestBody: jsonBody(jsonSchemaOf(beginning, 'input'), { name: 'photo.jpg', size: 204_800 }),
+        responses: { 201: jsonResponse('The request that sends the content.', jsonSchemaOf(begun)) },
       },
       {
         method: 'put',
@@ -122,7 +117,7 @@ export function filesSection(): Section {
         operationId: 'updateFile',
         summary: 'Rename, move or tag a file',
         parameters: [id],
-        requestBody: jsonBody(schemaOf(labelChanges, 'input'), { folder: 'invoices/2026' }),
+        requestBody: jsonBody(jsonSchemaOf(labelChanges, 'input'), { folder: 'invoices/2026' }),
         responses: { 200: file },
       },
       {
@@ -140,7 +135,9 @@ export function filesSection(): Section {
         summary: 'Download a file, or a resized, cropped or converted image',
         parameters: [
           id,
-          ...Object.entries(SHOWING).map(([name, shape]) => queryParameter(name, schemaOf(shape), shape.description)),
+          ...Object.entries(SHOWING).map(([name, shape]) =>
+            queryParameter(name, jsonSchemaOf(shape), shape.description),
+          ),
           queryParameter('download', flag, 'Has a browser save the file rather than show it.'),
           ...signed,
           { name: 'Range', in: 'header', schema: text, description: 'One range of bytes.' },
@@ -157,8 +154,8 @@ export function filesSection(): Section {
         operationId: 'createFileLink',
         summary: 'Make a link that works without a token until it expires',
         parameters: [id],
-        requestBody: jsonBody(schemaOf(linkRequest, 'input'), { expiresIn: 600, width: 400 }),
-        responses: { 201: jsonResponse('The link.', schemaOf(link)) },
+        requestBody: jsonBody(jsonSchemaOf(linkRequest, 'input'), { expiresIn: 600, width: 400 }),
+        responses: { 201: jsonResponse('The link.', jsonSchemaOf(link)) },
       },
     ],
   };

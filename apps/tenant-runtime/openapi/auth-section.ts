@@ -2,9 +2,9 @@ import { z } from 'zod';
 import { jsonBody, jsonResponse, pathParameter, queryParameter, TOKEN_OPTIONAL, TOKEN_REQUIRED } from '#codegen';
 import type { OpenApiObject, Operation, Section } from '#codegen';
 import { outputs } from '#identity';
-import type { JsonSchema } from '#values';
 import type { AuthEndpoint } from '../auth/endpoint.ts';
 import { AUTH_ENDPOINTS } from '../auth/endpoints.ts';
+import { jsonSchemaOf } from './json-schema.ts';
 
 const PARAMETER = /:(\w+)/g;
 const SECURITY = { required: TOKEN_REQUIRED, optional: TOKEN_OPTIONAL, none: [] };
@@ -44,8 +44,4 @@ function queryParameters(input: z.ZodType): OpenApiObject[] {
     ...queryParameter(name, typeof schema === 'object' ? schema : {}),
     required: required.includes(name),
   }));
-}
-
-function jsonSchemaOf(type: z.ZodType, io: 'input' | 'output' = 'output'): JsonSchema {
-  return { ...z.toJSONSchema(type, { io }), $schema: undefined };
 }
