@@ -14,6 +14,7 @@ export interface LocalServer {
   readonly token: string;
 }
 
+export const DEFAULT_DATA_DIR = '.terrace';
 const SECRETS_FILE = 'secrets.json';
 const SERVER_FILE = 'server.json';
 

@@ -7,7 +7,7 @@ import { connect } from '../remote/connect.ts';
 import { tenantPath } from '../remote/control-plane.ts';
 import { invocation } from '../terminal/invocation.ts';
 import { counted, note, print } from '../terminal/output.ts';
-import { ask } from '../terminal/prompt.ts';
+import { confirm } from '../terminal/prompt.ts';
 import { describeBackup, type Backup } from './backup-text.ts';
 import { addRestoreCommand } from './restore.ts';
 import { addScheduleCommand } from './schedule.ts';
@@ -129,9 +129,7 @@ async function upload(file: string, options: Labelled & { key?: string }): Promi
 
 async function remove(id: string, options: TenantOptions & { yes?: true }): Promise<void> {
   const control = connect();
-  if (!options.yes && (await ask(`This destroys the backup ${id}. Type yes to go on`, '--yes')) !== 'yes') {
-    throw new Error('Nothing was deleted.');
-  }
+  if (!options.yes) await confirm(`This destroys the backup ${id}.`, 'Nothing was deleted.');
   await control.call('DELETE', tenantPath(options.tenant, 'backups', id));
   print(options, { id }, `Deleted ${id}.`);
 }

@@ -3,7 +3,7 @@ import { tenantCommand, type TenantOptions } from '../commands/options.ts';
 import { connect } from '../remote/connect.ts';
 import { tenantPath } from '../remote/control-plane.ts';
 import { print } from '../terminal/output.ts';
-import { ask } from '../terminal/prompt.ts';
+import { confirm } from '../terminal/prompt.ts';
 
 interface RestoreOptions extends TenantOptions {
   readonly as?: string;
@@ -39,13 +39,7 @@ async function restore(id: string, options: RestoreOptions, command: Command): P
   const { tenant, as: slug, mode, name, tier, cluster, keepId, overwrite, backupFirst, paused, yes } = options;
   if ((slug === undefined) === (overwrite === undefined)) command.error('error: give either --as or --overwrite');
   const control = connect();
-  if (
-    overwrite &&
-    !yes &&
-    (await ask(`This replaces all that ${tenant} holds. Type its slug to go on`, '--yes')) !== tenant
-  ) {
-    throw new Error('Nothing was restored.');
-  }
+  if (overwrite && !yes) await confirm(`This replaces all that ${tenant} holds.`, 'Nothing was restored.', tenant);
   const { body, text } = await control.call<{ slug: string; version: number; url: string }>(
     'POST',
     tenantPath(tenant, 'backups', id, 'restore'),

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import type { Environment } from '#config';
 import type { Finding } from '#control-plane';
-import { keptSecrets } from '../data-folder.ts';
+import { DEFAULT_DATA_DIR, keptSecrets } from '../data-folder.ts';
 import { counted, print, type OutputOptions } from '../terminal/output.ts';
 import { withProgress } from '../terminal/progress.ts';
 import { commaList, wholeNumber } from './options.ts';
@@ -38,7 +38,7 @@ async function runDoctor(options: DoctorOptions): Promise<void> {
 }
 
 async function suppliedByUp(given: Environment): Promise<Environment> {
-  const dataDir = resolve(given.TERRACE_DATA_DIR || '.terrace');
+  const dataDir = resolve(given.TERRACE_DATA_DIR || DEFAULT_DATA_DIR);
   const secrets = given.TERRACE_SECRET && given.TERRACE_OPERATOR_TOKEN ? undefined : keptSecrets(dataDir);
   const url = given.DATABASE_URL ? undefined : await (await import('#postgres')).findEmbedded(dataDir);
   return {

@@ -3,9 +3,7 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import { invocation, shellWord } from '../terminal/invocation.ts';
 import { print, type OutputOptions } from '../terminal/output.ts';
-
-/** From dist/apps/cli/commands. */
-const STARTER = new URL('../../../../examples/starter.terrace', import.meta.url);
+import { packageFile } from '../version.ts';
 
 export function addInitCommand(program: Command): void {
   program
@@ -19,7 +17,7 @@ async function init(folder: string, options: OutputOptions): Promise<void> {
   const file = join(folder, 'schema.terrace');
   await mkdir(folder, { recursive: true });
   try {
-    await writeFile(file, await readFile(STARTER), { flag: 'wx' });
+    await writeFile(file, await readFile(packageFile('examples/starter.terrace')), { flag: 'wx' });
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
     throw new Error(`${file} exists already, and was left as it is.`);

@@ -1,6 +1,6 @@
 import { Argument, Option, type Command } from 'commander';
 import { connect } from '../remote/connect.ts';
-import { tenantPath } from '../remote/control-plane.ts';
+import { pathOf, tenantPath } from '../remote/control-plane.ts';
 import { print, type OutputOptions } from '../terminal/output.ts';
 import { paged, printList, type ListOptions } from './listing.ts';
 import { tenantCommand, type TenantOptions } from './options.ts';
@@ -59,7 +59,7 @@ export function addMemberCommands(program: Command): void {
   tenantCommand(member, 'leave')
     .description('give up your own role')
     .action(async ({ tenant, json }: TenantOptions) => {
-      await connect().call('DELETE', `/account/memberships/${encodeURIComponent(tenant)}`);
+      await connect().call('DELETE', pathOf('account', 'memberships', tenant));
       print({ json }, { tenant, left: true }, `Left ${tenant}.`);
     });
 }

@@ -3,7 +3,7 @@ import { tenantPath, type Call } from '../remote/control-plane.ts';
 import { connect } from '../remote/connect.ts';
 import { invocation } from '../terminal/invocation.ts';
 import { print, properties, type OutputOptions } from '../terminal/output.ts';
-import { ask } from '../terminal/prompt.ts';
+import { confirm } from '../terminal/prompt.ts';
 import { paged, printList, type ListOptions } from './listing.ts';
 import { addMoveCommands } from './move.ts';
 
@@ -118,8 +118,8 @@ function list(options: ListOptions & Fields): Promise<void> {
 async function remove(slug: string, options: OutputOptions & { purge?: true; yes?: true }): Promise<void> {
   const { purge, yes } = options;
   const control = connect();
-  if (purge && !yes && (await ask(`This destroys all data of ${slug}. Type its slug to go on`, '--yes')) !== slug) {
-    throw new Error('That is not its slug. Nothing was deleted.');
+  if (purge && !yes) {
+    await confirm(`This destroys all data of ${slug}.`, 'That is not its slug. Nothing was deleted.', slug);
   }
   const { body, text } = await control.call<Tenant>('DELETE', tenantPath(slug), {
     query: { purge, wait: true },

@@ -1,5 +1,6 @@
 import { Option, type Command } from 'commander';
 import { connect } from '../remote/connect.ts';
+import { pathOf } from '../remote/control-plane.ts';
 import { columns, note, print, type OutputOptions } from '../terminal/output.ts';
 
 interface Token {
@@ -27,7 +28,7 @@ export function addTokenCommands(program: Command): void {
     .command('revoke <id>')
     .description('revoke a personal token')
     .action(async (id: string, options: OutputOptions) => {
-      await connect().call('DELETE', `${PATH}/${encodeURIComponent(id)}`);
+      await connect().call('DELETE', PATH + pathOf(id));
       print(options, { id, revoked: true }, `Revoked ${id}.`);
     });
 }

@@ -5,7 +5,7 @@ import { tenantCommand, wholeNumber, type TenantOptions } from '../commands/opti
 import { connect } from '../remote/connect.ts';
 import { tenantPath } from '../remote/control-plane.ts';
 import { counted, print } from '../terminal/output.ts';
-import { ask } from '../terminal/prompt.ts';
+import { confirm } from '../terminal/prompt.ts';
 
 interface Place {
   readonly model: string;
@@ -82,9 +82,7 @@ async function purge(id: string | undefined, options: PurgeOptions, command: Com
   const control = connect();
   const path = id === undefined ? tenantPath(tenant, 'artifacts') : tenantPath(tenant, 'artifacts', id);
   const what = id ?? `every artifact of ${tenant} that is ${counted(olderThanDays ?? 0, 'day')} old or more`;
-  if (!yes && (await ask(`This destroys ${what}. Type yes to go on`, '--yes')) !== 'yes') {
-    throw new Error('Nothing was purged.');
-  }
+  if (!yes) await confirm(`This destroys ${what}.`, 'Nothing was purged.');
   const { body, text } = await control.call<{ purged: Artifact[] }>('DELETE', path, {
     query: { olderThanDays },
     doing: 'Purging',

@@ -4,7 +4,7 @@ import { commaList, tenantCommand, wholeNumber, type TenantOptions } from '../co
 import { FUNCTIONS, withFunctions, type Release } from '../functions/index.ts';
 import { connect } from '../remote/connect.ts';
 import { tenantPath } from '../remote/control-plane.ts';
-import { readSchemaFiles, type SchemaFiles } from '../schema/index.ts';
+import { PATH, readSchemaFiles, type SchemaFiles } from '../schema/index.ts';
 import { Refusal } from '../terminal/failure.ts';
 import { print } from '../terminal/output.ts';
 import { describePlan, describeRemark, paragraphs, type Plan } from './plan-text.ts';
@@ -23,7 +23,6 @@ interface Outcome extends Plan {
   readonly status: 'planned' | 'unchanged' | 'succeeded';
 }
 
-export const PATH = ['[path]', 'a schema file, a folder of them, or - for standard input', 'schema.terrace'] as const;
 export const ALLOW = ['--allow <risks>', 'accept these risks: any of slow,breaking,destructive'] as const;
 const SQL = ['--sql', "show each step's SQL"] as const;
 

@@ -5,11 +5,11 @@ import type { FileView } from '#files';
 import { downloading, receive, type DownloadOptions } from '../commands/download.ts';
 import { tenantCommand, wholeNumber, type TenantOptions } from '../commands/options.ts';
 import { pathOf } from '../remote/control-plane.ts';
-import { openDownload, readAnswer } from '../remote/exchange.ts';
+import { openDownload, readAnswer, searchOf } from '../remote/exchange.ts';
 import { withRuntime } from '../remote/runtime.ts';
 import { counted, note, print } from '../terminal/output.ts';
 import { describeProgress, withProgress } from '../terminal/progress.ts';
-import { PURPOSE, request, searchOf } from './request.ts';
+import { PURPOSE, request } from './request.ts';
 
 const TRANSFORM = ['width', 'height', 'fit', 'position', 'crop', 'format', 'quality'] as const;
 

@@ -6,7 +6,7 @@ import { connect } from '../remote/connect.ts';
 import { pathOf, tenantPath } from '../remote/control-plane.ts';
 import type { Answer } from '../remote/exchange.ts';
 import { counted, describeActor, print, properties } from '../terminal/output.ts';
-import { ask } from '../terminal/prompt.ts';
+import { confirm } from '../terminal/prompt.ts';
 import { addContentCommands } from './content.ts';
 import { request } from './request.ts';
 
@@ -107,8 +107,9 @@ async function remove(id: string, options: TenantOptions): Promise<void> {
 
 async function sweep(options: TenantOptions & { immediate?: true; yes?: true }): Promise<void> {
   const { tenant, immediate, yes } = options;
-  const question = `This destroys every file of ${tenant} that no record holds. Type yes to go on`;
-  if (immediate && !yes && (await ask(question, '--yes')) !== 'yes') throw new Error('Nothing was deleted.');
+  if (immediate && !yes) {
+    await confirm(`This destroys every file of ${tenant} that no record holds.`, 'Nothing was deleted.');
+  }
   const { body, text } = await connect().call<Swept>('POST', tenantPath(tenant, 'files', 'sweep'), {
     body: { immediate },
     doing: 'Sweeping',

@@ -1,18 +1,10 @@
 import { Readable } from 'node:stream';
 import type { Call } from '../remote/control-plane.ts';
-import { readAnswer, type Answer } from '../remote/exchange.ts';
+import { readAnswer, searchOf, type Answer } from '../remote/exchange.ts';
 import { withRuntime } from '../remote/runtime.ts';
 
 /** The name of the key that a command makes for itself. */
 export const PURPOSE = 'terrace file';
-
-export function searchOf(query: Call['query'] = {}): URLSearchParams {
-  return new URLSearchParams(
-    Object.entries(query).flatMap(([name, value]): [string, string][] =>
-      value === undefined ? [] : [[name, String(value)]],
-    ),
-  );
-}
 
 /** One request for JSON to a tenant's runtime. */
 export function request<Body>(

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import { commaList } from '../commands/options.ts';
-import { ALLOW, explained, PATH } from '../deploys/deploy.ts';
+import { ALLOW, explained } from '../deploys/deploy.ts';
 import { describePlan, paragraphs, type Plan } from '../deploys/plan-text.ts';
 import { FUNCTIONS, withFunctions } from '../functions/index.ts';
 import { connect } from '../remote/connect.ts';
-import { readSchemaFiles, type SchemaFiles } from '../schema/index.ts';
+import { PATH, readSchemaFiles, type SchemaFiles } from '../schema/index.ts';
 import { Refusal } from '../terminal/failure.ts';
 import { counted, print } from '../terminal/output.ts';
 import { bodyOf, CANARIES, rolloutsPath, withWaves, type RolloutOptions } from './options.ts';

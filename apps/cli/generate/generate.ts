@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs';
-import { mkdir, readFile, rename, stat, writeFile } from 'node:fs/promises';
+import { mkdir, readFile, stat } from 'node:fs/promises';
 import { dirname, extname, join, parse, resolve } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { clientModule, functionsModule, jsonSchemaDocument, openApiHead, zodModule, type Templates } from '#codegen';
 import { checkSchema, type Schema } from '#schema';
 import { stringifyJson } from '#values';
+import { replaceFile } from '../disk.ts';
 import { readSchemaFiles, renderAll, type SchemaFiles } from '../schema/index.ts';
 import { reportFailure } from '../terminal/failure.ts';
 import { note, print, type OutputOptions } from '../terminal/output.ts';
@@ -66,21 +67,16 @@ async function generateFrom(kind: Kind, path: string, files: SchemaFiles, option
   if (files.files.some((source) => resolve(source.path) === resolve(file)))
     throw new Error(`${file} is the schema itself.`);
   const changed = text !== (await readFile(file, 'utf8').catch(() => undefined));
-  if (changed) await replace(file, text);
+  if (changed) {
+    await mkdir(dirname(file), { recursive: true });
+    await replaceFile(file, text);
+  }
   print(options, { file, changed }, changed ? `Wrote ${file}.` : `${file} is up to date.`);
 }
 
 async function fileAt(out: string, name: string): Promise<string> {
   const found = await stat(out).catch(() => undefined);
   return (found?.isDirectory() ?? extname(out) === '') ? join(out, name) : out;
-}
-
-/** A compiler that watches the file never sees half of it. */
-async function replace(file: string, text: string): Promise<void> {
-  const draft = `${file}.${process.pid}.tmp`;
-  await mkdir(dirname(file), { recursive: true });
-  await writeFile(draft, text);
-  await rename(draft, file);
 }
 
 async function openApi(schema: Schema, { serverUrl = '/' }: GenerateOptions, title: string): Promise<string> {

@@ -1,4 +1,4 @@
-import { findLocalServer, type LocalServer } from '../data-folder.ts';
+import { DEFAULT_DATA_DIR, findLocalServer, type LocalServer } from '../data-folder.ts';
 import { invocation } from '../terminal/invocation.ts';
 import { ControlPlane } from './control-plane.ts';
 import { connectAs, savedLogin } from './saved-login.ts';
@@ -6,7 +6,7 @@ import { connectAs, savedLogin } from './saved-login.ts';
 const DEFAULT_URL = 'http://127.0.0.1:4000';
 
 function localServer(): LocalServer | undefined {
-  return findLocalServer(process.env.TERRACE_DATA_DIR || '.terrace');
+  return findLocalServer(process.env.TERRACE_DATA_DIR || DEFAULT_DATA_DIR);
 }
 
 /** Which control plane: the one asked for, or else the one logged in to, or else the local `terrace up`. */

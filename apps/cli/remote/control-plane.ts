@@ -6,10 +6,10 @@ import { stringify } from 'lossless-json';
 import { Refusal, type ProblemDocument } from '../terminal/failure.ts';
 import type { Actor } from '../terminal/output.ts';
 import { describeProgress, withProgress, type Progress, type Report } from '../terminal/progress.ts';
-import { openDownload, readAnswer, send, Unreachable, type Answer } from './exchange.ts';
+import { openDownload, readAnswer, searchOf, send, Unreachable, type Answer, type Query } from './exchange.ts';
 
 export interface Call {
-  readonly query?: Readonly<Record<string, string | number | boolean | undefined>>;
+  readonly query?: Query;
   readonly body?: object;
   /** Sent in the place of a JSON body. */
   readonly file?: { readonly path: string; readonly size: number; readonly type: string };
@@ -85,12 +85,10 @@ export class ControlPlane {
   async #request(
     method: string,
     path: string,
-    { query = {}, body, file, headers: more }: Call,
+    { query, body, file, headers: more }: Call,
   ): Promise<[URL, IncomingMessage]> {
     const url = new URL(`${this.url}/v1${path}`);
-    for (const [name, value] of Object.entries(query)) {
-      if (value !== undefined) url.searchParams.set(name, String(value));
-    }
+    url.search = searchOf(query).toString();
     const payload = stringify(body);
     const headers = {
       ...(this.#token && { authorization: `Bearer ${this.#token}` }),

@@ -1,6 +1,7 @@
 import type { IncomingMessage, RequestOptions } from 'node:http';
 import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
+import { pipeline } from 'node:stream/promises';
 import { Refusal, type ProblemDocument } from '../terminal/failure.ts';
 
 export interface Answer<Body> {
@@ -18,6 +19,16 @@ export class Unreachable extends Error {
   }
 }
 
+export type Query = Readonly<Record<string, string | number | boolean | undefined>>;
+
+export function searchOf(query: Query = {}): URLSearchParams {
+  return new URLSearchParams(
+    Object.entries(query).flatMap(([name, value]): [string, string][] =>
+      value === undefined ? [] : [[name, String(value)]],
+    ),
+  );
+}
+
 export async function exchange<Body>(url: URL, options: RequestOptions, payload?: string): Promise<Answer<Body>> {
   return readAnswer(url, await send(url, options, payload));
 }
@@ -28,13 +39,9 @@ export async function send(url: URL, options: RequestOptions, payload?: string |
   return new Promise((resolve, reject) => {
     const sending = request(url, options, resolve).on('error', (cause) => reject(new Unreachable(url, cause)));
     if (typeof payload !== 'object') return void sending.end(payload);
-    payload.on('error', (error) => {
-      reject(error);
-      sending.destroy();
-    });
     // A refusal may come before all has been sent, and then the rest need not be.
-    sending.once('response', (answer) => answer.once('end', () => sending.writableEnded || sending.destroy()));
-    payload.pipe(sending).once('close', () => payload.destroy());
+    sending.once('response', (answer) => answer.once('close', () => sending.writableEnded || sending.destroy()));
+    pipeline(payload.on('error', reject), sending).catch(() => undefined);
   });
 }
 

@@ -1,12 +1,11 @@
 import type { IncomingMessage } from 'node:http';
 import type { Readable } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
 import type { Tenant } from '../commands/tenant.ts';
 import { Refusal } from '../terminal/failure.ts';
 import { note } from '../terminal/output.ts';
 import { connect } from './connect.ts';
 import { tenantPath, type ControlPlane } from './control-plane.ts';
-import { Unreachable } from './exchange.ts';
+import { send } from './exchange.ts';
 
 export interface RuntimeCall {
   readonly query?: URLSearchParams;
@@ -77,17 +76,6 @@ function runtimeAt(base: string, key: string, signal?: AbortSignal): Runtime {
   return async (method, path, { query, headers, body } = {}) => {
     const url = new URL(base + path);
     url.search = query?.toString() ?? '';
-    const { request } = url.protocol === 'https:' ? await import('node:https') : await import('node:http');
-    return new Promise((resolve, reject) => {
-      const outgoing = request(url, { method, headers: { ...headers, authorization: `Bearer ${key}` }, signal });
-      outgoing.on('error', (cause) => reject(new Unreachable(url, cause)));
-      outgoing.on('response', (message) => {
-        // A refusal can come while the body is still going out.
-        message.on('close', () => outgoing.writableEnded || outgoing.destroy());
-        resolve([url, message]);
-      });
-      if (body) pipeline(body.on('error', reject), outgoing).catch(() => undefined);
-      else outgoing.end();
-    });
+    return [url, await send(url, { method, headers: { ...headers, authorization: `Bearer ${key}` }, signal }, body)];
   };
 }

@@ -1,6 +1,7 @@
-import { readdir, readFile, stat } from 'node:fs/promises';
+import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
+import { statOf } from '../disk.ts';
 import { decode, type Decoded } from './decode.ts';
 
 export interface SchemaFile extends Decoded {
@@ -44,9 +45,7 @@ export async function readSchemaFiles(path: string): Promise<SchemaFiles> {
 
 async function pathsAt(path: string): Promise<string[]> {
   if (path === STANDARD_INPUT) return [path];
-  const found = await stat(path).catch((error: NodeJS.ErrnoException) => {
-    throw error.code === 'ENOENT' ? new Error(`There is no file or folder ${path}.`) : error;
-  });
+  const found = await statOf(path);
   if (!found.isDirectory()) return [path];
   const paths = await pathsUnder(path);
   if (paths.length === 0) throw new Error(`${path} holds no .terrace or .prisma file.`);

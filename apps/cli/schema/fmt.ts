@@ -1,6 +1,5 @@
-import { randomUUID } from 'node:crypto';
-import { chmod, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { Problem } from '#problem';
+import { replaceFile } from '../disk.ts';
 import { Refusal } from '../terminal/failure.ts';
 import { counted, print, type OutputOptions } from '../terminal/output.ts';
 import { renderAll } from './diagnostics.ts';
@@ -23,7 +22,7 @@ export async function fmt(path: string, options: FormatOptions): Promise<void> {
     else process.stdout.write(source);
     return;
   }
-  if (!options.check) for (const { file, text } of changed) await replace(file.path, file.encode(text));
+  if (!options.check) for (const { file, text } of changed) await replaceFile(file.path, file.encode(text));
   else if (changed.length > 0) process.exitCode = 1;
   const lines = paths.map((file) => (options.check ? `${file} is not formatted.` : `Formatted ${file}.`));
   print(options, { changed: paths }, lines.join('\n') || `${counted(files.length, 'file')} already formatted.`);
@@ -39,18 +38,5 @@ async function format(file: SchemaFile): Promise<string> {
     const alone = { files: [file], locate: (line: number) => ({ file: file.path, line }) };
     const detail = `${file.path} does not parse, so nothing was changed.`;
     throw new Refusal({ code: error.code, detail, errors }, await renderAll({ ...alone, source: file.text }, errors));
-  }
-}
-
-/** A full disk or a crash must not leave half a schema. */
-async function replace(path: string, bytes: Buffer): Promise<void> {
-  const target = await realpath(path);
-  const temporary = `${target}.${randomUUID()}.tmp`;
-  try {
-    await writeFile(temporary, bytes, { flag: 'wx' });
-    await chmod(temporary, (await stat(target)).mode);
-    await rename(temporary, target);
-  } finally {
-    await rm(temporary, { force: true });
   }
 }

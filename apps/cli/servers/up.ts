@@ -4,7 +4,7 @@ import { startControlPlane } from '#control-plane';
 import type { RunningServer } from '#http';
 import { freePort, lockFolder, startEmbedded } from '#postgres';
 import { startRuntime } from '#tenant-runtime';
-import { generatedSecrets, publishLocalServer } from '../data-folder.ts';
+import { DEFAULT_DATA_DIR, generatedSecrets, publishLocalServer } from '../data-folder.ts';
 import { hasSavedLogin } from '../remote/saved-login.ts';
 import { invocation, shellWord } from '../terminal/invocation.ts';
 import { print, type OutputOptions } from '../terminal/output.ts';
@@ -58,7 +58,7 @@ async function embeddedDatabase(dataDir: string, lifetime: Lifetime): Promise<st
 function nextCommands(dataDir: string, localUrl: string): string[] {
   const terrace = invocation();
   return [
-    ...(dataDir === resolve('.terrace') ? [] : [`export TERRACE_DATA_DIR=${shellWord(dataDir)}`]),
+    ...(dataDir === resolve(DEFAULT_DATA_DIR) ? [] : [`export TERRACE_DATA_DIR=${shellWord(dataDir)}`]),
     // A saved login comes first, and would send these commands to its own server.
     ...(hasSavedLogin() ? [`export TERRACE_URL=${shellWord(localUrl)}`] : []),
     `${terrace} init`,

@@ -16,6 +16,12 @@ export async function ask(question: string, alternative: string, { hidden = fals
   return answer;
 }
 
+/** Throws `refusal` unless the person agrees to the harm: with `yes`, or with the slug of a tenant that loses all. */
+export async function confirm(harm: string, refusal: string, slug?: string): Promise<void> {
+  const answer = await ask(`${harm} Type ${slug === undefined ? 'yes' : 'its slug'} to go on`, '--yes');
+  if (answer !== (slug ?? 'yes')) throw new Error(refusal);
+}
+
 /** Secrets are never arguments, which any user of the machine can read and the shell remembers. */
 export async function readStandardInput(): Promise<string> {
   return (await text(process.stdin)).replace(/\r?\n$/, '');

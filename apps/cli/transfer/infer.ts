@@ -2,11 +2,11 @@ import { createReadStream } from 'node:fs';
 import { parse } from 'node:path';
 import { Readable } from 'node:stream';
 import { Problem } from '#problem';
+import { statOf } from '../disk.ts';
 import { counted, note, print, type OutputOptions } from '../terminal/output.ts';
 import { withProgress } from '../terminal/progress.ts';
 import { readQuery, type ReadFlags } from './read-options.ts';
 import { refusedImport } from './row-errors.ts';
-import { statOf } from './upload.ts';
 
 export async function infer(path: string, options: OutputOptions & ReadFlags & { model?: string }): Promise<void> {
   const found = await statOf(path);

@@ -1,7 +1,8 @@
-import { createReadStream, type Stats } from 'node:fs';
-import { readdir, stat } from 'node:fs/promises';
+import { createReadStream } from 'node:fs';
+import { readdir } from 'node:fs/promises';
 import { join, parse } from 'node:path';
 import type { PassThrough, Readable } from 'node:stream';
+import { statOf } from '../disk.ts';
 import { pathOf } from '../remote/control-plane.ts';
 
 /** What `terrace import` sends. */
@@ -32,12 +33,6 @@ export async function uploadOf(path: string, model: string | undefined): Promise
     format: found.isFile() ? formatOfEmpty(path, found.size) : undefined,
     open: () => createReadStream(path),
   };
-}
-
-export function statOf(path: string): Promise<Stats> {
-  return stat(path).catch((error: NodeJS.ErrnoException) => {
-    throw error.code === 'ENOENT' ? new Error(`There is no file or folder ${path}.`) : error;
-  });
 }
 
 /** A folder goes as one zip, so that it loads in one transaction. */
