@@ -1,6 +1,6 @@
+import { inParallel } from '#fair-queue';
 import { qualify, type Database } from '#sql';
 import { succeeded, testConnections, type Terrace } from '../../test/support/index.ts';
-import { inParallel } from '../harness/in-parallel.ts';
 import { install } from '../harness/installation.ts';
 import { progress, type Scenario } from '../harness/scenario.ts';
 import { median, medianRatio, rounded, timed } from '../harness/statistics.ts';

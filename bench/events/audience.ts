@@ -1,9 +1,9 @@
 import { connect, type Socket } from 'node:net';
+import { inParallel } from '#fair-queue';
 import { hashToken, randomToken } from '#secrets';
 import { qualify } from '#sql';
 import { CREDENTIALS_TABLE, USERS_TABLE } from '#system-tables';
 import { afterFile, type TestTenant } from '../../test/support/index.ts';
-import { inParallel } from '../harness/in-parallel.ts';
 
 const OPENING_AT_ONCE = 50;
 const POST = /"ownerId" ?: ?"([^"]*)", ?"sentAt" ?: ?([\d.]+)/g;

@@ -4,11 +4,11 @@
 // writing, the relay, the signing and the delivery log. The steady load is single writes, whose events are timed one by
 // one. Every event must arrive, and the receiver shares the cores.
 import { setTimeout as delay } from 'node:timers/promises';
+import { inParallel } from '#fair-queue';
 import { eventually, succeeded, type TestTenant } from '../../test/support/index.ts';
 import { install } from '../harness/installation.ts';
 import { progress, type Finding, type Scenario } from '../harness/scenario.ts';
 import { median, quantile } from '../harness/statistics.ts';
-import { inParallel } from '../harness/in-parallel.ts';
 import { startReceiver, type Receiver } from './receiver.ts';
 
 const SCHEMA = `

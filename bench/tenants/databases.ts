@@ -4,10 +4,10 @@
 // Every tenant gets a write and two reads, all at the same moment. Then as many clients as there are tenants read and
 // write to tenants picked at random, while the workers seal the audit logs. One wrong answer fails the run. The
 // server's connections are counted four times a second, the benchmark's own among them.
+import { inParallel } from '#fair-queue';
 import { install } from '../harness/installation.ts';
 import { runLoad, type Slice } from '../harness/load.ts';
 import { progress, type Scenario } from '../harness/scenario.ts';
-import { inParallel } from '../harness/in-parallel.ts';
 import { watchBackends } from './memory.ts';
 import { create, get, loadOf, overOneConnection, touch, type ShopRequest } from './requests.ts';
 import { openShops, shopSlugs, signIn, stockShops } from './shops.ts';

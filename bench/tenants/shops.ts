@@ -1,9 +1,9 @@
+import { inParallel } from '#fair-queue';
 import { withDatabase } from '#postgres';
 import { Client, succeeded, testConnections } from '../../test/support/index.ts';
 import { PASSWORD } from '../../test/support/tenant.ts';
 import type { Installation } from '../harness/installation.ts';
 import { progress } from '../harness/scenario.ts';
-import { inParallel } from '../harness/in-parallel.ts';
 import { SHOP_SCHEMA, stockSql } from './shop.ts';
 
 /** A tenant, and whom to call it as. */

@@ -11,12 +11,12 @@
 // - Start-up: the time to a ready server, in turns with an installation that has one tenant.
 import { mkdirSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { inParallel } from '#fair-queue';
 import { temporaryFolder } from '../../test/support/index.ts';
 import { install, type Installation } from '../harness/installation.ts';
 import { alternate, runLoad, type Slice } from '../harness/load.ts';
 import { progress, type Finding, type Outcome, type Scenario } from '../harness/scenario.ts';
 import { median, medianRatio, rounded, seededPicker } from '../harness/statistics.ts';
-import { inParallel } from '../harness/in-parallel.ts';
 import { megabytes, watchBackends } from './memory.ts';
 import { create, get, list, loadOf, overOneConnection, touch } from './requests.ts';
 import { openShops, shopSlugs, signIn, stockShops, type Shopper } from './shops.ts';

@@ -1,2 +1,3 @@
 export { FairQueue } from './fair-queue.ts';
+export { inParallel } from './in-parallel.ts';
 export { Turns } from './turns.ts';

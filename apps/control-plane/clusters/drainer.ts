@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { In, IsNull, Not } from 'typeorm';
 import { z } from 'zod';
+import { inParallel } from '#fair-queue';
 import { enforce, invalidFields } from '#problem';
 import { Cluster, Operation, Registry, Tenant } from '#registry';
 import type { Caller } from '../api/caller.ts';
-import { inParallel } from '../fleets/in-parallel.ts';
 import { MOVE } from '../moves/kinds.ts';
 import { operationKind, type WorkContext } from '../operations/operation-kind.ts';
 import { errorView, viewError } from '../operations/operation-view.ts';

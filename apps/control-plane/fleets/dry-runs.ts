@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { IsNull, Not } from 'typeorm';
+import { inParallel } from '#fair-queue';
 import { planDeploy, RISKS, type Blocker } from '#migrate';
 import { Problem } from '#problem';
 import { Fleet, Registry, Tenant } from '#registry';
@@ -10,7 +11,6 @@ import { viewError } from '../operations/operation-view.ts';
 import { Operations } from '../operations/operations.ts';
 import { rehearse } from './advance.ts';
 import { Fleets } from './fleets.ts';
-import { inParallel } from './in-parallel.ts';
 import { DRY_RUN, type DryRunInput } from './kinds.ts';
 import { REPORTED_TENANTS } from './limits.ts';
 import { latestRollout } from './rollout-rows.ts';

@@ -1,11 +1,11 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { awaitRuntimes } from '#directory';
+import { inParallel } from '#fair-queue';
 import { Host } from '#host';
 import { Fleet, Registry, Rollout, type RolloutStatus, type Tenant } from '#registry';
 import type { WorkContext } from '../operations/operation-kind.ts';
 import { Operations } from '../operations/operations.ts';
-import { inParallel } from './in-parallel.ts';
 import { ROLLOUT } from './kinds.ts';
 import { lockFleet, recordVisits, tally, tallyWaves, tenantsOfWave, type Tally, type Visit } from './rollout-rows.ts';
 import { viewRollout, type RolloutView } from './rollout-views.ts';
