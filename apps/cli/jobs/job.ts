@@ -54,7 +54,12 @@ export function addJobCommands(program: Command): void {
       .description(`${verb} one run, or all that are ${status}`)
       .option('--all', `every ${status} run`)
       .option('--name <job>', `every ${status} run of this job`)
-      .action((id: string | undefined, options: ChangeOptions) => change(verb, done, id, options));
+      .action((id: string | undefined, options: ChangeOptions, command: Command) => {
+        if ([id, options.all, options.name].filter((given) => given !== undefined).length !== 1) {
+          command.error("error: give one of a run's id, --name and --all");
+        }
+        return change(verb, done, id, options);
+      });
   }
 }
 
@@ -148,10 +153,7 @@ function describeAttempts({ body }: Attempts): string {
 }
 
 async function change(verb: string, done: string, id: string | undefined, options: ChangeOptions): Promise<void> {
-  const { tenant, all, name } = options;
-  if ([id, all, name].filter((given) => given !== undefined).length !== 1) {
-    throw new Error(`Say what to ${verb}, with one of: a run's id, --name <job>, --all.`);
-  }
+  const { tenant, name } = options;
   const path = tenantPath(tenant, 'jobs', ...(id === undefined ? [] : [id]), verb);
   const { body, text } = await connect().call<{ count?: number }>('POST', path, { body: { name } });
   print(options, text, `${done} ${counted(body.count ?? 1, 'run')}.`);

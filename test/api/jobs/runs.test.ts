@@ -224,7 +224,7 @@ test('the CLI runs a job, and shows, retries and cancels runs', async () => {
   expect(shown.stdout).toMatch(/status +failed/);
   expect(listed.stdout).toContain(failed.id);
   expect(cancelled.stdout).toBe('Cancelled 1 run.\n');
-  expect(vague).toMatchObject({ code: 1, stderr: expect.stringContaining('--all') });
+  expect(vague).toMatchObject({ code: 2, stderr: expect.stringContaining('--all') });
 });
 
 test('retention keeps a failed run longer than one that succeeded', async () => {
