@@ -17,7 +17,7 @@ export function commaList(value: string, earlier: readonly string[] = []): strin
   return [...earlier, ...value.split(',').map((item) => item.trim())].filter(Boolean);
 }
 
-/** A claim may be a 64-bit id, so numbers keep every digit. */
+/** A claim may be a 64-bit id, so numbers keep every digit. #values would load the schema's parser at every start. */
 export function jsonValue(value: string): unknown {
   try {
     return parse(value);
