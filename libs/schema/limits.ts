@@ -12,7 +12,8 @@ export const EXPANDED_SIZE: Limit = {
 };
 export const ENUM_VALUES: Limit = { name: 'enumValues', max: 5000, unit: 'values in an enum' };
 export const ENUM_USES: Limit = {
-  name: 'enumUses', max: 1_000_000,
+  name: 'enumUses',
+  max: 1_000_000,
   unit: 'characters of stored enum values, counted once for each field that has the enum',
 };
 export const ATTRIBUTES: Limit = { name: 'attributes', max: 500, unit: 'attributes on a field or a block' };
