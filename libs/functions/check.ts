@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Host } from '#host';
-import { enforce, Problem, type ProblemItem } from '#problem';
+import { andMore, enforce, Problem, type ProblemItem } from '#problem';
 import type { Routine, Schema } from '#schema';
 import { Code, codeOf } from './code.ts';
 import { crashOf } from './failure.ts';
@@ -78,6 +78,5 @@ function refusal(ending: Ending, code: Code | undefined): Problem {
 function invalidFunctions(errors: readonly ProblemItem[]): Problem {
   const [first] = errors;
   const where = `line ${first?.line}, column ${first?.column} of the ${first?.field === 'source' ? 'schema' : 'functions'}`;
-  const rest = errors.length > 1 ? ` (and ${errors.length - 1} more)` : '';
-  return new Problem('invalid_functions', `At ${where}: ${first?.message}${rest}`, { errors });
+  return new Problem('invalid_functions', `At ${where}: ${first?.message}${andMore(errors)}`, { errors });
 }

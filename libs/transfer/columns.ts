@@ -1,4 +1,4 @@
-import { Problem, type ProblemItem } from '#problem';
+import { andMore, Problem, type ProblemItem } from '#problem';
 import {
   datasetFields,
   datasetName,
@@ -96,7 +96,6 @@ export class Headers {
 
 /** A fault of the file as a whole, which skipping rows would not mend. */
 export function refusedFile(errors: readonly ProblemItem[], advice = ''): Problem {
-  const rest = errors.length > 1 ? ` (and ${errors.length - 1} more)` : '';
-  const detail = errors.slice(0, 1).map(describeRowError).join() + rest + advice;
+  const detail = errors.slice(0, 1).map(describeRowError).join() + andMore(errors) + advice;
   return new Problem('validation_failed', detail, { errors: errors.slice(0, LISTED_ROW_ERRORS) });
 }

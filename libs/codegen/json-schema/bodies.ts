@@ -1,11 +1,18 @@
-import { modelNamed, relationsOf, scalarsOf, type Model, type RelationField, type ScalarField } from '#schema';
+import {
+  isNumeric,
+  modelNamed,
+  relationsOf,
+  scalarsOf,
+  type Model,
+  type RelationField,
+  type ScalarField,
+} from '#schema';
 import type { JsonSchema } from '#values';
 import type { Definitions } from './definitions.ts';
 import { arrayOf, byName, described, objectOf } from './keywords.ts';
 import { elementSchema, inputSchema, needsValue, outputSchema, withDefault } from './member.ts';
 import { isWritable, SERVICE_ONLY } from './record.ts';
 
-const NUMBERS = new Set(['Int', 'BigInt', 'Float', 'Decimal']);
 const ARITHMETIC = ['increment', 'decrement', 'multiply', 'divide'];
 
 export function writableFields(model: Model): ScalarField[] {
@@ -20,8 +27,8 @@ export function foreignKeysOf(model: Model): Set<string> {
   return new Set(relationsOf(model).flatMap(({ link }) => (link.kind === 'owner' ? link.fields : [])));
 }
 
-export function isNumeric({ type, list }: ScalarField): boolean {
-  return !list && type.kind === 'scalar' && NUMBERS.has(type.scalar);
+export function takesArithmetic({ type, list }: ScalarField): boolean {
+  return !list && isNumeric(type);
 }
 
 export function createSchema(definitions: Definitions, model: Model): JsonSchema {
@@ -94,7 +101,7 @@ function nestedSchema(definitions: Definitions, relation: RelationField): JsonSc
 
 function arithmeticSchema(definitions: Definitions, field: ScalarField): JsonSchema | undefined {
   const { type } = field;
-  if (type.kind !== 'scalar' || !isNumeric(field)) return undefined;
+  if (type.kind !== 'scalar' || !takesArithmetic(field)) return undefined;
   return definitions.refer(`${type.scalar}.Arithmetic`, () => {
     const operand = elementSchema(definitions, { kind: 'scalar', scalar: type.scalar }, 'input');
     const operations = Object.fromEntries(ARITHMETIC.map((name) => [name, operand]));

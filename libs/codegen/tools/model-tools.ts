@@ -1,5 +1,5 @@
 import { MEASURE_NAMES } from '#query';
-import { keyOf, relationsOf, type Model, type ScalarField } from '#schema';
+import { keyOf, relationsOf, typeName, type Model, type ScalarField } from '#schema';
 import type { JsonSchema } from '#values';
 import { createSchema, patchSchema } from '../json-schema/bodies.ts';
 import type { Definitions } from '../json-schema/definitions.ts';
@@ -164,12 +164,12 @@ function measures(model: Model): Properties {
 /** What it takes to write a condition, in few tokens. */
 function outline(model: Model): string {
   const fields = [
-    ...readableFields(model).map((field) => `${field.name} ${typeName(field)}${field.doc ? ` (${field.doc})` : ''}`),
+    ...readableFields(model).map((field) => `${field.name} ${spelledType(field)}${field.doc ? ` (${field.doc})` : ''}`),
     ...relationsOf(model).map(({ name, target, list }) => `${name} ${target}${list ? '[]' : ''}`),
   ];
   return `${model.doc ? `${model.doc}\n` : ''}Fields: ${fields.join(', ')}.`;
 }
 
-function typeName({ type, list, optional }: ScalarField): string {
-  return (type.kind === 'scalar' ? type.scalar : type.name) + (list ? '[]' : optional ? '?' : '');
+function spelledType({ type, list, optional }: ScalarField): string {
+  return typeName(type, list) + (optional && !list ? '?' : '');
 }

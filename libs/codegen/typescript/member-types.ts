@@ -1,4 +1,4 @@
-import type { FieldType, Member, Scalar } from '#schema';
+import { scalarOf, type FieldType, type Member, type Scalar } from '#schema';
 import { needsValue } from '../json-schema/member.ts';
 import { braces, localName } from './text.ts';
 
@@ -50,7 +50,7 @@ export function membersType(members: Iterable<Member>, direction: Direction, isW
 }
 
 export function filterType({ type, list }: Member): string {
-  const scalar = type.kind === 'scalar' ? type.scalar : undefined;
+  const scalar = scalarOf(type);
   if (list) return `Listed<${elementType(type, 'input')}>`;
   if (type.kind === 'shape' || scalar === 'Json') return 'JsonFilter';
   return scalar === 'String' ? 'Text' : `Compared<${elementType(type, 'input')}>`;

@@ -1,5 +1,5 @@
 import { keyOf, relationsOf, type Job, type Model, type Procedure, type Schema } from '#schema';
-import { foreignKeysOf, isNumeric, isRequired, writableFields } from '../json-schema/bodies.ts';
+import { foreignKeysOf, isRequired, takesArithmetic, writableFields } from '../json-schema/bodies.ts';
 import { readableFields } from '../json-schema/record.ts';
 import { elementType, filterType, membersType, memberType, wrapped } from './member-types.ts';
 import { braces, docComment, literal, localName, union } from './text.ts';
@@ -87,7 +87,8 @@ function modelType(model: Model): string {
     name: field.name,
     doc: field.doc,
     optional: true,
-    value: memberType(field, 'input') + (isNumeric(field) ? ` | Arithmetic<${elementType(field.type, 'input')}>` : ''),
+    value:
+      memberType(field, 'input') + (takesArithmetic(field) ? ` | Arithmetic<${elementType(field.type, 'input')}>` : ''),
   }));
   const relations = relationsOf(model).map(({ name, target, list }) => ({
     name,

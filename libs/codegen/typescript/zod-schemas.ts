@@ -1,5 +1,5 @@
 import { relationsOf, type Member, type Model, type Schema } from '#schema';
-import { isNumeric, isRequired, writableFields } from '../json-schema/bodies.ts';
+import { isRequired, takesArithmetic, writableFields } from '../json-schema/bodies.ts';
 import { needsValue } from '../json-schema/member.ts';
 import { braces, literal, localName, type Property } from './text.ts';
 import { memberSchema, operandSchema } from './zod-members.ts';
@@ -82,7 +82,7 @@ function patchSchema(schema: Schema, model: Model): string {
       const value = memberSchema(schema, field);
       return {
         name: field.name,
-        value: isNumeric(field) ? `orArithmetic(${value}, ${operandSchema(schema, field.type)})` : value,
+        value: takesArithmetic(field) ? `orArithmetic(${value}, ${operandSchema(schema, field.type)})` : value,
         optional: true,
       };
     }),
