@@ -1,4 +1,4 @@
-import { Problem, type Limit } from '#problem';
+import { limitExceeded, Problem, type Limit } from '#problem';
 
 /** Runs a bounded number of tasks at once. Owners take turns, so one owner's backlog barely delays another. */
 export class FairQueue {
@@ -23,9 +23,10 @@ export class FairQueue {
 
   #wait(owner: string): Promise<void> {
     const line = this.#waiting.get(owner) ?? [];
-    const { name, max, unit } = this.backlog;
-    if (line.length >= max)
-      throw new Problem('overloaded', `The limit ${name} is reached: ${max} ${unit}.`, { retryAfterSeconds: 5 });
+    if (line.length >= this.backlog.max) {
+      const { message, extensions } = limitExceeded(this.backlog, 'Try again shortly.');
+      throw new Problem('overloaded', message, { extensions, retryAfterSeconds: 5 });
+    }
     this.#waiting.set(owner, line);
     return new Promise((resolve) => line.push(resolve));
   }
