@@ -74,8 +74,12 @@ export async function startServer(host: Host, options: ServerOptions): Promise<R
 function configuredFastify(host: Host, { name, parseBody, uploadTypes = [] }: ServerOptions): FastifyInstance {
   const { config } = host;
   const fastify = createFastify({
-    // Node refuses a head of exactly this size.
-    http: { maxHeaderSize: HEADER_BYTES.max + 1 },
+    http: {
+      // Node refuses a head of exactly this size.
+      maxHeaderSize: HEADER_BYTES.max + 1,
+      // It reports a late head as it does a late body, so one figure must be true of both.
+      headersTimeout: RECEIVE_TIME.max,
+    },
     requestTimeout: RECEIVE_TIME.max,
     bodyLimit: config.maxBodyBytes,
     trustProxy: config.trustedProxies.length > 0 && [...config.trustedProxies],
