@@ -25,7 +25,8 @@ export async function beginUpload(call: FileCall, intent: Intent, size: number):
   const openFor = storage.kind === 'disk' ? undefined : PENDING_TIME.max;
   const { id } = await reserve(call, intent, { size, isExact: true, openFor });
   const expiresInSeconds = UPLOAD_URL_TIME.max;
-  const expiresAt = new Date(Date.now() + expiresInSeconds * 1000);
+  // A signature counts whole seconds.
+  const expiresAt = new Date((Math.floor(Date.now() / 1000) + expiresInSeconds) * 1000);
   const request = await storage.presign(stagingKey(tenantId, id), { method: 'PUT', size, expiresInSeconds });
   return { id, expiresAt, request };
 }
