@@ -44,6 +44,7 @@ async function* decode(bytes: Bytes, wantsRows: boolean): AsyncGenerator<Said> {
       clock = startClock();
     }
   } catch (error) {
+    if (late.signal.aborted) throw limitExceeded(ROW_GROUP_TIME, SMALLER_GROUPS);
     throw error instanceof Problem ? error : explained(error);
   } finally {
     clearTimeout(clock);
@@ -53,7 +54,6 @@ async function* decode(bytes: Bytes, wantsRows: boolean): AsyncGenerator<Said> {
 
 function explained(error: unknown): Problem {
   const { code, message = '' } = error instanceof Error ? (error as NodeJS.ErrnoException) : {};
-  if (code === 'ABORT_ERR') return limitExceeded(ROW_GROUP_TIME, SMALLER_GROUPS);
   if (code === 'ERR_WORKER_OUT_OF_MEMORY') return limitExceeded(ROW_GROUP_BYTES, SMALLER_GROUPS);
   const reason = message.startsWith('parquet') ? ` (${message.slice(0, 200)})` : '';
   return unreadable(`The Parquet file is damaged or cut short, or uses a feature that cannot be read${reason}.`);
