@@ -1,3 +1,5 @@
+import { resolve } from 'node:path';
+import { jest } from '@jest/globals';
 import { Problem, type Limit } from '#problem';
 
 /**
@@ -26,6 +28,19 @@ export function boundaries(modules: readonly object[], rows: readonly Boundary[]
   );
 }
 
+/** The same for a limit whose own figure takes seconds to reach. It is lowered to `max` meanwhile. */
+export function loweredBoundary(limit: Limit, max: number, attempt: (amount: number) => unknown): void {
+  test(`${limit.name} holds to the unit when it is ${max}`, async () => {
+    const lowered = jest.replaceProperty(limit, 'max', max);
+    try {
+      expect(await refusalOf(() => attempt(max))).toBe('');
+      expect(await refusalOf(() => attempt(max + 1))).toContain(limit.name);
+    } finally {
+      lowered.restore();
+    }
+  });
+}
+
 async function refusalOf(attempt: () => unknown): Promise<string> {
   try {
     const result = await attempt();
@@ -51,3 +66,15 @@ export function nth(seed: (count: number) => unknown, create: (n: number) => unk
     return create(n);
   };
 }
+
+export const never = () => new Promise<never>(() => undefined);
+
+/** A module of the build, for code that finds its threads' or its guest's JavaScript beside itself. */
+export const built = (path: string) => import(resolve('dist', path));
+
+/** The variables that have no default. */
+export const REQUIRED_VARIABLES = {
+  DATABASE_URL: 'postgres://127.0.0.1/unused',
+  TERRACE_SECRET: 's'.repeat(32),
+  TERRACE_OPERATOR_TOKEN: 'o'.repeat(32),
+};

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { loadConfig } from '#config';
 import { poolLimits, queueFull, waitedTooLong } from '../../libs/postgres/limits.ts';
-import { limitsIn } from './boundaries.fixture.ts';
+import { limitsIn, REQUIRED_VARIABLES } from './boundaries.fixture.ts';
 
 const read = (path: string) => readFileSync(path, 'utf8');
 const files = ['apps', 'libs', 'test']
@@ -15,11 +15,7 @@ const exported = Object.assign(
   ...(await Promise.all(homes.map(async (path) => ({ [path]: await import(resolve(path)) })))),
 );
 
-const config = loadConfig({
-  DATABASE_URL: 'postgres://127.0.0.1/unused',
-  TERRACE_SECRET: 's'.repeat(32),
-  TERRACE_OPERATOR_TOKEN: 'o'.repeat(32),
-});
+const config = loadConfig(REQUIRED_VARIABLES);
 const pool = poolLimits({ max: config.maxConnections });
 const { bodyBytes, statementTime } = exported['libs/http/limits.ts'];
 const { concurrentImports, concurrentExports } = exported['apps/tenant-runtime/transfer/limits.ts'];

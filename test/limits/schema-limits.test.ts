@@ -82,6 +82,8 @@ boundaries(
       (n) =>
         patterns(shares(n, 1000).map((length, at) => (length > 1 ? `[${String(at).padStart(length - 2, 'a')}]` : 'a'))),
     ],
+    // Each class counts as 500, and as its own two instructions.
+    ['patternWork', (n) => patterns([String.raw`\\pZ`.repeat(199) + text(n - 199 * 502)])],
     ['defaultDepth', (n) => model(`j Json @default("${'['.repeat(n)}${']'.repeat(n)}")`), 'at most 32 levels'],
     ['listSize', (n) => model(`@@list(max: ${n})`), '1000'],
     ['routines', (n) => errors(joined(n, (at) => `job j${at}`))],

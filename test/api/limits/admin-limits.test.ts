@@ -54,6 +54,13 @@ const rollout = (field: string, value: unknown) =>
   about(field, owner.post('/fleets/nothing/rollouts', { source: '', [field]: value }));
 const run = (fields: object) => own.post('/jobs', { name: 'later', delaySeconds: 3600, ...fields });
 
+/** An upload that says it is this long. It is refused for that, or else for its first bytes. */
+async function announcing(bytes: number) {
+  const headers = { 'content-type': 'application/vnd.terrace.backup', 'content-length': bytes, connection: 'close' };
+  const { body } = await own.post('/backups/upload', text(1000), headers);
+  return body.code === 'invalid_archive' ? undefined : body.detail;
+}
+
 boundaries(
   [admin, fleets, clusters, backups, members, domains, migrate],
   [
@@ -96,6 +103,7 @@ boundaries(
       (n) => about('concurrency', operator.post('/clusters/nothing/drain', { concurrency: n })),
       '4',
     ],
+    ['backupUpload', announcing],
     ['backupInterval', (n) => own.put('/backups/schedule', { everyHours: n, nextAt: '2099-01-01T00:00:00Z' }), '8784'],
     [
       'dataStepLength',
