@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
-import { path, useControl, useSession, useTenant, type Page } from '../api/index.ts';
+import { NAMES_STALE_MS, path, useControl, useSession, useTenant, WHOLE_LIST, type Page } from '../api/index.ts';
 import { capitalised, Text, TextLink } from '../kit/index.ts';
-import { NAMES_STALE_MS, useUser, WHOLE_LIST } from './lookups.ts';
+import { useUser } from './lookups.ts';
 import type { Actor, Member, ServiceKey } from './views.ts';
 
 const FUNCTION_PREFIX = 'function:';

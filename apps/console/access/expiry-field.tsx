@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
-import { Field, fieldError, Input, Select } from '../kit/index.ts';
+import { fieldError } from '../api/index.ts';
+import { Field, Input, Select } from '../kit/index.ts';
 
 const DAY_MS = 86_400_000;
 const DAYS = [1, 7, 30, 90, 365];

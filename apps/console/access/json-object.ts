@@ -1,11 +1,4 @@
-import { isLosslessNumber, parseJson } from '../api/index.ts';
-import { fieldError } from '../kit/index.ts';
-
-export type JsonObject = Readonly<Record<string, unknown>>;
-
-export function isJsonObject(value: unknown): value is JsonObject {
-  return typeof value === 'object' && value !== null && !Array.isArray(value) && !isLosslessNumber(value);
-}
+import { fieldError, isJsonObject, parseJson, type JsonObject } from '../api/index.ts';
 
 /** Blank text is the empty object. Anything else that is no object gives undefined. */
 export function readObject(text: string): JsonObject | undefined {

@@ -1,8 +1,9 @@
 import { useState, type ReactNode } from 'react';
 import type { OutlineMember } from '#codegen';
-import { parseJson, stringifyJson } from '../api/index.ts';
-import { Field, Input, Select, Stack, Textarea } from '../kit/index.ts';
-import { readObject, type JsonObject } from './json-object.ts';
+import { parseJson, stringifyJson, type JsonObject } from '../api/index.ts';
+import { textOf, valueIn } from '../data/values/value-text.ts';
+import { Field, Input, PlainSelect, Stack, Textarea } from '../kit/index.ts';
+import { readObject } from './json-object.ts';
 
 interface Props {
   /** For the one JSON editor, where the members cannot each have a control. */
@@ -42,7 +43,7 @@ export function MemberFields({ label, name, members, value, onChange, hint }: Pr
     <Stack gap={4}>
       {members.map((member) => {
         const choices = member.kind === 'Boolean' ? ['true', 'false'] : member.values;
-        const text = textOf(Object.hasOwn(object, member.name) ? object[member.name] : null);
+        const text = textOf(valueIn(object, member.name) ?? '');
         return (
           <Field
             key={member.name}
@@ -51,12 +52,12 @@ export function MemberFields({ label, name, members, value, onChange, hint }: Pr
             hint={[typeOf(member), member.doc].filter(Boolean).join('. ')}
           >
             {choices ? (
-              <Select value={text} onChange={({ target }) => change(member, target.value)}>
-                <option value="">Not set</option>
-                {choices.map((choice) => (
-                  <option key={choice}>{choice}</option>
-                ))}
-              </Select>
+              <PlainSelect
+                none="Not set"
+                options={choices}
+                value={text}
+                onChange={(choice) => change(member, choice)}
+              />
             ) : (
               <Input value={text} onChange={({ target }) => change(member, target.value)} />
             )}
@@ -77,11 +78,6 @@ function fits(object: JsonObject, members: readonly OutlineMember[]): boolean {
 
 function typeOf({ type, list }: OutlineMember): string {
   return list ? `${type}[]` : type;
-}
-
-function textOf(value: unknown): string {
-  if (value === null) return '';
-  return typeof value === 'string' ? value : stringifyJson(value);
 }
 
 /** What is not yet a number stays text, and the server says what is wrong with it. */

@@ -1,7 +1,7 @@
 import { Download } from 'lucide-react';
-import { useState, type ReactNode } from 'react';
+import { useState, type ComponentProps, type ReactNode } from 'react';
 import { control, useInstall, type Account } from '../api/index.ts';
-import { Badge, Button, Card, CodeBlock, Dialog, download, FormDialog, Row, Secret, useForm } from '../kit/index.ts';
+import { Badge, Button, Card, CodeBlock, download, FormDialog, Row, SecretDialog, useForm } from '../kit/index.ts';
 import { CodeField, PasswordField } from '../start/credential-fields.tsx';
 import { QrCode } from './qr-code.tsx';
 
@@ -38,47 +38,41 @@ function AskPassword({ go }: StageProps): ReactNode {
   );
 }
 
-function Scan({ go, secret, uri }: StageProps & Enrolment): ReactNode {
+interface AskCodeProps extends StageProps, Pick<ComponentProps<typeof FormDialog>, 'title' | 'description' | 'submit'> {
+  /** Takes the code, and answers with new recovery codes. */
+  readonly route: string;
+  readonly hint?: string;
+  readonly children?: ReactNode;
+}
+
+function AskCode({ go, route, hint, children, ...words }: AskCodeProps): ReactNode {
   const [code, setCode] = useState('');
-  const form = useForm(() => control.post<Codes>('/account/totp/confirm', { code }), {
+  const form = useForm(() => control.post<Codes>(route, { code }), {
     onSuccess: (codes) => go({ at: 'codes', ...codes }),
   });
   return (
-    <FormDialog
-      keepOpen
-      form={form}
-      onClose={() => go()}
-      size="sm"
+    <FormDialog keepOpen form={form} onClose={() => go()} size="sm" {...words}>
+      {children}
+      <CodeField hint={hint} value={code} onChange={setCode} />
+    </FormDialog>
+  );
+}
+
+function Scan({ go, secret, uri }: StageProps & Enrolment): ReactNode {
+  return (
+    <AskCode
+      go={go}
+      route="/account/totp/confirm"
       title={SET_UP}
       description="Scan this with an authenticator app."
+      hint="The six digits that the app now shows."
       submit="Turn on"
     >
       <Row justify="center">
         <QrCode text={uri} label="QR code for an authenticator app" />
       </Row>
       <CodeBlock wrap title="Or enter this key" code={secret} copyLabel="Copy the key" />
-      <CodeField hint="The six digits that the app now shows." value={code} onChange={setCode} />
-    </FormDialog>
-  );
-}
-
-function ReplaceCodes({ go }: StageProps): ReactNode {
-  const [code, setCode] = useState('');
-  const form = useForm(() => control.post<Codes>('/account/totp/recovery-codes', { code }), {
-    onSuccess: (codes) => go({ at: 'codes', ...codes }),
-  });
-  return (
-    <FormDialog
-      keepOpen
-      form={form}
-      onClose={() => go()}
-      size="sm"
-      title="Replace your recovery codes"
-      description="The old ones will stop working."
-      submit="Replace codes"
-    >
-      <CodeField value={code} onChange={setCode} />
-    </FormDialog>
+    </AskCode>
   );
 }
 
@@ -103,27 +97,20 @@ function Disable({ go }: StageProps): ReactNode {
 
 function ShowCodes({ go, recoveryCodes }: StageProps & Codes): ReactNode {
   const text = recoveryCodes.join('\n');
-  const footer = (
-    <>
-      <Button icon={Download} onClick={() => download(`${text}\n`, 'terrace-recovery-codes.txt')}>
-        Download
-      </Button>
-      <Button variant="primary" onClick={() => go()}>
-        Done
-      </Button>
-    </>
-  );
   return (
-    <Dialog
-      sticky
+    <SecretDialog
       size="sm"
       title="Your recovery codes"
       description="If you lose the app, each signs you in once."
-      footer={footer}
+      label="Recovery codes"
+      secret={text}
+      action={
+        <Button icon={Download} onClick={() => download(`${text}\n`, 'terrace-recovery-codes.txt')}>
+          Download
+        </Button>
+      }
       onClose={() => go()}
-    >
-      <Secret label="Recovery codes" value={text} />
-    </Dialog>
+    />
   );
 }
 
@@ -156,7 +143,15 @@ export function SecondFactorCard({ account }: { readonly account: Account }): Re
       />
       {stage?.at === 'password' && <AskPassword go={go} />}
       {stage?.at === 'scan' && <Scan go={go} {...stage} />}
-      {stage?.at === 'replace' && <ReplaceCodes go={go} />}
+      {stage?.at === 'replace' && (
+        <AskCode
+          go={go}
+          route="/account/totp/recovery-codes"
+          title="Replace your recovery codes"
+          description="The old ones will stop working."
+          submit="Replace codes"
+        />
+      )}
       {stage?.at === 'disable' && <Disable go={go} />}
       {stage?.at === 'codes' && <ShowCodes go={go} {...stage} />}
     </>

@@ -7,14 +7,13 @@ import {
   ChoiceCards,
   Code,
   Confirm,
-  Dialog,
   Empty,
   Field,
   FormDialog,
   Input,
   Loaded,
   Row,
-  Secret,
+  SecretDialog,
   Section,
   Select,
   Table,
@@ -47,21 +46,7 @@ function CreateToken({ onClose }: { readonly onClose: () => void }): ReactNode {
     const expiresAt = new Date(Date.now() + days * 86_400_000);
     setToken((await control.post<{ token: string }>('/account/tokens', { name, scopes: [scope], expiresAt })).token);
   });
-  if (token)
-    return (
-      <Dialog
-        sticky
-        title="Your new token"
-        onClose={onClose}
-        footer={
-          <Button variant="primary" onClick={onClose}>
-            Done
-          </Button>
-        }
-      >
-        <Secret label="Token" value={token} />
-      </Dialog>
-    );
+  if (token) return <SecretDialog title="Your new token" label="Token" secret={token} onClose={onClose} />;
   return (
     <FormDialog keepOpen form={form} onClose={onClose} size="lg" title="Create a personal token" submit="Create token">
       <Field label="Name" name="name">

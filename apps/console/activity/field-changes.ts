@@ -1,4 +1,4 @@
-import { isLosslessNumber, stringifyJson } from '../api/json.ts';
+import { isJsonObject, stringifyJson } from '../api/json.ts';
 
 /** A side is undefined where the field was absent. */
 export interface FieldChange {
@@ -12,8 +12,7 @@ export const REDACTED = '[redacted]';
 const DEEPEST = 8;
 
 function membersOf(value: unknown): Map<string, unknown> | undefined {
-  const isObject = typeof value === 'object' && value !== null && !Array.isArray(value) && !isLosslessNumber(value);
-  return isObject ? new Map(Object.entries(value)) : undefined;
+  return isJsonObject(value) ? new Map(Object.entries(value)) : undefined;
 }
 
 function compare(before: Map<string, unknown>, after: Map<string, unknown>, parents: readonly string[]): FieldChange[] {

@@ -1,13 +1,7 @@
-/** One cause of a problem: a bad field, or a place in a schema or a file. */
-export interface ProblemItem {
-  readonly field?: string;
-  readonly code?: string;
-  readonly message: string;
-  readonly file?: string;
-  readonly line?: number;
-  readonly column?: number;
-  readonly row?: number;
-}
+import type { ProblemItem } from '#problem';
+import { parseJson } from './json.ts';
+
+export type { ProblemItem };
 
 export interface ProblemDocument {
   /** 0 when no answer came. */
@@ -34,6 +28,16 @@ export class ApiError extends Error {
     this.code = problem.code;
     this.requestId = problem.requestId;
     this.errors = problem.errors ?? [];
+  }
+}
+
+/** The refusal that an answer holds. A proxy's error page is no problem document. */
+export function refusalOf(status: number, body: string): ApiError {
+  const plain = { status, code: 'unexpected_answer', detail: `The server answered with status ${status}.` };
+  try {
+    return new ApiError({ ...plain, ...(parseJson(body) as Partial<ProblemDocument>) });
+  } catch {
+    return new ApiError(plain);
   }
 }
 

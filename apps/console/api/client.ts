@@ -1,4 +1,4 @@
-import { ApiError, type ProblemDocument } from './api-error.ts';
+import { ApiError, refusalOf } from './api-error.ts';
 import { parseJson, stringifyJson } from './json.ts';
 
 export type Query = Readonly<Record<string, string | number | boolean | null | undefined>> | URLSearchParams;
@@ -65,18 +65,6 @@ export async function request(method: string, url: string, options: RequestOptio
     const detail = `${new URL(url, location.href).host} did not answer. Check your connection, and try again.`;
     throw new ApiError({ status: 0, code: 'unreachable', detail });
   }
-  if (!response.ok) throw new ApiError(await problemOf(response));
+  if (!response.ok) throw refusalOf(response.status, await response.text().catch(() => ''));
   return response;
-}
-
-/** A proxy's error page is no problem document. */
-async function problemOf(response: Response): Promise<ProblemDocument> {
-  const { status, headers } = response;
-  const plain = { status, code: 'unexpected_answer', detail: `The server answered with status ${status}.` };
-  if (!headers.get('content-type')?.includes('json')) return plain;
-  try {
-    return { ...plain, ...(parseJson(await response.text()) as Partial<ProblemDocument>) };
-  } catch {
-    return plain;
-  }
 }

@@ -19,3 +19,8 @@ export const control: Client = createClient(async (method, path, options) => {
 export function controlUnder(base: string): Client {
   return createClient((method, path, options) => control.fetch(method, base + path, options));
 }
+
+/** Lets the browser stream a download of the admin API to disk, however large it is. The session's cookie goes with it. */
+export function saveFrom(path: string): void {
+  Object.assign(document.createElement('a'), { href: `/v1${path}`, download: '' }).click();
+}

@@ -7,6 +7,12 @@ export function isLosslessNumber(value: unknown): value is LosslessNumber {
   return value instanceof LosslessNumber;
 }
 
+export type JsonObject = Readonly<Record<string, unknown>>;
+
+export function isJsonObject(value: unknown): value is JsonObject {
+  return typeof value === 'object' && value !== null && !Array.isArray(value) && !isLosslessNumber(value);
+}
+
 /** A number that a double would spell differently arrives as a `LosslessNumber`, and any other as a plain one. */
 export function parseJson(text: string): unknown {
   return parse(text, null, {

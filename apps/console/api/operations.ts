@@ -10,7 +10,7 @@ const POLL_MS = { first: 100, longest: 1000 };
 /** A control plane that restarts does not end the operation, so it should not end the watch. */
 const MISSED_POLLS = 30;
 
-export function isFinished({ status }: Operation): boolean {
+function isFinished({ status }: Operation): boolean {
   return status === 'succeeded' || status === 'failed';
 }
 

@@ -12,6 +12,12 @@ import type { Page } from './types.ts';
 
 const PAGE_SIZE = 50;
 
+/** The largest page, which holds all of a tenant's roles, members or jobs, and all tiers or clusters. */
+export const WHOLE_LIST = { limit: 1000 };
+
+/** How long the name that was looked up for an id is good. */
+export const NAMES_STALE_MS = 60_000;
+
 export interface QueryOptions<T> {
   readonly enabled?: boolean;
   /** A function is given the latest answer. */
@@ -44,8 +50,12 @@ export function useControl<T>(path: string, query?: Query, options: QueryOptions
   });
 }
 
-export function useControlList<T>(path: string, query?: Query, options: QueryOptions<readonly T[]> = {}): PagedList<T> {
-  const { keepPrevious = true, refetchInterval, ...rest } = options;
+export function useControlList<T>(
+  path: string,
+  query?: Query,
+  options: Omit<QueryOptions<readonly T[]>, 'keepPrevious'> = {},
+): PagedList<T> {
+  const { refetchInterval, ...rest } = options;
   const search = queryString(query);
   const result = useInfiniteQuery<Page<T>, Error, InfiniteData<Page<T>>, string[], string | null>({
     queryKey: ['control', path, search, 'pages'],
@@ -58,7 +68,7 @@ export function useControlList<T>(path: string, query?: Query, options: QueryOpt
     initialPageParam: null,
     getNextPageParam: (page) => page.nextCursor,
     // Rows stay while a filter changes, and never stand in for another list's.
-    placeholderData: (previous, from) => (keepPrevious && from?.queryKey[1] === path ? previous : undefined),
+    placeholderData: (previous, from) => (from?.queryKey[1] === path ? previous : undefined),
     refetchInterval:
       typeof refetchInterval === 'function'
         ? ({ state }) => refetchInterval(state.data?.pages.flatMap((page) => page.items))

@@ -25,7 +25,7 @@ export const DataContext = createContext<DataAccess | undefined>(undefined);
 
 export function useData(): DataAccess {
   const access = use(DataContext);
-  if (!access) throw new Error('It is outside the data pages.');
+  if (!access) throw new Error('useData needs one of the data pages.');
   return access;
 }
 

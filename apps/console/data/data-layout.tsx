@@ -1,9 +1,9 @@
 import { Table2 } from 'lucide-react';
 import { useMemo, type ReactNode } from 'react';
 import { Outlet, useMatch, useSearchParams } from 'react-router';
-import type { Outline } from '#codegen';
-import { runtimeClient, useControl, useTenant } from '../api/index.ts';
+import { runtimeClient, useTenant } from '../api/index.ts';
 import { Empty, LinkButton, Loaded, Page, PageHeader, Skeleton } from '../kit/index.ts';
+import { useSchema, type LiveSchema } from '../schema/live-schema.ts';
 import { DataContext, type DataAccess } from './data-access.ts';
 import styles from './data-layout.module.css';
 import { catalogOf } from './models/catalog.ts';
@@ -11,14 +11,9 @@ import { ModelList } from './models/model-list.tsx';
 import { callerParam, readCaller } from './paths.ts';
 import { ViewAsBanner } from './view-as.tsx';
 
-interface Deployed {
-  readonly version: number;
-  readonly outline: Outline;
-}
-
 export function DataLayout(): ReactNode {
-  const { base, canWrite, href } = useTenant();
-  const schema = useControl<Deployed>(`${base}/schema`);
+  const { canWrite, href } = useTenant();
+  const schema = useSchema();
   if (schema.data && schema.data.outline.models.length > 0) return <Models {...schema.data} />;
   const write = canWrite && (
     <LinkButton variant="primary" to={href('schema')}>
@@ -39,7 +34,7 @@ export function DataLayout(): ReactNode {
   );
 }
 
-function Models({ version, outline }: Deployed): ReactNode {
+function Models({ version, outline }: LiveSchema): ReactNode {
   const { tenant, canWrite } = useTenant();
   const { id, slug, url, role } = tenant;
   const [params] = useSearchParams();

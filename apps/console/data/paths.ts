@@ -9,8 +9,8 @@ export function modelPath(model: string, query: URLSearchParams | Record<string,
 }
 
 /** `recordId` is as the audit log gives it. */
-export function recordPath(model: string, recordId: string, tab?: 'related' | 'history'): string {
-  return modelPath(model, { record: recordId, ...(tab && { tab }) });
+export function recordPath(model: string, recordId: string): string {
+  return modelPath(model, { record: recordId });
 }
 
 export function viewAsPath(userId: string): string {

@@ -1,4 +1,4 @@
-import { ApiError, type ProblemDocument, type RuntimeClient } from '../api/index.ts';
+import { ApiError, refusalOf, type RuntimeClient } from '../api/index.ts';
 
 export interface Sending {
   readonly signal: AbortSignal;
@@ -26,17 +26,7 @@ export async function sendFile(client: RuntimeClient, path: string, file: Blob, 
   });
   signal.throwIfAborted();
   if (request.status >= 200 && request.status < 300) return request.responseText;
-  throw new ApiError(problemOf(request));
-}
-
-function problemOf({ status, responseText }: XMLHttpRequest): ProblemDocument {
-  if (status === 0) {
-    return { status, code: 'unreachable', detail: 'The connection broke, or the file changed after it was chosen.' };
-  }
-  const plain = { status, code: 'unexpected_answer', detail: `The server answered with status ${status}.` };
-  try {
-    return { ...plain, ...(JSON.parse(responseText) as Partial<ProblemDocument>) };
-  } catch {
-    return plain;
-  }
+  if (request.status !== 0) throw refusalOf(request.status, request.responseText);
+  const detail = 'The connection broke, or the file changed after it was chosen.';
+  throw new ApiError({ status: 0, code: 'unreachable', detail });
 }

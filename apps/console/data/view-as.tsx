@@ -42,7 +42,7 @@ export function ViewAsButton(): ReactNode {
   );
 }
 
-export function CallerName(): ReactNode {
+function CallerName(): ReactNode {
   const { caller } = useData();
   return caller ? <ActorName actor={{ type: 'user', id: caller }} /> : 'an anonymous caller';
 }

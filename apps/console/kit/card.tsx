@@ -1,6 +1,7 @@
 import { useId, type ReactNode } from 'react';
 import styles from './card.module.css';
 import { cx } from './cx.ts';
+import { Footer } from './layout.tsx';
 
 interface CardProps {
   readonly title?: ReactNode;
@@ -27,7 +28,7 @@ export function Card({ title, description, actions, footer, flush, tone, childre
         </div>
       )}
       {children && <div className={flush ? styles.flush : styles.body}>{children}</div>}
-      {footer && <div className={styles.footer}>{footer}</div>}
+      {footer && <Footer>{footer}</Footer>}
     </section>
   );
 }

@@ -1,13 +1,13 @@
 import { Check, Copy } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { stringifyJson } from '../api/json.ts';
-import { Alert } from './alert.tsx';
 import { Button, IconButton } from './button.tsx';
 import { copyText } from './clipboard.ts';
 import styles from './code.module.css';
 import { cx } from './cx.ts';
 import { highlight, type Language } from './highlight.ts';
-import { Stack } from './layout.tsx';
+import { Row } from './layout.tsx';
+import { Text } from './text.tsx';
 import { toast } from './toast-store.ts';
 
 interface CopyProps {
@@ -31,6 +31,16 @@ export function CopyButton({ text, label = 'Copy', children }: CopyProps): React
     <Button icon={icon} onClick={copy}>
       {children}
     </Button>
+  );
+}
+
+/** An id or an address, with a button beside it that `label` names. */
+export function Copyable({ text, label }: { readonly text: string; readonly label: string }): ReactNode {
+  return (
+    <Row gap={1}>
+      <Text mono>{text}</Text>
+      <CopyButton text={text} label={label} />
+    </Row>
   );
 }
 
@@ -68,14 +78,4 @@ export function CodeBlock({ code, language, title, wrap, maxHeight = 420, copyLa
 export function JsonBlock(props: Omit<CodeBlockProps, 'code' | 'language'> & { readonly value: unknown }): ReactNode {
   const { value, ...block } = props;
   return <CodeBlock code={stringifyJson(value, 2)} language="json" {...block} />;
-}
-
-/** A credential that the server shows only once. */
-export function Secret({ value, label }: { readonly value: string; readonly label: string }): ReactNode {
-  return (
-    <Stack gap={3}>
-      <CodeBlock wrap code={value} title={label} copyLabel={`Copy ${label.toLowerCase()}`} />
-      <Alert tone="warning">Copy this now and keep it somewhere safe. It will not be shown again.</Alert>
-    </Stack>
-  );
 }

@@ -1,12 +1,15 @@
 import { X } from 'lucide-react';
 import { Dialog as Primitive } from 'radix-ui';
 import { useState, type ReactNode } from 'react';
+import { Alert } from './alert.tsx';
 import { Button, IconButton } from './button.tsx';
+import { CodeBlock } from './code.tsx';
 import { cx } from './cx.ts';
 import styles from './dialog.module.css';
 import { Field } from './field.tsx';
 import { Form, FormError, Submit } from './form.tsx';
 import { Input } from './inputs.tsx';
+import { Footer, Stack } from './layout.tsx';
 import { Code } from './text.tsx';
 import { useForm, type FormState } from './use-form.ts';
 
@@ -96,7 +99,7 @@ export function Dialog({ footer, children, ...frame }: DialogProps): ReactNode {
       <div className={styles.body} tabIndex={0}>
         {children}
       </div>
-      {footer && <div className={styles.footer}>{footer}</div>}
+      {footer && <Footer>{footer}</Footer>}
     </Frame>
   );
 }
@@ -122,14 +125,14 @@ export function FormDialog(props: FormDialogProps): ReactNode {
           <FormError />
           {children}
         </div>
-        <div className={styles.footer}>
+        <Footer>
           <Button disabled={form.pending} onClick={frame.onClose}>
             Cancel
           </Button>
           <Submit variant={danger ? 'danger' : 'primary'} disabled={disabled}>
             {submit}
           </Submit>
-        </div>
+        </Footer>
       </Form>
     </Frame>
   );
@@ -150,17 +153,55 @@ export function Confirm({ confirm, action, typed, success, children, ...frame }:
   return (
     <FormDialog size="sm" sticky={false} form={form} submit={confirm} disabled={text !== (typed ?? '')} {...frame}>
       {children && <div className={styles.consequence}>{children}</div>}
-      {typed !== undefined && (
-        <Field
-          label={
-            <>
-              Type <Code>{typed}</Code> to confirm
-            </>
-          }
-        >
-          <Input mono value={text} onChange={(event) => setText(event.target.value)} />
-        </Field>
-      )}
+      {typed !== undefined && <TypeToConfirm name={typed} value={text} onChange={setText} />}
     </FormDialog>
+  );
+}
+
+interface TypeToConfirmProps {
+  readonly name: string;
+  readonly value: string;
+  readonly onChange: (value: string) => void;
+}
+
+export function TypeToConfirm({ name, value, onChange }: TypeToConfirmProps): ReactNode {
+  return (
+    <Field
+      label={
+        <>
+          Type <Code>{name}</Code> to confirm
+        </>
+      }
+    >
+      <Input mono value={value} onChange={(event) => onChange(event.target.value)} />
+    </Field>
+  );
+}
+
+interface SecretDialogProps extends Pick<FrameProps, 'onClose' | 'title' | 'description' | 'size' | 'children'> {
+  readonly label: string;
+  readonly secret: string;
+  /** Beside Done. */
+  readonly action?: ReactNode;
+}
+
+/** Shows a new credential. A stray click does not close it, since the server will not give it again. */
+export function SecretDialog({ label, secret, action, children, ...frame }: SecretDialogProps): ReactNode {
+  const footer = (
+    <>
+      {action}
+      <Button variant="primary" onClick={frame.onClose}>
+        Done
+      </Button>
+    </>
+  );
+  return (
+    <Dialog sticky footer={footer} {...frame}>
+      <Stack gap={3}>
+        <CodeBlock wrap code={secret} title={label} copyLabel={`Copy ${label.toLowerCase()}`} />
+        <Alert tone="warning">Copy this now and keep it somewhere safe. It will not be shown again.</Alert>
+      </Stack>
+      {children}
+    </Dialog>
   );
 }

@@ -47,6 +47,10 @@ export function formatDuration(ms: number): string {
   return shown.map((part) => part.join(' ')).join(' ');
 }
 
+export function timeTaken({ startedAt, finishedAt }: { startedAt: string | null; finishedAt: string | null }): string {
+  return startedAt && finishedAt ? formatDuration(Date.parse(finishedAt) - Date.parse(startedAt)) : '—';
+}
+
 /** In the browser's time zone. What is no time is given back as it is. */
 export function formatDateTime(time: string | number | Date): string {
   const date = new Date(time);
@@ -74,4 +78,8 @@ export function capitalised(text: string): string {
 export function sentence(fault: string): string {
   const whole = /^(is|has|was|does) /.test(fault) ? `This ${fault}` : fault.replace(/^[a-z]+ /, capitalised);
   return /[.?!]$/.test(whole) ? whole : `${whole}.`;
+}
+
+export function shellWord(text: string): string {
+  return `'${text.replaceAll("'", String.raw`'\''`)}'`;
 }

@@ -43,9 +43,31 @@ export function Select({ className, style, ...rest }: ComponentProps<'select'>):
   );
 }
 
+export interface PlainSelectProps {
+  readonly options: readonly string[];
+  readonly value: string;
+  readonly onChange: (value: string) => void;
+  /** The words for the empty value, if it may be chosen. */
+  readonly none?: string;
+  /** Where there is no field around it. */
+  readonly label?: string;
+}
+
+/** Its options are their own labels. A value that is not among them, as one from a URL may be, is shown too. */
+export function PlainSelect({ options, value, onChange, none, label }: PlainSelectProps): ReactNode {
+  return (
+    <Select aria-label={label} value={value} onChange={(event) => onChange(event.target.value)}>
+      {none !== undefined && <option value="">{none}</option>}
+      {[...new Set([...options, value])].filter(Boolean).map((option) => (
+        <option key={option}>{option}</option>
+      ))}
+    </Select>
+  );
+}
+
 interface SearchProps {
   readonly value: string;
-  /** Called once typing pauses. */
+  /** Called once typing pauses, or the box is left. */
   readonly onChange: (text: string) => void;
   readonly label: string;
   readonly placeholder?: string;

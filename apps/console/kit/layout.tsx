@@ -87,3 +87,8 @@ export function Toolbar({ className, ...rest }: BoxProps): ReactNode {
 export function Spacer(): ReactNode {
   return <div className={styles.spacer} />;
 }
+
+/** The buttons at the foot of a card or a dialog. */
+export function Footer({ children }: { readonly children: ReactNode }): ReactNode {
+  return <div className={styles.footer}>{children}</div>;
+}

@@ -1,4 +1,4 @@
-import { Popover as Primitive, Tooltip as Tip } from 'radix-ui';
+import { Popover as Primitive } from 'radix-ui';
 import type { ReactElement, ReactNode } from 'react';
 import { cx } from './cx.ts';
 import styles from './floating.module.css';
@@ -31,20 +31,5 @@ export function Popover({ trigger, label, align = 'start', flush, children, ...r
         </Primitive.Content>
       </Primitive.Portal>
     </Primitive.Root>
-  );
-}
-
-export function Tooltip(props: { readonly content: ReactNode; readonly children: ReactElement }): ReactNode {
-  return (
-    <Tip.Provider delayDuration={300}>
-      <Tip.Root>
-        <Tip.Trigger asChild>{props.children}</Tip.Trigger>
-        <Tip.Portal>
-          <Tip.Content sideOffset={6} collisionPadding={8} className={styles.tooltip}>
-            {props.content}
-          </Tip.Content>
-        </Tip.Portal>
-      </Tip.Root>
-    </Tip.Provider>
   );
 }

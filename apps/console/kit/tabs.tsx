@@ -6,14 +6,14 @@ import styles from './tabs.module.css';
 
 interface TabsProps {
   readonly label: string;
-  /** The search parameter that holds the open tab. */
-  readonly param?: string;
+
   readonly tabs: readonly { readonly value: string; readonly label: ReactNode; readonly content: ReactNode }[];
 }
 
-export function Tabs({ label, param = 'tab', tabs }: TabsProps): ReactNode {
+/** The open tab is in the URL, as `tab`. */
+export function Tabs({ label, tabs }: TabsProps): ReactNode {
   const first = tabs[0]?.value ?? '';
-  const [asked, open] = useParam(param, first);
+  const [asked, open] = useParam('tab', first);
   const value = tabs.some((tab) => tab.value === asked) ? asked : first;
   return (
     <Primitive.Root value={value} onValueChange={open}>

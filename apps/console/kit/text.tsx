@@ -26,6 +26,11 @@ export function Code({ children }: Children): ReactNode {
   return <code className={styles.code}>{children}</code>;
 }
 
+/** Text in which only backticks mean anything. */
+export function Prose({ text = '' }: { readonly text: string | undefined }): ReactNode {
+  return text.split(/`([^`]+)`/).map((piece, index) => (index % 2 === 1 ? <Code key={index}>{piece}</Code> : piece));
+}
+
 export function Kbd({ children }: Children): ReactNode {
   return <kbd className={styles.kbd}>{children}</kbd>;
 }

@@ -1,7 +1,6 @@
 import type { ReactNode } from 'react';
-import { path, useControl, useSession, type Account, type Operation } from '../api/index.ts';
+import { NAMES_STALE_MS, path, useControl, useSession, type Account, type Operation } from '../api/index.ts';
 
-const NAMES_STALE_MS = 60_000;
 const WORDS = new Map([
   ['operator', 'the operator'],
   ['service', 'a service key'],

@@ -1,12 +1,12 @@
 import { Globe, Plus, Trash2 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import { path, useAction, useControl, useTenant, type Page } from '../api/index.ts';
+import { path, useAction, useControl, useTenant, WHOLE_LIST, type Page } from '../api/index.ts';
 import {
   Button,
   Card,
   Code,
   Confirm,
-  CopyButton,
+  Copyable,
   Details,
   Empty,
   ErrorAlert,
@@ -15,7 +15,6 @@ import {
   IconButton,
   Input,
   Loaded,
-  Row,
   Section,
   Status,
   Text,
@@ -47,16 +46,6 @@ function AddDomain({ onClose }: { readonly onClose: () => void }): ReactNode {
   );
 }
 
-function copyable(label: string, text: string): readonly [string, ReactNode] {
-  return [
-    label,
-    <Row key={label} gap={1}>
-      <Text mono>{text}</Text>
-      <CopyButton text={text} label={`Copy the ${label.toLowerCase()}`} />
-    </Row>,
-  ];
-}
-
 function DomainCard({ domain, unicode, status, record }: Domain): ReactNode {
   const { tenant, admin, canWrite } = useTenant();
   const [removing, setRemoving] = useState(false);
@@ -82,7 +71,12 @@ function DomainCard({ domain, unicode, status, record }: Domain): ReactNode {
       {pending && (
         <>
           <p>Publish this {record.type} record, and then verify it.</p>
-          <Details items={[copyable('Name', record.name), copyable('Value', record.value)]} />
+          <Details
+            items={[
+              ['Name', <Copyable key="name" text={record.name} label="Copy the name" />],
+              ['Value', <Copyable key="value" text={record.value} label="Copy the value" />],
+            ]}
+          />
           <ErrorAlert error={verify.error} />
         </>
       )}
@@ -106,7 +100,7 @@ function DomainCard({ domain, unicode, status, record }: Domain): ReactNode {
 
 export function DomainsTab(): ReactNode {
   const { base, canWrite } = useTenant();
-  const domains = useControl<Page<Domain>>(`${base}/domains`, { limit: 1000 });
+  const domains = useControl<Page<Domain>>(`${base}/domains`, WHOLE_LIST);
   const [adding, setAdding] = useState(false);
   const add = canWrite && (
     <Button variant="primary" icon={Plus} onClick={() => setAdding(true)}>

@@ -1,6 +1,6 @@
 import { KeySquare, Pencil, Plus, Trash2 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import { path, useControlList, useTenant } from '../api/index.ts';
+import { path, useControlList, useTenant, WHOLE_LIST } from '../api/index.ts';
 import {
   Button,
   Confirm,
@@ -62,7 +62,7 @@ function SetSecret({ name: given, taken, onClose }: SetSecretProps): ReactNode {
 
 export function SecretsTab(): ReactNode {
   const { base, admin, canWrite } = useTenant();
-  const list = useControlList<SecretEntry>(`${base}/secrets`, { limit: 1000 });
+  const list = useControlList<SecretEntry>(`${base}/secrets`, WHOLE_LIST);
   const [setting, setSetting] = useState<string>();
   const [deleting, setDeleting] = useState<string>();
   const add = canWrite && (

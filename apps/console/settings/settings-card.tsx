@@ -1,19 +1,25 @@
 import { useState, type ReactNode } from 'react';
 import { refreshControl, useTenant } from '../api/index.ts';
-import { Button, Card, Form, FormError, Input, Stack, Submit, useForm } from '../kit/index.ts';
+import { Button, Card, Form, FormError, Input, Stack, Submit, useForm, useUnsavedGuard } from '../kit/index.ts';
 import type { Settings } from './settings.ts';
 
 interface DraftCardProps<Value> {
   readonly title: string;
-  readonly description: ReactNode;
+  readonly description?: ReactNode;
   readonly saved: Value;
   /** Is given only what was changed, so that it undoes nobody else's change. */
   readonly save: (changes: Partial<Value>) => Promise<unknown>;
+  /** Asks before unsaved changes are left behind. A router has one such guard, so it is for a card that is alone. */
+  readonly guarded?: boolean;
   readonly children: (value: Value, change: (changes: Partial<Value>) => void) => ReactNode;
 }
 
+function Guard({ dirty }: { readonly dirty: boolean }): ReactNode {
+  return useUnsavedGuard(dirty, (from, to) => from.pathname + from.search !== to.pathname + to.search);
+}
+
 export function DraftCard<Value extends object>(props: DraftCardProps<Value>): ReactNode {
-  const { title, description, saved, save, children } = props;
+  const { title, description, saved, save, guarded, children } = props;
   const { canWrite } = useTenant();
   const [changes, setChanges] = useState<Partial<Value>>({});
   const value = { ...saved, ...changes };
@@ -45,9 +51,10 @@ export function DraftCard<Value extends object>(props: DraftCardProps<Value>): R
       <Card title={title} description={description} footer={footer}>
         <FormError />
         <fieldset disabled={!canWrite}>
-          <Stack>{children(value, (more) => setChanges({ ...changes, ...more }))}</Stack>
+          <Stack>{children(value, (more) => setChanges((earlier) => ({ ...earlier, ...more })))}</Stack>
         </fieldset>
       </Card>
+      {guarded && <Guard dirty={dirty} />}
     </Form>
   );
 }

@@ -4,7 +4,6 @@ import { path, useControlList, useTenant } from '../../api/index.ts';
 import {
   Button,
   Confirm,
-  Dialog,
   Empty,
   Field,
   FormDialog,
@@ -12,7 +11,7 @@ import {
   Page,
   PagedTable,
   PageHeader,
-  Secret,
+  SecretDialog,
   Status,
   Text,
   TextLink,
@@ -84,18 +83,7 @@ export function KeysPage(): ReactNode {
       />
       {isCreating && <KeyDialog onCreated={setSecret} onClose={() => setCreating(false)} />}
       {secret && (
-        <Dialog
-          sticky
-          title="Copy your key"
-          onClose={() => setSecret(undefined)}
-          footer={
-            <Button variant="primary" onClick={() => setSecret(undefined)}>
-              Done
-            </Button>
-          }
-        >
-          <Secret label="Service key" value={secret} />
-        </Dialog>
+        <SecretDialog title="Copy your key" label="Service key" secret={secret} onClose={() => setSecret(undefined)} />
       )}
       {revoking && (
         <Confirm

@@ -1,6 +1,15 @@
 import { LogOut, Send, Trash2, UserCog, UserPlus } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import { control, path, useAction, useControlList, useSession, useTenant, type Role } from '../../api/index.ts';
+import {
+  control,
+  path,
+  useAction,
+  useControlList,
+  useSession,
+  useTenant,
+  WHOLE_LIST,
+  type Role,
+} from '../../api/index.ts';
 import {
   Badge,
   Button,
@@ -36,7 +45,7 @@ function useAuthority(): (over: Role) => boolean {
 export function MembersPage(): ReactNode {
   const { base, canWrite } = useTenant();
   const { account } = useSession();
-  const members = useControlList<Member>(`${base}/members`, { limit: 1000 });
+  const members = useControlList<Member>(`${base}/members`, WHOLE_LIST);
   const [isInviting, setInviting] = useState(false);
   const owners = members.items.filter(({ role }) => role === 'owner').length;
   return (

@@ -3,7 +3,7 @@ import { FlaskConical } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useSearchParams } from 'react-router';
 import type { Outline } from '#codegen';
-import { useControl, useTenant } from '../../api/index.ts';
+import { useTenant } from '../../api/index.ts';
 import {
   Card,
   CopyButton,
@@ -15,14 +15,15 @@ import {
   PageHeader,
   Skeleton,
 } from '../../kit/index.ts';
+import { useSchema } from '../../schema/live-schema.ts';
 import styles from './playground.module.css';
 import { QuestionForm } from './question-form.tsx';
 import { isComplete, paramsOf, questionIn, requestOf } from './question.ts';
 import { Verdict, type Explanation } from './verdict.tsx';
 
 export function PlaygroundPage(): ReactNode {
-  const { base, href } = useTenant();
-  const schema = useControl<{ outline: Outline }>(`${base}/schema`);
+  const { href } = useTenant();
+  const schema = useSchema();
   const [params] = useSearchParams();
   return (
     <Page width="wide">

@@ -1,12 +1,15 @@
 import { useQuery } from '@tanstack/react-query';
 import { useId, useState, type ReactNode } from 'react';
 import type { Outline, OutlineModel } from '#codegen';
-import { path, stringifyJson, useRuntime, useTenant, type Page } from '../../api/index.ts';
+import { path, useRuntime, useTenant, type JsonObject, type Page } from '../../api/index.ts';
+import { idOf } from '../../data/models/record-id.ts';
+import { textOf } from '../../data/values/value-text.ts';
 import {
   Card,
   Field,
   Form,
   Input,
+  PlainSelect,
   Segmented,
   Select,
   Stack,
@@ -15,7 +18,6 @@ import {
   Textarea,
   useForm,
 } from '../../kit/index.ts';
-import type { JsonObject } from '../json-object.ts';
 import { MemberFields } from '../member-fields.tsx';
 import { RolesField } from '../roles-field.tsx';
 import { UserPicker } from '../user-picker.tsx';
@@ -87,12 +89,11 @@ export function QuestionForm({ outline, asked, onAsk }: Props): ReactNode {
         {(draft.as === 'stored' || draft.as === 'user') && <MoreAboutUser draft={draft} change={change} />}
         <Segmented label="Action" value={draft.action} onChange={(action) => change({ action })} options={ACTIONS} />
         <Field label="Model">
-          <Select value={draft.model} onChange={({ target }) => change({ model: target.value, record: '', data: '' })}>
-            {!model && <option>{draft.model}</option>}
-            {outline.models.map(({ name }) => (
-              <option key={name}>{name}</option>
-            ))}
-          </Select>
+          <PlainSelect
+            options={outline.models.map(({ name }) => name)}
+            value={draft.model}
+            onChange={(name) => change({ model: name, record: '', data: '' })}
+          />
         </Field>
         {model && <Subject model={model} draft={draft} change={change} />}
         <div className={styles.ask}>
@@ -195,7 +196,8 @@ function Subject({
 }
 
 /** A few records to choose from. Any other id can be typed, so a failure here is not shown. */
-function useSamples({ route, key, fields }: OutlineModel): readonly { id: string; title: string }[] {
+function useSamples(model: OutlineModel): readonly { id: string; title: string }[] {
+  const { route, key, fields } = model;
   const { slug } = useTenant();
   const runtime = useRuntime();
   const titled = fields.find(
@@ -206,13 +208,8 @@ function useSamples({ route, key, fields }: OutlineModel): readonly { id: string
     queryKey: ['runtime', slug, 'samples', route, shown],
     queryFn: ({ signal }) => runtime.get<Page<JsonObject>>(path`/api/${route}`, { query: { fields: shown }, signal }),
   });
-  return (data?.items ?? []).map((record) => {
-    const parts = key.map((name) => textOf(record[name]));
-    const id = parts.length > 1 ? parts.map(encodeURIComponent).join(',') : parts.join('');
-    return { id, title: titled ? textOf(record[titled.name] ?? '').slice(0, 80) : '' };
-  });
-}
-
-function textOf(value: unknown): string {
-  return typeof value === 'string' ? value : stringifyJson(value);
+  return (data?.items ?? []).map((record) => ({
+    id: idOf(model, record),
+    title: titled ? textOf(record[titled.name] ?? '').slice(0, 80) : '',
+  }));
 }

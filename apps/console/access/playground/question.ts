@@ -1,9 +1,10 @@
 import type { OutlineModel } from '#codegen';
-import { fieldError } from '../../kit/index.ts';
+import { fieldError } from '../../api/index.ts';
+import { keyParts } from '../../data/models/record-id.ts';
 import { requireObject } from '../json-object.ts';
 
 /** Each is a parameter of the page's URL, so that a question can be shared. */
-export const BLANK_QUESTION = {
+const BLANK_QUESTION = {
   as: 'anonymous',
   user: '',
   id: '',
@@ -55,17 +56,9 @@ export function requestOf(question: Question, model: OutlineModel | undefined): 
     principal: principalOf(question),
     model: question.model,
     action,
-    ...(isStored && { id: model && model.key.length > 1 ? record.split(',').map(decodePart) : record }),
+    ...(isStored && { id: model && model.key.length > 1 ? keyParts(model, record) : record }),
     ...((!isStored || action === 'update') && { data: requireObject('data', data) }),
   };
-}
-
-function decodePart(part: string): string {
-  try {
-    return decodeURIComponent(part);
-  } catch {
-    return part;
-  }
 }
 
 function principalOf({ as, user, id, email, roles, claims, allow, deny, grants, scopes }: Question): object {

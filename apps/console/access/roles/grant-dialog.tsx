@@ -1,6 +1,6 @@
 import { useId, useState, type ReactNode } from 'react';
-import { useTenant } from '../../api/index.ts';
-import { Checkbox, Field, fieldError, FormDialog, Input, Select, useForm } from '../../kit/index.ts';
+import { fieldError, useTenant } from '../../api/index.ts';
+import { Checkbox, Field, FormDialog, Input, PlainSelect, useForm } from '../../kit/index.ts';
 import { expiresAt, ExpiryField, NEVER } from '../expiry-field.tsx';
 import { useOutline, useRoles } from '../lookups.ts';
 import { UserPicker } from '../user-picker.tsx';
@@ -52,12 +52,7 @@ export function GrantDialog({ userId: given, onClose }: { userId?: string; onClo
         name="model"
         hint={model ? undefined : 'With no model, a grant on 42 covers project 42 and invoice 42 alike.'}
       >
-        <Select value={model} onChange={({ target }) => setModel(target.value)}>
-          <option value="">Any model</option>
-          {models.map(({ name }) => (
-            <option key={name}>{name}</option>
-          ))}
-        </Select>
+        <PlainSelect none="Any model" options={models.map(({ name }) => name)} value={model} onChange={setModel} />
       </Field>
       <Field label="Scope" name="scope" hint="The value that hasGrant compares, usually a record's id.">
         <Input mono required value={scope} onChange={({ target }) => setScope(target.value)} />

@@ -6,6 +6,7 @@ import {
   Confirm,
   Empty,
   PagedTable,
+  PlainSelect,
   SearchInput,
   Select,
   Spacer,
@@ -45,12 +46,13 @@ export function Grants({ userId }: { readonly userId?: string }): ReactNode {
             onChange={(chosen) => setUser(chosen?.id ?? '')}
           />
         )}
-        <Select aria-label="Role" value={role} onChange={({ target }) => setRole(target.value)}>
-          <option value="">Any role</option>
-          {roles.map(({ name }) => (
-            <option key={name}>{name}</option>
-          ))}
-        </Select>
+        <PlainSelect
+          label="Role"
+          none="Any role"
+          options={roles.map(({ name }) => name)}
+          value={role}
+          onChange={setRole}
+        />
         <Select aria-label="Status" value={status} onChange={({ target }) => setStatus(target.value)}>
           <option value="">Any status</option>
           <option value="active">Active</option>

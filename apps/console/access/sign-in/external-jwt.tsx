@@ -1,7 +1,7 @@
 import { Fingerprint } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import type { ExternalJwtSettings } from '#settings';
-import { stringifyJson, useTenant } from '../../api/index.ts';
+import { mergePatch, stringifyJson, useTenant } from '../../api/index.ts';
 import {
   Button,
   Card,
@@ -18,7 +18,6 @@ import {
   useForm,
 } from '../../kit/index.ts';
 import { requireObject } from '../json-object.ts';
-import { mergePatch } from './merge-patch.ts';
 
 interface Props {
   readonly stored: ExternalJwtSettings | null;
@@ -83,8 +82,9 @@ export function ExternalJwt({ stored }: Props): ReactNode {
   );
 }
 
-function IssuerDialog({ stored, onClose }: Props & { readonly onClose: () => void }): ReactNode {
+function IssuerDialog({ stored: current, onClose }: Props & { readonly onClose: () => void }): ReactNode {
   const { admin } = useTenant();
+  const [stored] = useState(current);
   const [issuer, setIssuer] = useState({ issuer: '', audience: '', jwksUrl: '', ...stored });
   const [mapping, setMapping] = useState({
     id: 'sub',

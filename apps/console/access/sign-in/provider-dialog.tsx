@@ -1,7 +1,7 @@
 import { useState, type ReactNode } from 'react';
 import type { AuthSettings } from '#settings';
-import { useTenant } from '../../api/index.ts';
-import { CodeBlock, Field, fieldError, FormDialog, Input, Segmented, TagInput, useForm } from '../../kit/index.ts';
+import { fieldError, useTenant } from '../../api/index.ts';
+import { CodeBlock, Field, FormDialog, Input, Segmented, TagInput, useForm } from '../../kit/index.ts';
 
 interface Props extends Pick<AuthSettings, 'providers'> {
   /** Without it, a provider is added. */

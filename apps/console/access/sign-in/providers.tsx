@@ -2,19 +2,7 @@ import { LogIn, Pencil, Plus, Trash2 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import type { AuthSettings } from '#settings';
 import { useTenant } from '../../api/index.ts';
-import {
-  Button,
-  Card,
-  Confirm,
-  CopyButton,
-  Details,
-  Empty,
-  Menu,
-  MenuItem,
-  Row,
-  Section,
-  Text,
-} from '../../kit/index.ts';
+import { Button, Card, Confirm, Copyable, Details, Empty, Menu, MenuItem, Section, Text } from '../../kit/index.ts';
 import { Badges } from '../badges.tsx';
 import { callbackUrl, ProviderDialog } from './provider-dialog.tsx';
 
@@ -72,12 +60,7 @@ export function Providers({ providers }: Pick<AuthSettings, 'providers'>): React
               provider.kind === 'oidc' && ['Scopes', <Badges key="scopes" names={provider.scopes} mono />],
               [
                 'Callback URL',
-                <Row key="url" gap={1}>
-                  <Text mono size="sm">
-                    {callbackUrl(tenant.url, name)}
-                  </Text>
-                  <CopyButton text={callbackUrl(tenant.url, name)} label="Copy the callback URL" />
-                </Row>,
+                <Copyable key="url" text={callbackUrl(tenant.url, name)} label="Copy the callback URL" />,
               ],
             ]}
           />

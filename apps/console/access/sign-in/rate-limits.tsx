@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
 import type { AuthSettings, RateLimitName } from '#settings';
 import { Row, Stack, Text } from '../../kit/index.ts';
+import { AuthCard } from './auth-card.tsx';
 import { NumberField, SecondsField } from './number-fields.tsx';
-import { SettingsCard } from './settings-card.tsx';
 import styles from './sign-in.module.css';
 
 const COUNTED: Readonly<Record<RateLimitName, string>> = {
@@ -19,7 +19,7 @@ const COUNTED: Readonly<Record<RateLimitName, string>> = {
 
 export function RateLimits({ stored }: { readonly stored: AuthSettings }): ReactNode {
   return (
-    <SettingsCard
+    <AuthCard
       title="Rate limits"
       description="Past a limit the answer is 429, until its window has passed."
       stored={stored}
@@ -60,6 +60,6 @@ export function RateLimits({ stored }: { readonly stored: AuthSettings }): React
           );
         })
       }
-    </SettingsCard>
+    </AuthCard>
   );
 }

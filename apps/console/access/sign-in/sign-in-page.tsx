@@ -2,11 +2,11 @@ import type { ReactNode } from 'react';
 import type { AuthSettings } from '#settings';
 import { useControl, useTenant } from '../../api/index.ts';
 import { Field, Loaded, Page, PageHeader, Stack, Switch, Tabs, TagInput } from '../../kit/index.ts';
+import { AuthCard } from './auth-card.tsx';
 import { ExternalJwt } from './external-jwt.tsx';
 import { NumberField, SecondsField } from './number-fields.tsx';
 import { Providers } from './providers.tsx';
 import { RateLimits } from './rate-limits.tsx';
-import { SettingsCard } from './settings-card.tsx';
 import { SigningKeys } from './signing-keys.tsx';
 
 const SWITCHES = [
@@ -55,7 +55,7 @@ export function SignInPage(): ReactNode {
 
 function Methods({ stored }: { readonly stored: AuthSettings }): ReactNode {
   return (
-    <SettingsCard title="Methods" stored={stored}>
+    <AuthCard title="Methods" stored={stored}>
       {(draft, change) => (
         <>
           {SWITCHES.map(([name, label, hint]) => (
@@ -89,13 +89,13 @@ function Methods({ stored }: { readonly stored: AuthSettings }): ReactNode {
           </Field>
         </>
       )}
-    </SettingsCard>
+    </AuthCard>
   );
 }
 
 function Lifetimes({ stored }: { readonly stored: AuthSettings }): ReactNode {
   return (
-    <SettingsCard title="Lifetimes" description="In seconds." stored={stored}>
+    <AuthCard title="Lifetimes" description="In seconds." stored={stored}>
       {(draft, change) => (
         <>
           <SecondsField
@@ -126,6 +126,6 @@ function Lifetimes({ stored }: { readonly stored: AuthSettings }): ReactNode {
           />
         </>
       )}
-    </SettingsCard>
+    </AuthCard>
   );
 }

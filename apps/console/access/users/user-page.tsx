@@ -6,14 +6,13 @@ import { AuditTable } from '../../activity/logs/audit-table.tsx';
 import { viewAsPath } from '../../data/paths.ts';
 import {
   Card,
-  CopyButton,
+  Copyable,
   Details,
   JsonBlock,
   LinkButton,
   Loaded,
   Page,
   PageHeader,
-  Row,
   Section,
   Stack,
   Tabs,
@@ -100,13 +99,7 @@ function Profile({ user }: { readonly user: User }): ReactNode {
     <Card>
       <Details
         items={[
-          [
-            'Id',
-            <Row key="id" gap={1}>
-              <Text mono>{user.id}</Text>
-              <CopyButton text={user.id} label="Copy the id" />
-            </Row>,
-          ],
+          ['Id', <Copyable key="id" text={user.id} label="Copy the id" />],
           ['Address', user.email ? `${user.email}${user.emailVerified ? '' : ' (not verified)'}` : 'None'],
           ['Roles', <Badges key="roles" names={user.roles} />],
           [

@@ -7,9 +7,9 @@ import {
   Page,
   PagedTable,
   PageHeader,
+  PlainSelect,
   plural,
   SearchInput,
-  Select,
   Spacer,
   Text,
   Time,
@@ -44,12 +44,7 @@ export function UsersPage(): ReactNode {
       />
       <Toolbar>
         <SearchInput label="Search users" placeholder="Address or id" value={search} onChange={setSearch} />
-        <Select aria-label="Role" value={role} onChange={({ target }) => setRole(target.value)}>
-          <option value="">Any role</option>
-          {[...new Set([...roles, role].filter(Boolean))].map((name) => (
-            <option key={name}>{name}</option>
-          ))}
-        </Select>
+        <PlainSelect label="Role" none="Any role" options={roles} value={role} onChange={setRole} />
         <Spacer />
         {users.total !== undefined && <Text tone="muted">{plural(users.total, 'user')}</Text>}
       </Toolbar>

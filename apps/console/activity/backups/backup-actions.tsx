@@ -1,8 +1,7 @@
 import { ArchiveRestore, Download, KeyRound, ShieldCheck, Trash2 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import { path, useAction, useTenant, type Operation } from '../../api/index.ts';
+import { path, saveFrom, useAction, useTenant, type Operation } from '../../api/index.ts';
 import { Alert, CodeBlock, Confirm, Dialog, Menu, MenuItem, MenuSeparator, Stack } from '../../kit/index.ts';
-import { saveFrom } from '../save-from.ts';
 import { nameOf, type Backup } from './backup.ts';
 import { RestoreDialog } from './restore-dialog.tsx';
 

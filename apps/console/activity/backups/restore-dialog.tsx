@@ -9,6 +9,7 @@ import {
   FormDialog,
   Input,
   Select,
+  TypeToConfirm,
   useForm,
 } from '../../kit/index.ts';
 import { nameOf, type Backup } from './backup.ts';
@@ -85,11 +86,7 @@ export function RestoreDialog({ backup, onStarted, onClose }: Props): ReactNode 
         checked={paused}
         onChange={setPause}
       />
-      {overwrite && (
-        <Field label={`Type ${slug} to confirm`}>
-          <Input autoComplete="off" value={typed} onChange={({ target }) => setTyped(target.value)} />
-        </Field>
-      )}
+      {overwrite && <TypeToConfirm name={slug} value={typed} onChange={setTyped} />}
     </FormDialog>
   );
 }

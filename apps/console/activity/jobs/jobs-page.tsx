@@ -1,7 +1,6 @@
 import { ListChecks, Play } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import { WHOLE_LIST } from '../../access/lookups.ts';
-import { useControl, useTenant, type Page as ListPage } from '../../api/index.ts';
+import { useControl, useTenant, WHOLE_LIST, type Page as ListPage } from '../../api/index.ts';
 import {
   Button,
   Code,

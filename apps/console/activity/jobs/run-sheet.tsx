@@ -1,14 +1,13 @@
 import { useQuery } from '@tanstack/react-query';
 import { Ban, RotateCw } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { path, useAction, useTenant, type Page } from '../../api/index.ts';
+import { path, useAction, useTenant, WHOLE_LIST, type Page } from '../../api/index.ts';
 import {
   Alert,
   Button,
   Card,
   CodeBlock,
   Details,
-  formatDuration,
   JsonBlock,
   Loaded,
   Sheet,
@@ -16,8 +15,9 @@ import {
   Status,
   Text,
   Time,
+  timeTaken,
 } from '../../kit/index.ts';
-import { msBetween, type Run, type RunError } from './views.ts';
+import type { Run, RunError } from './views.ts';
 
 interface WholeRun extends Run {
   readonly args: object;
@@ -43,7 +43,7 @@ export function RunSheet({ id, onClose }: { readonly id: string; readonly onClos
     // In this order, a run that has ended comes with all its attempts.
     queryFn: async ({ signal }) => ({
       run: await admin.get<WholeRun>(address, { signal }),
-      attempts: (await admin.get<Page<Attempt>>(`${address}/logs`, { query: { limit: 1000 }, signal })).items,
+      attempts: (await admin.get<Page<Attempt>>(`${address}/logs`, { query: WHOLE_LIST, signal })).items,
     }),
     refetchInterval: ({ state }) => (state.data?.run.finishedAt === null ? POLL_MS : false),
   });
@@ -122,7 +122,7 @@ function AttemptCard({
       title={`Attempt ${number}`}
       description={
         <>
-          <Time value={startedAt} />, for {formatDuration(msBetween(startedAt, finishedAt))}
+          <Time value={startedAt} />, for {timeTaken({ startedAt, finishedAt })}
         </>
       }
       actions={<Status value={outcome} />}

@@ -6,9 +6,9 @@ import {
   capitalised,
   Confirm,
   Empty,
-  formatDuration,
   formatNumber,
   PagedTable,
+  PlainSelect,
   plural,
   Select,
   Spacer,
@@ -16,12 +16,13 @@ import {
   Status,
   Text,
   Time,
+  timeTaken,
   toast,
   Toolbar,
   useParam,
   useParamHref,
 } from '../../kit/index.ts';
-import { LIVE, msBetween, RUN_STATUSES, type Definition, type Run } from './views.ts';
+import { LIVE, RUN_STATUSES, type Definition, type Run } from './views.ts';
 
 export function Runs({ definitions }: { readonly definitions: readonly Definition[] }): ReactNode {
   const { admin, base, role, canWrite } = useTenant();
@@ -40,12 +41,13 @@ export function Runs({ definitions }: { readonly definitions: readonly Definitio
   return (
     <Stack gap={4}>
       <Toolbar>
-        <Select aria-label="Job" value={name} onChange={({ target }) => setName(target.value)}>
-          <option value="">Any job</option>
-          {[...new Set([...definitions.map((job) => job.name), name].filter(Boolean))].map((each) => (
-            <option key={each}>{each}</option>
-          ))}
-        </Select>
+        <PlainSelect
+          label="Job"
+          none="Any job"
+          options={definitions.map((job) => job.name)}
+          value={name}
+          onChange={setName}
+        />
         <Select aria-label="Status" value={status} onChange={({ target }) => setStatus(target.value)}>
           <option value="">Any status</option>
           {RUN_STATUSES.map((each) => (
@@ -85,8 +87,7 @@ export function Runs({ definitions }: { readonly definitions: readonly Definitio
           {
             header: 'Took',
             align: 'end',
-            cell: ({ startedAt, finishedAt }) =>
-              startedAt && finishedAt && formatDuration(msBetween(startedAt, finishedAt)),
+            cell: timeTaken,
             secondary: true,
           },
           { header: 'Created', cell: ({ createdAt }) => <Time value={createdAt} /> },

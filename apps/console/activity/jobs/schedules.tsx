@@ -1,7 +1,6 @@
 import { CalendarClock, Pause, Play } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { WHOLE_LIST } from '../../access/lookups.ts';
-import { path, useAction, useControl, useTenant, type Page } from '../../api/index.ts';
+import { path, useAction, useControl, useTenant, WHOLE_LIST, type Page } from '../../api/index.ts';
 import {
   Alert,
   Button,

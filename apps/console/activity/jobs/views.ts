@@ -32,7 +32,3 @@ export interface Definition {
 
 /** How often a page of work in progress reads it again. */
 export const LIVE = { refetchInterval: 3000 };
-
-export function msBetween(start: string, end: string): number {
-  return Date.parse(end) - Date.parse(start);
-}

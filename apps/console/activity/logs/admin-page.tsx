@@ -2,9 +2,8 @@ import { useQuery } from '@tanstack/react-query';
 import { ScrollText } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { ActorName } from '../../access/actor-name.tsx';
-import { WHOLE_LIST } from '../../access/lookups.ts';
 import type { Actor, Member } from '../../access/views.ts';
-import { control, path, useControl, useControlList, useTenant, type Page } from '../../api/index.ts';
+import { control, path, useControl, useControlList, useTenant, WHOLE_LIST, type Page } from '../../api/index.ts';
 import {
   Details,
   Empty,

@@ -2,7 +2,7 @@ import { Download, ShieldCheck } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useOutline } from '../../access/lookups.ts';
 import { UserPicker } from '../../access/user-picker.tsx';
-import { useAction, useTenant } from '../../api/index.ts';
+import { saveFrom, useAction, useTenant } from '../../api/index.ts';
 import {
   Alert,
   Button,
@@ -16,7 +16,6 @@ import {
   useParamHref,
   useSetParams,
 } from '../../kit/index.ts';
-import { saveFrom } from '../save-from.ts';
 import { AuditTable, OWN_MODELS } from './audit-table.tsx';
 import { ClearFilters, FilterChip, TimeFilter, useFilters, type Filters } from './log-filters.tsx';
 import { LogFrame } from './log-frame.tsx';

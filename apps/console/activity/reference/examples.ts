@@ -1,4 +1,5 @@
 import { stringifyJson } from '../../api/json.ts';
+import { shellWord } from '../../kit/format.ts';
 import { objectIn, type JsonSchema, type OpenApiDocument, type Route } from './openapi.ts';
 
 const JSON_TYPE = 'application/json';
@@ -56,10 +57,6 @@ function sample(document: OpenApiDocument, schema: JsonSchema, name: string): un
   if (type === 'integer' || type === 'number') return 1;
   if (name !== '') return type === 'object' ? {} : name === 'email' ? 'user@example.com' : placeholder(name);
   return Object.fromEntries(required.map((key) => [key, sample(document, properties[key] ?? {}, key)]));
-}
-
-function shellWord(text: string): string {
-  return `'${text.replaceAll("'", String.raw`'\''`)}'`;
 }
 
 export function asCurl({ method, url, needsToken, contentType, json }: Example): string {

@@ -1,7 +1,7 @@
 import { ChevronRight } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useTenant } from '../../api/index.ts';
-import { Badge, Code, CodeBlock, Stack, Table, Text, useParam } from '../../kit/index.ts';
+import { Badge, CodeBlock, Prose, Stack, Table, Text, useParam } from '../../kit/index.ts';
 import { asCurl, asFetch, exampleOf } from './examples.ts';
 import { propertiesOf, resolve, typeName, type OpenApiDocument, type Property, type Route } from './openapi.ts';
 import styles from './reference.module.css';
@@ -122,9 +122,4 @@ export function Properties({
       ]}
     />
   );
-}
-
-/** Text, in which only backticks mean anything. */
-function Prose({ text = '' }: { readonly text: string | undefined }): ReactNode {
-  return text.split(/`([^`]+)`/).map((piece, index) => (index % 2 === 1 ? <Code key={index}>{piece}</Code> : piece));
 }

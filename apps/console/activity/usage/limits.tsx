@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import type { Feature, Quota, Tier } from '#tiers';
-import { useControl, useTenant, type Page } from '../../api/index.ts';
+import { useControl, useTenant, WHOLE_LIST, type Page } from '../../api/index.ts';
 import {
   Card,
   Details,
@@ -61,7 +61,7 @@ const NEARLY_FULL = 0.8;
 export function Limits(): ReactNode {
   const { base } = useTenant();
   const summary = useControl<Summary>(`${base}/usage/summary`);
-  const backups = useControl<Page<Backup>>(`${base}/backups`, { limit: 1000 }).data?.items;
+  const backups = useControl<Page<Backup>>(`${base}/backups`, WHOLE_LIST).data?.items;
   const kept = backups?.filter(({ kind, status }) => kind !== 'before_restore' && status !== 'failed').length;
   return (
     <Loaded query={summary}>

@@ -27,7 +27,7 @@ import {
 } from '../../kit/index.ts';
 import { Deliveries } from './deliveries.tsx';
 import { WebhookDialog } from './webhook-dialog.tsx';
-import { SecretDialog, WebhookStatus, type Webhook } from './webhook.tsx';
+import { SigningSecret, WebhookStatus, type Webhook } from './webhook.tsx';
 
 const OVERLAPS = [
   [0, 'Not at all'],
@@ -126,7 +126,7 @@ function Actions({ webhook }: { readonly webhook: Webhook }): ReactNode {
           Its deliveries are deleted with it, also those that still wait.
         </Confirm>
       )}
-      {secret && <SecretDialog secret={secret} onClose={() => setSecret(undefined)} />}
+      {secret && <SigningSecret secret={secret} onClose={() => setSecret(undefined)} />}
     </>
   );
 }

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { Button, CodeBlock, Dialog, Secret, Stack, Status } from '../../kit/index.ts';
+import { CodeBlock, SecretDialog, Status } from '../../kit/index.ts';
 
 export interface Webhook {
   readonly id: string;
@@ -21,7 +21,7 @@ export function WebhookStatus({ webhook: { status, failingSince } }: { readonly 
   return status === 'active' && failingSince ? <Status value="failing" tone="warning" /> : <Status value={status} />;
 }
 
-export function SecretDialog({
+export function SigningSecret({
   secret,
   onClose,
 }: {
@@ -29,20 +29,8 @@ export function SecretDialog({
   readonly onClose: () => void;
 }): ReactNode {
   return (
-    <Dialog
-      sticky
-      title="Copy the signing secret"
-      onClose={onClose}
-      footer={
-        <Button variant="primary" onClick={onClose}>
-          Done
-        </Button>
-      }
-    >
-      <Stack gap={4}>
-        <Secret label="Signing secret" value={secret} />
-        <CodeBlock title="The receiver checks each request with it" code={VERIFYING} language="typescript" wrap />
-      </Stack>
-    </Dialog>
+    <SecretDialog title="Copy the signing secret" label="Signing secret" secret={secret} onClose={onClose}>
+      <CodeBlock title="The receiver checks each request with it" code={VERIFYING} language="typescript" wrap />
+    </SecretDialog>
   );
 }

@@ -4,7 +4,7 @@ import { Badges } from '../../access/badges.tsx';
 import { path, useControlList, useTenant } from '../../api/index.ts';
 import { Button, Empty, Page, PagedTable, PageHeader, Time } from '../../kit/index.ts';
 import { WebhookDialog } from './webhook-dialog.tsx';
-import { SecretDialog, WebhookStatus, type Webhook } from './webhook.tsx';
+import { SigningSecret, WebhookStatus, type Webhook } from './webhook.tsx';
 
 export function WebhooksPage(): ReactNode {
   const { base, href, canWrite } = useTenant();
@@ -42,7 +42,7 @@ export function WebhooksPage(): ReactNode {
         }
       />
       {isCreating && <WebhookDialog onSecret={setSecret} onClose={() => setCreating(false)} />}
-      {secret && <SecretDialog secret={secret} onClose={() => setSecret(undefined)} />}
+      {secret && <SigningSecret secret={secret} onClose={() => setSecret(undefined)} />}
     </Page>
   );
 }

@@ -1,6 +1,7 @@
 import { useState, type ReactNode } from 'react';
 import type { OutlineModel } from '#codegen';
-import { Field, fieldError, FormDialog, Select, useFieldError, useForm } from '../../kit/index.ts';
+import { fieldError } from '../../api/index.ts';
+import { Field, FormDialog, Select, useFieldError, useForm } from '../../kit/index.ts';
 import { FieldRow } from '../record/field-row.tsx';
 import { STILL_UPLOADING } from '../record/use-record-edit.ts';
 import { changesOf, isEditable, type Edits } from '../values/changes.ts';

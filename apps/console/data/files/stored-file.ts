@@ -1,5 +1,5 @@
 import { useQuery, type UseQueryResult } from '@tanstack/react-query';
-import { ApiError, path, useAction, type Client, type Page } from '../../api/index.ts';
+import { ApiError, gathering, path, useAction, type Page } from '../../api/index.ts';
 import { useData } from '../data-access.ts';
 import { openDownload } from '../open-download.ts';
 import { withQuery } from '../view/parameters.ts';
@@ -17,36 +17,16 @@ export interface StoredFile {
   readonly expiresAt: string | null;
 }
 
-interface Lookup {
-  readonly ids: string[];
-  readonly files: Promise<Page<StoredFile>>;
-}
-
 const IDS_AT_ONCE = 200;
-const GATHER_MS = 30;
 /** A link lasts an hour. */
 const LINK_MS = 45 * 60_000;
-const gathering = new WeakMap<Client, Lookup>();
-
-/** The cells that come into sight together share one request. */
-async function lookUp(client: Client, id: string): Promise<StoredFile | null> {
-  let lookup = gathering.get(client);
-  if (!lookup || lookup.ids.length === IDS_AT_ONCE) {
-    const ids: string[] = [];
-    const files = new Promise((resolve) => setTimeout(resolve, GATHER_MS)).then(() => {
-      if (gathering.get(client)?.ids === ids) gathering.delete(client);
-      return client.get<Page<StoredFile>>(
-        withQuery('/files', [
-          ['ids', ids],
-          ['limit', String(IDS_AT_ONCE)],
-        ]),
-      );
-    });
-    gathering.set(client, (lookup = { ids, files }));
-  }
-  lookup.ids.push(id);
-  return (await lookup.files).items.find((file) => file.id === id) ?? null;
-}
+const lookUp = gathering(IDS_AT_ONCE, async (client, ids) => {
+  const parameters = [
+    ['ids', ids],
+    ['limit', String(IDS_AT_ONCE)],
+  ] as const;
+  return (await client.get<Page<StoredFile>>(withQuery('/files', parameters))).items;
+});
 
 /** Null if there is none that the caller may read. */
 export function useFile(id: string): UseQueryResult<StoredFile | null> {

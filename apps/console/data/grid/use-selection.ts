@@ -6,7 +6,7 @@ export interface Selection {
   /** Every record that matches, loaded or not. */
   readonly isAll: boolean;
   readonly has: (id: string) => boolean;
-  /** With `extends`, also the rows between this one and the one toggled last. */
+  /** With `isExtending`, also the rows between this one and the one toggled last. */
   readonly toggle: (index: number, isExtending: boolean) => void;
   readonly toggleLoaded: () => void;
   readonly selectAll: () => void;

@@ -1,6 +1,7 @@
 import type { OutlineField, OutlineModel, OutlineRelation } from '#codegen';
+import { isJsonObject } from '../../api/json.ts';
 import type { Parameter } from '../view/parameters.ts';
-import { isValues, shortText, textOf, valueIn, type Values } from '../values/value-text.ts';
+import { shortText, textOf, valueIn, type Values } from '../values/value-text.ts';
 import { targetOf, type Catalog } from './catalog.ts';
 import { keyParts, idOf } from './record-id.ts';
 
@@ -51,7 +52,7 @@ export function describe(catalog: Catalog, model: OutlineModel, record: Values, 
   if (own) return own;
   const names = namedParents(model).map((relation) => {
     const parent = valueIn(record, relation.name);
-    return relation.name !== except && isValues(parent) ? nameOf(targetOf(catalog, relation), parent) : '';
+    return relation.name !== except && isJsonObject(parent) ? nameOf(targetOf(catalog, relation), parent) : '';
   });
   const parents = names.filter(Boolean);
   // A composite key is nearly always those very references.
@@ -63,7 +64,7 @@ function namedParents(model: OutlineModel): OutlineRelation[] {
   return model.relations.filter(({ kind }) => kind === 'owner').slice(0, MOST_INCLUDES);
 }
 
-export function namingFields(model: OutlineModel): string[] {
+function namingFields(model: OutlineModel): string[] {
   return [...new Set([...model.key, ...labelFields(model)])];
 }
 

@@ -1,11 +1,7 @@
-import { isLosslessNumber, stringifyJson } from '../../api/json.ts';
+import { stringifyJson, type JsonObject } from '../../api/json.ts';
 
 /** A record as the API gives it. A number that a double would change is a `LosslessNumber`. */
-export type Values = Readonly<Record<string, unknown>>;
-
-export function isValues(value: unknown): value is Values {
-  return typeof value === 'object' && value !== null && !Array.isArray(value) && !isLosslessNumber(value);
-}
+export type Values = JsonObject;
 
 /** A field may be called `constructor`. */
 export function valueIn(record: Values, name: string): unknown {

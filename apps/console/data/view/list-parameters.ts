@@ -6,7 +6,7 @@ import { amongValues, type Parameter } from './parameters.ts';
 import { searchCondition } from './search.ts';
 import { sortTerm, type Filter, type View } from './view.ts';
 
-export function filterParameter(field: OutlineField | undefined, filter: Filter): Parameter {
+function filterParameter(field: OutlineField | undefined, filter: Filter): Parameter {
   const { path, operator, value } = filter;
   const arity = arityOf(field, operator);
   if (arity === 'none') return [`${path}__isnull`, String(operator === 'isnull')];

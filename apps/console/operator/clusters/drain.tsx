@@ -7,13 +7,14 @@ import {
   Field,
   FormDialog,
   OperationProgress,
+  PlainSelect,
   plural,
   Table,
   TextLink,
   useForm,
   useSetParams,
 } from '../../kit/index.ts';
-import { Choice, NameSelect } from '../name-select.tsx';
+import { NameSelect } from '../name-select.tsx';
 import { useRefreshWhenOver } from '../operations/watch.ts';
 import type { Cluster } from './cluster.tsx';
 
@@ -62,7 +63,7 @@ export function DrainDialog({
         />
       </Field>
       <Field label="Tenants at once" name="concurrency">
-        <Choice options={['1', '2', '3', '4']} value={concurrency} onChange={setConcurrency} />
+        <PlainSelect options={['1', '2', '3', '4']} value={concurrency} onChange={setConcurrency} />
       </Field>
     </FormDialog>
   );

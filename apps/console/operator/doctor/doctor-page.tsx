@@ -1,7 +1,7 @@
 import { RefreshCw } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useControl } from '../../api/index.ts';
-import { Alert, Button, Code, Loaded, Page, PageHeader, plural, Stack, Status, Table, Text } from '../../kit/index.ts';
+import { Alert, Button, Loaded, Page, PageHeader, plural, Prose, Stack, Status, Table, Text } from '../../kit/index.ts';
 
 interface Finding {
   readonly check: string;
@@ -13,11 +13,6 @@ interface Finding {
 /** Worst first. */
 const TONES = { failure: 'danger', warning: 'warning', ok: 'success' } as const;
 const FRESH_MS = 60_000;
-
-/** The findings are worded for a terminal, with commands between backticks. */
-function withCode(text: string): ReactNode {
-  return text.split('`').map((part, index) => (index % 2 === 1 ? <Code key={index}>{part}</Code> : part));
-}
 
 export function DoctorPage(): ReactNode {
   const query = useControl<{ findings: Finding[] }>('/doctor', undefined, { staleTime: FRESH_MS });
@@ -70,10 +65,12 @@ function Findings({ findings }: { readonly findings: readonly Finding[] }): Reac
             header: 'Finding',
             cell: ({ detail, advice }) => (
               <Stack gap={1}>
-                <span>{withCode(detail)}</span>
+                <span>
+                  <Prose text={detail} />
+                </span>
                 {advice && (
                   <Text size="sm" tone="muted">
-                    {withCode(advice)}
+                    <Prose text={advice} />
                   </Text>
                 )}
               </Stack>

@@ -11,6 +11,7 @@ import {
   FormDialog,
   Input,
   OperationProgress,
+  PlainSelect,
   Stack,
   Submit,
   useDebounced,
@@ -20,7 +21,6 @@ import { useConsent } from '../../schema/plan/consent.tsx';
 import { Blockers, PlanParts } from '../../schema/plan/plan-parts.tsx';
 import type { TenantPlan } from '../../schema/plan/plan.ts';
 import { PLAN_QUERY, Planned } from '../../schema/plan/review-layout.tsx';
-import { Choice } from '../name-select.tsx';
 import { fleetPath, type Fleet } from './fleet.ts';
 
 interface MemberDialogProps {
@@ -56,7 +56,7 @@ export function NewMemberDialog({ fleet, onClose }: MemberDialogProps): ReactNod
         <Input value={name} onChange={(event) => setName(event.target.value)} />
       </Field>
       <Field label="Mode" name="mode">
-        <Choice options={['schema', 'database']} value={mode} onChange={setMode} />
+        <PlainSelect options={['schema', 'database']} value={mode} onChange={setMode} />
       </Field>
       <OperationProgress operation={operation} hideError />
     </FormDialog>

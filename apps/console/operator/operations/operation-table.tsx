@@ -15,10 +15,10 @@ import {
   Text,
   TextLink,
   Time,
+  timeTaken,
   useParam,
   useParamHref,
 } from '../../kit/index.ts';
-import { timeTaken } from '../../schema/deploys/deployment.ts';
 import { StartedBy } from '../started-by.tsx';
 import { watchWhileRunning } from './watch.ts';
 

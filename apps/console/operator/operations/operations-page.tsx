@@ -1,6 +1,5 @@
 import type { ReactNode } from 'react';
-import { Page, PageHeader, Select, Stack, Toolbar, useParam } from '../../kit/index.ts';
-import { Choice } from '../name-select.tsx';
+import { Page, PageHeader, PlainSelect, Select, Stack, Toolbar, useParam } from '../../kit/index.ts';
 import { KINDS, OperationTable } from './operation-table.tsx';
 
 export function OperationsPage(): ReactNode {
@@ -19,7 +18,7 @@ export function OperationsPage(): ReactNode {
               </option>
             ))}
           </Select>
-          <Choice
+          <PlainSelect
             label="Status"
             none="Any status"
             options={['queued', 'running', 'succeeded', 'failed']}

@@ -1,6 +1,6 @@
 import { useState, type ReactNode } from 'react';
-import { Field, fieldError, formatNumber, Grid, Input, TagInput } from '../../kit/index.ts';
-import { Choice } from '../name-select.tsx';
+import { fieldError } from '../../api/index.ts';
+import { Field, formatNumber, Grid, Input, PlainSelect, TagInput } from '../../kit/index.ts';
 import { readWaves, waveCounts } from './waves.ts';
 
 interface Settings<Values> {
@@ -24,7 +24,7 @@ export function useSpeed(initial: Speed = { concurrency: 4, maxFailures: 0 }): S
     fields: (
       <Grid min={120}>
         <Field label="Tenants at once" name="concurrency">
-          <Choice options={CONCURRENCIES} value={concurrency} onChange={setConcurrency} />
+          <PlainSelect options={CONCURRENCIES} value={concurrency} onChange={setConcurrency} />
         </Field>
         <Field label="Failures allowed" name="maxFailures">
           <Input

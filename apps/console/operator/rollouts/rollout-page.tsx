@@ -12,6 +12,7 @@ import {
   Page,
   PagedTable,
   PageHeader,
+  PlainSelect,
   plural,
   Section,
   Stat,
@@ -19,12 +20,11 @@ import {
   Text,
   TextLink,
   Time,
+  timeTaken,
   useParam,
 } from '../../kit/index.ts';
-import { timeTaken } from '../../schema/deploys/deployment.ts';
 import { DraftSettler } from '../../schema/draft/draft-settler.tsx';
 import { fleetPath, useFleet } from '../fleets/fleet.ts';
-import { Choice } from '../name-select.tsx';
 import { BUSY_MS, IDLE_MS, useRefreshWhenOver } from '../operations/watch.ts';
 import { StartedBy } from '../started-by.tsx';
 import { OutcomeBar, RolloutStatus } from './outcome-bar.tsx';
@@ -129,7 +129,7 @@ function Visits({ rollout }: { readonly rollout: Rollout }): ReactNode {
   return (
     <Section
       title="Tenants"
-      actions={<Choice label="Status" none="Any status" options={OUTCOMES} value={status} onChange={setStatus} />}
+      actions={<PlainSelect label="Status" none="Any status" options={OUTCOMES} value={status} onChange={setStatus} />}
     >
       <PagedTable
         list={list}

@@ -1,8 +1,7 @@
 import { Layers } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useControlList } from '../../api/index.ts';
-import { Alert, Empty, formatNumber, LinkButton, PagedTable, Time } from '../../kit/index.ts';
-import { timeTaken } from '../../schema/deploys/deployment.ts';
+import { Alert, Empty, formatNumber, LinkButton, PagedTable, Time, timeTaken } from '../../kit/index.ts';
 import { BUSY_MS, IDLE_MS } from '../operations/watch.ts';
 import { StartedBy } from '../started-by.tsx';
 import { OutcomeBar, RolloutStatus } from './outcome-bar.tsx';

@@ -13,9 +13,10 @@ import {
   Section,
   Stat,
   Time,
+  timeTaken,
   useForm,
 } from '../../kit/index.ts';
-import { timeTaken } from '../../schema/deploys/deployment.ts';
+import { MODES } from '../../tenants/modes.ts';
 import { NameSelect } from '../name-select.tsx';
 import { useRefreshWhenOver, watchWhileRunning } from '../operations/watch.ts';
 
@@ -44,15 +45,7 @@ export function MoveDialog({ tenant, onClose }: { readonly tenant: Tenant; reado
       submit="Move"
       disabled={mode === tenant.mode && cluster === tenant.cluster}
     >
-      <ChoiceCards
-        label="Mode"
-        value={mode}
-        onChange={setMode}
-        options={[
-          { value: 'schema', label: 'Schema', description: 'Shares a database and a login with other tenants.' },
-          { value: 'database', label: 'Database', description: 'Has a database and a login of its own.' },
-        ]}
-      />
+      <ChoiceCards label="Mode" value={mode} onChange={setMode} options={MODES} />
       <Field label="Cluster" name="cluster">
         <NameSelect of="/clusters" value={cluster} onChange={setCluster} />
       </Field>

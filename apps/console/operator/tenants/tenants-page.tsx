@@ -9,6 +9,7 @@ import {
   Page,
   PagedTable,
   PageHeader,
+  PlainSelect,
   plural,
   SearchInput,
   Spacer,
@@ -19,7 +20,7 @@ import {
   Toolbar,
   useSetParams,
 } from '../../kit/index.ts';
-import { Choice, NameSelect } from '../name-select.tsx';
+import { NameSelect } from '../name-select.tsx';
 
 const FILTERS = ['search', 'status', 'mode', 'tier', 'cluster', 'fleet'] as const;
 const STATUSES: readonly Tenant['status'][] = ['active', 'suspended', 'provisioning', 'deleting', 'failed'];
@@ -51,8 +52,8 @@ export function TenantsPage(): ReactNode {
       <Stack gap={3}>
         <Toolbar>
           <SearchInput label="Search by slug or name" {...bind('search')} />
-          <Choice label="Status" none="Any status" options={STATUSES} {...bind('status')} />
-          <Choice label="Mode" none="Any mode" options={['schema', 'database']} {...bind('mode')} />
+          <PlainSelect label="Status" none="Any status" options={STATUSES} {...bind('status')} />
+          <PlainSelect label="Mode" none="Any mode" options={['schema', 'database']} {...bind('mode')} />
           <NameSelect label="Tier" none="Any tier" of="/tiers" {...bind('tier')} />
           <NameSelect label="Cluster" none="Any cluster" of="/clusters" {...bind('cluster')} />
           <NameSelect label="Fleet" none="Any fleet" of="/fleets" {...bind('fleet')} />

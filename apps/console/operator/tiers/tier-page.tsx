@@ -1,7 +1,7 @@
 import { useState, type ReactNode } from 'react';
 import { useParams } from 'react-router';
 import type { Feature, Quota } from '#tiers';
-import { control, path, useControl } from '../../api/index.ts';
+import { control, fieldError, path, useControl } from '../../api/index.ts';
 import {
   Alert,
   Badge,
@@ -9,7 +9,6 @@ import {
   Card,
   Confirm,
   Field,
-  fieldError,
   Form,
   FormActions,
   Grid,

@@ -13,12 +13,12 @@ import {
   Page,
   PagedTable,
   PageHeader,
+  PlainSelect,
   Row,
   SearchInput,
   Stack,
   useParam,
 } from '../../kit/index.ts';
-import { Choice } from '../name-select.tsx';
 
 interface Period {
   readonly tenantId: string;
@@ -77,7 +77,7 @@ export function UsagePage(): ReactNode {
       <Stack gap={3}>
         <Row gap={3} align="end" wrap>
           <Field label="By the">
-            <Choice options={[...START_LENGTHS.keys()]} value={interval} onChange={chooseInterval} />
+            <PlainSelect options={[...START_LENGTHS.keys()]} value={interval} onChange={chooseInterval} />
           </Field>
           <Field label="From">
             <Input type="date" value={since} onChange={(event) => setSince(event.target.value)} />

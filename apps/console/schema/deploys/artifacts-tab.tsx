@@ -1,6 +1,6 @@
 import { ArchiveRestore, Download, Trash2 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import { useControlList, useTenant } from '../../api/index.ts';
+import { saveFrom, useControlList, useTenant } from '../../api/index.ts';
 import {
   Button,
   Confirm,
@@ -19,17 +19,13 @@ import {
   Text,
   TextLink,
   Time,
+  TypeToConfirm,
   useForm,
 } from '../../kit/index.ts';
 import { nameOf, type Artifact } from './artifact.ts';
 import { RestoreDialog } from './restore-dialog.tsx';
 
 const KINDS = { model: 'Dropped model', field: 'Dropped field', values: 'Values before a conversion' };
-
-/** The browser streams it to disk, since it may be a whole table. */
-function save(href: string): void {
-  Object.assign(document.createElement('a'), { href, download: '' }).click();
-}
 
 export function ArtifactsTab(): ReactNode {
   const { base, admin, href, canWrite } = useTenant();
@@ -42,7 +38,7 @@ export function ArtifactsTab(): ReactNode {
       <MenuItem icon={ArchiveRestore} onSelect={() => setRestoring(artifact)}>
         Restore…
       </MenuItem>
-      <MenuItem icon={Download} onSelect={() => save(`/v1${base}/artifacts/${artifact.id}/export`)}>
+      <MenuItem icon={Download} onSelect={() => saveFrom(`${base}/artifacts/${artifact.id}/export`)}>
         Download
       </MenuItem>
       <MenuSeparator />
@@ -121,9 +117,7 @@ function PurgeOldDialog({ onClose }: { readonly onClose: () => void }): ReactNod
       <Field label="Dropped at least this many days ago" name="olderThanDays">
         <Input type="number" min={0} required value={days} onChange={(event) => setDays(event.target.value)} />
       </Field>
-      <Field label={`Type ${slug} to confirm`}>
-        <Input mono autoComplete="off" value={typed} onChange={(event) => setTyped(event.target.value)} />
-      </Field>
+      <TypeToConfirm name={slug} value={typed} onChange={setTyped} />
     </FormDialog>
   );
 }

@@ -1,7 +1,6 @@
 import type { UseQueryResult } from '@tanstack/react-query';
 import { useParams } from 'react-router';
 import { path, useControl, useTenant, type Operation } from '../../api/index.ts';
-import { formatDuration } from '../../kit/index.ts';
 import type { Release } from '../draft/release.ts';
 import type { Step, Warning } from '../plan/plan.ts';
 
@@ -27,10 +26,6 @@ export function useVersionParam(): string {
 
 export function useVersion(version: string | number, enabled = true): UseQueryResult<Version> {
   return useControl<Version>(useTenant().base + path`/deployments/${String(version)}`, undefined, { enabled });
-}
-
-export function timeTaken({ startedAt, finishedAt }: { startedAt: string | null; finishedAt: string | null }): string {
-  return startedAt && finishedAt ? formatDuration(Date.parse(finishedAt) - Date.parse(startedAt)) : '—';
 }
 
 export function describeDeployment({ rollbackTo, steps }: Deployment): string {

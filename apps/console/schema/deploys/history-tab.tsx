@@ -14,13 +14,14 @@ import {
   Status,
   Text,
   Time,
+  timeTaken,
   useParam,
   useParamHref,
 } from '../../kit/index.ts';
 import { FleetNotice } from '../draft/tenant-draft.tsx';
 import { PlanParts } from '../plan/plan-parts.tsx';
 import { RiskCounts } from '../plan/step-list.tsx';
-import { describeDeployment, timeTaken, type Deployment } from './deployment.ts';
+import { describeDeployment, type Deployment } from './deployment.ts';
 
 const WATCH_MS = 4000;
 

@@ -23,12 +23,13 @@ import {
   Status,
   Text,
   Time,
+  timeTaken,
 } from '../../kit/index.ts';
 import { DraftSettler } from '../draft/draft-settler.tsx';
 import { useLiveSchema } from '../live-schema.ts';
 import { Blockers, PlanParts } from '../plan/plan-parts.tsx';
 import type { Blocker, Step, TenantPlan } from '../plan/plan.ts';
-import { timeTaken, type Deployment } from './deployment.ts';
+import type { Deployment } from './deployment.ts';
 
 const WATCH_MS = 1000;
 

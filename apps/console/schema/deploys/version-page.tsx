@@ -14,12 +14,13 @@ import {
   Stack,
   Tabs,
   Time,
+  timeTaken,
   useParam,
 } from '../../kit/index.ts';
 import { FILES, textsOf } from '../draft/release.ts';
 import { PlanParts } from '../plan/plan-parts.tsx';
 import { SourceDiff, SourceView } from '../plan/source-diff.tsx';
-import { timeTaken, useVersion, useVersionParam, type Version } from './deployment.ts';
+import { useVersion, useVersionParam, type Version } from './deployment.ts';
 
 export function VersionPage(): ReactNode {
   const query = useVersion(useVersionParam());

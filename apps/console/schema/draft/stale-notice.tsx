@@ -4,7 +4,7 @@ import { Alert, Button, Row, Stack, TextLink, toast } from '../../kit/index.ts';
 import { mergeTexts, textsOf, type Release } from './release.ts';
 import type { Draft } from './use-draft.ts';
 
-export interface StaleNoticeProps {
+interface StaleNoticeProps {
   readonly draft: Draft;
   /** Where earlier versions can be had, the two sets of changes can be merged. */
   readonly loadVersion?: (version: number) => Promise<Release>;

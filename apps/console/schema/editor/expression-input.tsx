@@ -9,15 +9,13 @@ import { useLiveSchema } from '../live-schema.ts';
 import { completion } from './completion.ts';
 import styles from './schema-editor.module.css';
 
-export interface ExpressionInputProps {
+interface ExpressionInputProps {
   readonly label: string;
   /** The name of the model whose rows the condition is about. */
   readonly model: string;
   readonly value: string;
   readonly onChange: (value: string) => void;
   readonly onSubmit?: () => void;
-  readonly placeholder?: string;
-  readonly invalid?: boolean;
 }
 
 /** A condition that is pasted from several lines arrives as one. */
@@ -27,7 +25,7 @@ const oneLine = [
   EditorView.lineWrapping,
 ];
 
-export function ExpressionInput({ model, onSubmit, invalid = false, ...props }: ExpressionInputProps): ReactNode {
+export function ExpressionInput({ model, onSubmit, ...props }: ExpressionInputProps): ReactNode {
   const source = useLiveSchema().data?.source ?? '';
   const extensions = useMemo(() => {
     let vocabulary: Vocabulary | undefined;
@@ -35,9 +33,8 @@ export function ExpressionInput({ model, onSubmit, invalid = false, ...props }: 
       expressionLanguage,
       oneLine,
       completion((text, position) => suggestInCondition(text, position, (vocabulary ??= Vocabulary.of(source)), model)),
-      invalid ? EditorView.contentAttributes.of({ 'aria-invalid': 'true' }) : [],
     ];
-  }, [source, model, invalid]);
+  }, [source, model]);
   // Ahead of the editor, whose own Enter closes the list of completions.
   const onKeyDown = ({ key, target, nativeEvent }: KeyboardEvent): void => {
     const isChoosing = target instanceof Element && target.hasAttribute('aria-activedescendant');

@@ -3,7 +3,7 @@ import type { Text } from '@codemirror/state';
 import { EditorView } from '@codemirror/view';
 import type { Diagnostic, Position } from './use-check.ts';
 
-export function offsetOf(text: Text, { line, column }: Position): number {
+function offsetOf(text: Text, { line, column }: Position): number {
   const { from, to } = text.line(Math.max(1, Math.min(line, text.lines)));
   return Math.min(from + column - 1, to);
 }

@@ -36,7 +36,7 @@ const EXTENSIONS: Readonly<Record<File, Extension[]>> = {
   functions: [LANGUAGES.functions, autocompletion({ icons: false }), folding],
 };
 
-export interface SchemaEditorProps {
+interface SchemaEditorProps {
   readonly label: string;
   readonly value: string;
   readonly onChange?: (value: string) => void;

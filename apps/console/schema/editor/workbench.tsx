@@ -34,7 +34,7 @@ const PLACEHOLDERS = {
     'Export the body of each procedure and job that the schema declares, as in\n\nexport async function placeOrder(ctx, args) {}',
 };
 
-export interface WorkbenchProps {
+interface WorkbenchProps {
   readonly title: string;
   readonly draft: Draft;
   readonly readOnly: boolean;

@@ -1,5 +1,5 @@
 import { useState, type ReactNode } from 'react';
-import { Checkbox, Field, Input, Stack } from '../../kit/index.ts';
+import { Checkbox, Stack, TypeToConfirm } from '../../kit/index.ts';
 import { RISK_MEANINGS, type Risk } from './plan.ts';
 
 export interface Consent {
@@ -33,17 +33,7 @@ export function useConsent(required: readonly Risk[], name: string, optional: re
             onChange={(checked) => setAccepted(checked ? [...allow, risk] : allow.filter((each) => each !== risk))}
           />
         ))}
-        {isDestructive && (
-          <Field label={`Type ${name} to confirm`}>
-            <Input
-              mono
-              autoComplete="off"
-              spellCheck={false}
-              value={typed}
-              onChange={(event) => setTyped(event.target.value)}
-            />
-          </Field>
-        )}
+        {isDestructive && <TypeToConfirm name={name} value={typed} onChange={setTyped} />}
       </Stack>
     ),
   };

@@ -15,7 +15,7 @@ const OUTCOME_TONES = {
   skipped: 'neutral',
 } as const;
 
-export function RiskBadge({ risk, count }: { readonly risk: Risk; readonly count?: number }): ReactNode {
+function RiskBadge({ risk, count }: { readonly risk: Risk; readonly count?: number }): ReactNode {
   return (
     <Badge tone={RISK_TONES[risk]} title={RISK_MEANINGS[risk]}>
       {count === undefined ? risk : `${count} ${risk}`}

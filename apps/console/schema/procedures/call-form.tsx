@@ -2,11 +2,10 @@ import { Play } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import type { OutlineMember, OutlineProcedure, OutlineShape } from '#codegen';
 import { UserPicker } from '../../access/user-picker.tsx';
-import { ApiError, parseJson, path, useRuntime, useTenant } from '../../api/index.ts';
+import { ApiError, fieldError, parseJson, path, useRuntime, useTenant } from '../../api/index.ts';
 import {
   Card,
   Field,
-  fieldError,
   Form,
   FormActions,
   formatDuration,

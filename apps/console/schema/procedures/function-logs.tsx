@@ -8,9 +8,9 @@ import {
   Empty,
   formatDuration,
   PagedTable,
+  PlainSelect,
   SearchInput,
   Section,
-  Select,
   Sheet,
   Stack,
   Status,
@@ -65,12 +65,13 @@ export function FunctionLogs({ names }: { readonly names: readonly string[] }): 
     <Stack gap={4}>
       <Toolbar>
         <SearchInput label="Request id" placeholder="Request id" value={requestId} onChange={setRequestId} />
-        <Select aria-label="Procedure" value={procedure} onChange={(event) => setProcedure(event.target.value)}>
-          <option value="">All procedures</option>
-          {names.map((name) => (
-            <option key={name}>{name}</option>
-          ))}
-        </Select>
+        <PlainSelect
+          label="Procedure"
+          none="All procedures"
+          options={names}
+          value={procedure}
+          onChange={setProcedure}
+        />
         <Checkbox
           label="Only failures"
           checked={failed === 'true'}

@@ -1,6 +1,7 @@
 import type { EditorView } from '@codemirror/view';
 import { useState, type ReactNode } from 'react';
 import { Alert, Field } from '../../kit/index.ts';
+import { jumpTo } from '../../schema/editor/marks.ts';
 import { ProblemList } from '../../schema/editor/problem-list.tsx';
 import { SchemaEditor } from '../../schema/editor/schema-editor.tsx';
 import { useCheck, type Diagnostic } from '../../schema/editor/use-check.ts';
@@ -17,12 +18,7 @@ export function OwnSchema(props: { readonly source: string; readonly onChange: (
   const check = useCheck(props.source);
   const models = check.outline?.models ?? [];
 
-  function jump({ start }: Diagnostic): void {
-    if (!view) return;
-    const line = view.state.doc.line(Math.min(start.line, view.state.doc.lines));
-    view.dispatch({ selection: { anchor: Math.min(line.from + start.column - 1, line.to) }, scrollIntoView: true });
-    view.focus();
-  }
+  const jump = ({ start }: Diagnostic): void => view && jumpTo(view, start);
 
   return (
     <>

@@ -1,12 +1,12 @@
 import { BookOpen, FileCode2, Table2 } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { Outline, OutlineModel } from '#codegen';
+import type { OutlineModel } from '#codegen';
 import { useControl, useTenant } from '../../api/index.ts';
 import {
   Alert,
   capitalised,
   Card,
-  CopyButton,
+  Copyable,
   Details,
   Empty,
   ErrorAlert,
@@ -21,7 +21,6 @@ import {
   Page,
   PageHeader,
   plural,
-  Row,
   Skeleton,
   Stat,
   Status,
@@ -31,6 +30,7 @@ import {
   Time,
   type Column,
 } from '../../kit/index.ts';
+import { useSchema } from '../../schema/live-schema.ts';
 import { useSettings } from '../../settings/settings.ts';
 import { useFirstKey } from '../first-key.ts';
 import { FirstRequest } from './first-request.tsx';
@@ -132,8 +132,8 @@ function About(): ReactNode {
 }
 
 export function OverviewPage(): ReactNode {
-  const { tenant, base, canWrite, href } = useTenant();
-  const schema = useControl<{ outline: Outline }>(`${base}/schema`);
+  const { tenant, canWrite, href } = useTenant();
+  const schema = useSchema();
   const maintenance = useSettings().data?.maintenance.enabled;
   const welcome = useFirstKey(tenant)?.welcome;
   const serving = tenant.status === 'active';
@@ -151,12 +151,7 @@ export function OverviewPage(): ReactNode {
             <Status value={tenant.status} />
           </Text>
         }
-        description={
-          <Row gap={1}>
-            <Text mono>{tenant.url}</Text>
-            <CopyButton text={tenant.url} label="Copy the API's URL" />
-          </Row>
-        }
+        description={<Copyable text={tenant.url} label="Copy the API's URL" />}
         actions={
           serving &&
           tenant.version > 0 && (

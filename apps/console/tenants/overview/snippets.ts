@@ -1,6 +1,4 @@
-function shellWord(text: string): string {
-  return `'${text.replaceAll("'", String.raw`'\''`)}'`;
-}
+import { shellWord } from '../../kit/format.ts';
 
 /** Without a key, each reads one from `TERRACE_KEY`. */
 export function curlSnippet(url: string, key: string | undefined): string {

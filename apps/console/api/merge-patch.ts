@@ -1,10 +1,9 @@
-function isObject(value: unknown): value is object {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
+import { isJsonObject } from './json.ts';
 
 /**
  * The JSON merge patch from one object to another. It names only what differs, so that a form neither undoes what someone
- * else has changed meanwhile nor pins a default.
+ * else has changed meanwhile nor pins a default. `before` is what the form opened with, and not what a later refresh
+ * has brought.
  */
 export function mergePatch(before: object, after: object): Record<string, unknown> {
   const [earlier, later] = [before, after].map((side) => new Map<string, unknown>(Object.entries(side)));
@@ -12,7 +11,7 @@ export function mergePatch(before: object, after: object): Record<string, unknow
   for (const key of new Set([...Object.keys(before), ...Object.keys(after)])) {
     const [was = null, now = null] = [earlier?.get(key), later?.get(key)];
     if (JSON.stringify(was) === JSON.stringify(now)) continue;
-    patch.set(key, isObject(was) && isObject(now) ? mergePatch(was, now) : now);
+    patch.set(key, isJsonObject(was) && isJsonObject(now) ? mergePatch(was, now) : now);
   }
   return Object.fromEntries(patch);
 }
