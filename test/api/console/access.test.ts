@@ -76,6 +76,13 @@ describeConsole('access', () => {
       { userId: user.id, scope: '42', status: 'revoked' },
     ]);
 
+    await press(page, 'Edit');
+    await page.getByLabel('orgId').fill('7');
+    await succeeded(admin.patch(`/users/${user.id}`, { roles: [] }));
+    await press(page, 'Save');
+    await closed(page);
+    expect((await admin.get(`/users/${user.id}`)).body).toMatchObject({ roles: [], claims: { orgId: '7' } });
+
     await press(page, 'Actions for support@example.com');
     await page.getByRole('menuitem', { name: 'Disable' }).click();
     await press(page, 'Disable');

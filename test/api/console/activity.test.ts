@@ -71,6 +71,13 @@ describeConsole('activity', () => {
     await succeeded(service.post('/api/order', { note: 'third' }));
     const [{ event }] = await receiver.next(1);
     await follow(page, receiver.url);
+    await press(page, 'Edit');
+    await page.getByLabel('Timeout in seconds').fill('10');
+    const webhook = `/webhooks/${page.url().split('/').at(-1)}`;
+    await succeeded(admin.patch(webhook, { where: 'id > 0' }));
+    await press(page, 'Save');
+    await page.getByText('Webhook saved').waitFor();
+    expect((await admin.get(webhook)).body).toMatchObject({ timeoutSeconds: 10, where: 'id > 0' });
     await choose(page, 'Actions for the webhook', 'Rotate the secret');
     await press(page, 'Rotate secret');
     const secret = await page.getByText(/^whsec_/).innerText();

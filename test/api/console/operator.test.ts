@@ -105,6 +105,13 @@ describeConsole('the operator pages', () => {
     await follow(page, 'Clusters');
     await follow(page, 'default');
     await page.getByText(/^Of at most \d+$/).waitFor();
+    // A status that was sent unchanged would stop a drain, or open a cluster that one has closed.
+    await press(page, 'Edit');
+    const [saving] = await Promise.all([
+      page.waitForRequest((each) => each.method() === 'PATCH'),
+      confirm(page, 'Save'),
+    ]);
+    expect(saving.postDataJSON()).toEqual({});
     await follow(page, 'Doctor');
     await page.getByRole('row', { name: 'registry' }).getByText('OK', { exact: true }).first().waitFor();
   });

@@ -1,5 +1,5 @@
 import { useState, type ReactNode } from 'react';
-import { path, useTenant } from '../../api/index.ts';
+import { mergePatch, path, useTenant } from '../../api/index.ts';
 import {
   Alert,
   Details,
@@ -59,8 +59,12 @@ export function RoleEditor({ role, roles, onClose }: Props & { readonly role?: U
   const [inherits, setInherits] = useState(role?.inherits ?? []);
   const [permissions, setPermissions] = useState(role?.permissions ?? []);
   const fields = { description: description.trim() || null, inherits, permissions };
+  const [opened] = useState(fields);
   const form = useForm(
-    () => (role ? admin.patch(path`/roles/${role.name}`, fields) : admin.post('/roles', { name, ...fields })),
+    () =>
+      role
+        ? admin.patch(path`/roles/${role.name}`, mergePatch(opened, fields))
+        : admin.post('/roles', { name, ...fields }),
     {
       success: role ? 'Role saved' : 'Role created',
     },

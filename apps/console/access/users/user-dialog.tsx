@@ -1,6 +1,6 @@
 import { useState, type ReactNode } from 'react';
 import { useNavigate } from 'react-router';
-import { path, stringifyJson, useTenant } from '../../api/index.ts';
+import { mergePatch, path, stringifyJson, useTenant } from '../../api/index.ts';
 import { Field, FormDialog, Input, useForm } from '../../kit/index.ts';
 import { requireObject } from '../json-object.ts';
 import { useOutline } from '../lookups.ts';
@@ -16,17 +16,13 @@ export function UserDialog({ user, onClose }: { readonly user?: User; readonly o
   const [email, setEmail] = useState(user?.email ?? '');
   const [password, setPassword] = useState('');
   const [roles, setRoles] = useState(user?.roles ?? []);
-  const [stored] = useState(user ? stringifyJson(user.claims, 2) : '');
-  const [claims, setClaims] = useState(stored);
+  const [claims, setClaims] = useState(user ? stringifyJson(user.claims, 2) : '');
+  const [opened] = useState({ email, password, roles, claims });
   const form = useForm(
     async () => {
       // Only what has changed is sent: an address that an admin sets counts as verified.
-      const changes = {
-        ...(email !== (user?.email ?? '') && { email }),
-        ...(password !== '' && { password }),
-        ...(claims !== stored && { claims: requireObject('claims', claims) }),
-        roles,
-      };
+      const edits = mergePatch(opened, { email, password, roles, claims });
+      const changes = { ...edits, ...('claims' in edits && { claims: requireObject('claims', claims) }) };
       if (user) await admin.patch(path`/users/${user.id}`, changes);
       else await navigate(href(path`access/users/${(await admin.post<User>('/users', changes)).id}`));
     },

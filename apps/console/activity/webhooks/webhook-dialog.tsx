@@ -1,6 +1,6 @@
 import { useState, type ReactNode } from 'react';
 import { useOutline } from '../../access/lookups.ts';
-import { path, useTenant } from '../../api/index.ts';
+import { mergePatch, path, useTenant } from '../../api/index.ts';
 import { Alert, Checkbox, Code, Field, FormDialog, Grid, Input, Stack, Text, useForm } from '../../kit/index.ts';
 import type { Webhook } from './webhook.tsx';
 
@@ -18,11 +18,12 @@ export function WebhookDialog({ webhook, onSecret, onClose }: Props): ReactNode 
   const [events, setEvents] = useState(webhook?.events ?? []);
   const [where, setWhere] = useState(webhook?.where ?? '');
   const [seconds, setSeconds] = useState(String(webhook?.timeoutSeconds ?? 15));
+  const settings = { url, events, where: where.trim() || null, timeoutSeconds: Number(seconds) };
+  const [opened] = useState(settings);
   const emitted = outline?.models.flatMap(({ name, emits }) => emits.map((kind) => `${name}.${kind}`)) ?? [];
   const form = useForm(
     async () => {
-      const settings = { url, events, where: where.trim() || null, timeoutSeconds: Number(seconds) };
-      if (webhook) await admin.patch(path`/webhooks/${webhook.id}`, settings);
+      if (webhook) await admin.patch(path`/webhooks/${webhook.id}`, mergePatch(opened, settings));
       else {
         const { secret } = await admin.post<{ secret: string }>('/webhooks', settings);
         onSecret?.(secret);

@@ -1,7 +1,7 @@
 import { Download, Trash2 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import type { OutlineField, OutlineModel } from '#codegen';
-import { path, type Page } from '../../api/index.ts';
+import { mergePatch, path, type Page } from '../../api/index.ts';
 import {
   Alert,
   Button,
@@ -144,9 +144,13 @@ function Labels({ file }: { readonly file: StoredFile }): ReactNode {
   const { client } = useData();
   const written = useWritten();
   const [labels, setLabels] = useState({ name: file.name, folder: file.folder, tags: file.tags });
-  const form = useForm(() => client.patch(path`/files/${file.id}`, labels), {
+  const [saved, setSaved] = useState(labels);
+  const form = useForm(() => client.patch(path`/files/${file.id}`, mergePatch(saved, labels)), {
     success: 'File saved',
-    onSuccess: written.anything,
+    onSuccess: () => {
+      setSaved(labels);
+      return written.anything();
+    },
   });
   return (
     <Form form={form}>

@@ -1,5 +1,5 @@
 import { useState, type ReactNode } from 'react';
-import { control, path } from '../../api/index.ts';
+import { control, mergePatch, path } from '../../api/index.ts';
 import { Checkbox, Field, FormDialog, Input, Switch, useForm } from '../../kit/index.ts';
 import type { Cluster } from './cluster.tsx';
 
@@ -15,18 +15,27 @@ export function ClusterDialog({ cluster, onClose }: ClusterDialogProps): ReactNo
   const [poolerUrl, setPoolerUrl] = useState('');
   const [dropsPooler, setDropsPooler] = useState(false);
   const [capacity, setCapacity] = useState(String(cluster?.capacity ?? ''));
-  const [open, setOpen] = useState(cluster?.status !== 'closed');
+  // A drain leaves the cluster closed.
+  const [open, setOpen] = useState(!cluster || cluster.status === 'open');
   // Setting the status would stop the drain.
   const isDraining = cluster?.status === 'draining';
-  const body = {
+  const settings = {
     url: url.trim() || undefined,
-    poolerUrl: dropsPooler ? null : poolerUrl.trim() || undefined,
+    poolerUrl: poolerUrl.trim() || undefined,
     capacity: capacity === '' ? null : Number(capacity),
-    status: isDraining ? undefined : open ? 'open' : 'closed',
+    status: open ? 'open' : 'closed',
+  };
+  const [opened] = useState(settings);
+  const changes = {
+    ...mergePatch(opened, settings),
+    ...(dropsPooler && { poolerUrl: null }),
+    ...(isDraining && { status: undefined }),
   };
   const form = useForm(
     () =>
-      cluster ? control.patch(path`/clusters/${cluster.name}`, body) : control.post('/clusters', { name, ...body }),
+      cluster
+        ? control.patch(path`/clusters/${cluster.name}`, changes)
+        : control.post('/clusters', { name, ...settings }),
     { success: cluster ? 'Saved' : `${name} is registered` },
   );
   return (
