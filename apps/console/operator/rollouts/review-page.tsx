@@ -2,7 +2,7 @@ import { useQuery } from '@tanstack/react-query';
 import { ArrowLeft, CircleCheck } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { useNavigate } from 'react-router';
-import { control, finished, path, type Operation } from '../../api/index.ts';
+import { control, finished, type Operation } from '../../api/index.ts';
 import {
   Alert,
   Card,
@@ -19,20 +19,19 @@ import {
   Section,
   Stat,
   Submit,
-  Table,
   Text,
-  TextLink,
   useForm,
 } from '../../kit/index.ts';
 import { useDraft, type Draft } from '../../schema/draft/use-draft.ts';
 import { useConsent } from '../../schema/plan/consent.tsx';
-import { Blockers, PlanParts } from '../../schema/plan/plan-parts.tsx';
-import type { Blocker, Plan } from '../../schema/plan/plan.ts';
+import { PlanParts } from '../../schema/plan/plan-parts.tsx';
+import type { Plan } from '../../schema/plan/plan.ts';
 import { RenameMenu } from '../../schema/plan/rename-menu.tsx';
 import { PLAN_QUERY, Planned, ReviewLayout } from '../../schema/plan/review-layout.tsx';
 import { SourceDiff } from '../../schema/plan/source-diff.tsx';
 import { FleetNotices } from '../fleets/fleet-notices.tsx';
 import { fleetPath, useFleet, type Fleet } from '../fleets/fleet.ts';
+import { BlockedMembers, type BlockedMember } from './blocked-members.tsx';
 import { usePacing } from './pacing.tsx';
 import { rolloutHref, rolloutsPath } from './rollout.ts';
 
@@ -41,11 +40,7 @@ interface FleetPlan extends Plan {
   readonly ready: number;
   readonly blocked: number;
   readonly behind: number;
-  readonly blockedTenants: readonly {
-    readonly slug: string;
-    readonly blockers: readonly Blocker[];
-    readonly error: { readonly detail: string } | null;
-  }[];
+  readonly blockedTenants: readonly BlockedMember[];
 }
 
 export function RolloutReviewPage(): ReactNode {
@@ -133,22 +128,7 @@ function Readiness({
           title="Blocked members"
           description={blocked > blockedTenants.length && `The first ${blockedTenants.length}.`}
         >
-          <Table
-            label="Blocked members"
-            rows={blockedTenants}
-            rowKey={({ slug }) => slug}
-            columns={[
-              {
-                header: 'Tenant',
-                width: 180,
-                cell: ({ slug }) => <TextLink to={path`/t/${slug}/data`}>{slug}</TextLink>,
-              },
-              {
-                header: 'What is in the way',
-                cell: ({ blockers, error }) => error?.detail ?? <Blockers blockers={blockers} />,
-              },
-            ]}
-          />
+          <BlockedMembers members={blockedTenants} />
         </Section>
       )}
     </>

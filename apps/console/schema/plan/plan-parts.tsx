@@ -4,7 +4,7 @@ import styles from './plan.module.css';
 import type { Blocker, Plan, Step, Warning } from './plan.ts';
 import { RiskCounts, StepList } from './step-list.tsx';
 
-export function Warnings({ warnings }: { readonly warnings: readonly Warning[] }): ReactNode {
+function Warnings({ warnings }: { readonly warnings: readonly Warning[] }): ReactNode {
   if (warnings.length === 0) return null;
   return (
     <Alert tone="warning" title={plural(warnings.length, 'warning')}>
@@ -28,20 +28,27 @@ interface BlockersProps {
 export function Blockers({ blockers, recordUrl }: BlockersProps): ReactNode {
   return (
     <Stack gap={3}>
-      {blockers.map(({ model, message, count, rows }, index) => (
+      {blockers.map((blocker, index) => (
         <Stack key={index} gap={1}>
-          <span>{message}</span>
-          <span className={styles.counts}>
-            Ids in {model}:
-            {rows.map((id, place) => {
-              const url = recordUrl?.(model, id);
-              return <Code key={place}>{url ? <TextLink to={url}>{id}</TextLink> : id}</Code>;
-            })}
-            {count > rows.length && `and ${formatNumber(count - rows.length)} more`}
-          </span>
+          <span>{blocker.message}</span>
+          <BlockingRows blocker={blocker} recordUrl={recordUrl} />
         </Stack>
       ))}
     </Stack>
+  );
+}
+
+export function BlockingRows(props: Pick<BlockersProps, 'recordUrl'> & { readonly blocker: Blocker }): ReactNode {
+  const { model, count, rows } = props.blocker;
+  return (
+    <span className={styles.counts}>
+      Ids in {model}:
+      {rows.map((id, place) => {
+        const url = props.recordUrl?.(model, id);
+        return <Code key={place}>{url ? <TextLink to={url}>{id}</TextLink> : id}</Code>;
+      })}
+      {count > rows.length && `and ${formatNumber(count - rows.length)} more`}
+    </span>
   );
 }
 

@@ -1,10 +1,10 @@
 import { RefreshCw } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useNavigate } from 'react-router';
-import { path, useTenant, type Operation } from '../../api/index.ts';
+import { useTenant, type Operation } from '../../api/index.ts';
+import { recordPath } from '../../data/paths.ts';
 import { Alert, Button, Card, Form, plural, Section, Stack, Submit, Text, useForm } from '../../kit/index.ts';
-import type { Texts } from '../draft/release.ts';
-import { textsOf } from '../draft/release.ts';
+import { textsOf, type Texts } from '../draft/release.ts';
 import type { LiveSchema } from '../live-schema.ts';
 import { useConsent } from './consent.tsx';
 import { Blockers, PlanParts } from './plan-parts.tsx';
@@ -12,7 +12,7 @@ import type { Step, TenantPlan } from './plan.ts';
 import { ReviewLayout } from './review-layout.tsx';
 import { SourceDiff } from './source-diff.tsx';
 
-export interface TenantReviewProps {
+interface TenantReviewProps {
   readonly plan: TenantPlan;
   readonly live: LiveSchema;
   readonly texts: Texts;
@@ -37,7 +37,7 @@ export function TenantReview(props: TenantReviewProps): ReactNode {
   });
   const recordUrl = (name: string, id: string): string | undefined => {
     const model = live.outline.models.find((each) => each.name === name);
-    return model?.key.length === 1 ? href(path`data/${model.route}/${id}`) : undefined;
+    return model?.key.length === 1 ? href(recordPath(name, id)) : undefined;
   };
 
   const isBlocked = plan.blockers.length > 0;
