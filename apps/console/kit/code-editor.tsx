@@ -87,7 +87,12 @@ export function CodeEditor(props: CodeEditorProps): ReactNode {
   const parent = useRef<HTMLDivElement>(null);
   const view = useRef<EditorView>(null);
 
-  const changed = useEffectEvent((text: string) => props.onChange?.(text));
+  /** The editor's text. What was just typed comes back as `value`, and need not be split into lines again. */
+  const held = useRef(value);
+  const changed = useEffectEvent((text: string) => {
+    held.current = text;
+    props.onChange?.(text);
+  });
   const create = useEffectEvent((element: HTMLElement) => {
     const listener = EditorView.updateListener.of(({ docChanged, transactions, state }) => {
       if (docChanged && !transactions.some((change) => change.annotation(fromProps))) changed(state.doc.toString());
@@ -116,8 +121,10 @@ export function CodeEditor(props: CodeEditorProps): ReactNode {
 
   useLayoutEffect(() => {
     const editor = view.current;
-    if (!editor || editor.state.doc.eq(editor.state.toText(value))) return;
+    if (!editor || value === held.current) return;
+    held.current = value;
     const insert = editor.state.toText(value);
+    if (editor.state.doc.eq(insert)) return;
     editor.dispatch({
       changes: { from: 0, to: editor.state.doc.length, insert },
       selection: { anchor: Math.min(editor.state.selection.main.head, insert.length) },

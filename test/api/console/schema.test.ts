@@ -37,6 +37,8 @@ describeConsole('the schema pages', () => {
     await accessible();
 
     await succeeded(tenant.deploy(`${item('name String')}\nenum Colour {\n  RED\n}\n`));
+    await editorOf(page).press('ControlOrMeta+Home');
+    await page.keyboard.insertText('// Just typed\n');
     await page.reload();
     await press(page, 'Merge into my draft');
     await editorOf(page).getByText('Colour').waitFor();
@@ -52,7 +54,7 @@ describeConsole('the schema pages', () => {
     });
     await page.reload();
     await page.getByText('Version 3 was deployed').waitFor();
-    expect((await tenant.admin.get('/deployments/3')).body.source).toMatch(/size Float\?[^]*enum Colour/);
+    expect((await tenant.admin.get('/deployments/3')).body.source).toMatch(/Just typed[^]*size Float\?[^]*enum Colour/);
   });
 
   test('rows in the way block a plan, a drop needs the slug typed, and a rollback brings the data back', async () => {
@@ -64,6 +66,10 @@ describeConsole('the schema pages', () => {
     await follow(page, 'Review and deploy');
     await page.getByText('Existing rows are in the way').waitFor();
     expect(await page.getByRole('button', { name: 'Deploy', exact: true }).count()).toBe(0);
+    await follow(page, '2');
+    await page.getByRole('dialog', { name: 'Same' }).getByText('Item 2').waitFor();
+    await page.goBack();
+    await page.getByText('Existing rows are in the way').waitFor();
 
     await succeeded(tenant.service.patch('/api/item/2', { name: 'Other' }));
     await press(page, 'Check again');
