@@ -83,12 +83,14 @@ export function SearchInput({ value, onChange, label, placeholder = label }: Sea
     setSent(value);
     if (value !== sent) setText(value);
   }
-  const send = useEffectEvent(() => {
+  function send(): void {
+    if (text === sent) return;
     setSent(text);
     onChange(text);
-  });
+  }
+  const paused = useEffectEvent(send);
   useEffect(() => {
-    const timer = text === sent ? undefined : setTimeout(send, SEARCH_PAUSE_MS);
+    const timer = text === sent ? undefined : setTimeout(paused, SEARCH_PAUSE_MS);
     return () => clearTimeout(timer);
   }, [text, sent]);
   return (
@@ -100,6 +102,8 @@ export function SearchInput({ value, onChange, label, placeholder = label }: Sea
         placeholder={placeholder}
         value={text}
         onChange={(event) => setText(event.target.value)}
+        // Sent later, it would change the URL and so cancel the way to a link that has just been clicked.
+        onBlur={send}
       />
     </span>
   );
