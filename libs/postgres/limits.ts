@@ -34,6 +34,45 @@ export const PREPARED_LENGTH = 1000;
 /** A lone statement waits this many times `homeWaitMs` for a home that keeps serving others. */
 export const HOME_PATIENCE = 10;
 
+export const CONVOY = {
+  /** The most statements in one, and the time that they are expected to take. */
+  statements: 16,
+  ms: 10,
+  /** With this many trips under way, a convoy waits for one to end, but never longer than `waitMs`. */
+  busy: 2,
+  waitMs: 4,
+  /** After a failure, or a trip this long, its statements go alone for `caution` times as long. */
+  setbackMs: 100,
+  caution: 5,
+  /** A statement's best time grows by this factor with each trip, so that it follows a growing table. */
+  forgetting: 1.01,
+  /** The statements of one tenant whose times are kept. */
+  timings: 64,
+} as const;
+
+export const CARPOOL = {
+  /** While the event loop is this busy and `CONVOY.busy` are under way, the next waits, but no longer than `waitMs`. */
+  pressed: 0.4,
+  waitMs: 25,
+  sampleMs: 250,
+  reviewMs: 5,
+} as const;
+
+/** A backend that is fuller than this takes a strange tenant only when no new one can be had. */
+export const SPARE_FULLNESS = 0.25;
+
+/** Among more tenants than that, one waits for its home as long as several usual loans take. */
+export const CROWD = { medianLoans: 16, medianStep: 1.05, longestWaitMs: 400 } as const;
+
+export const NURSERY = {
+  /** The backends of one database that take in new tenants at a time. */
+  backends: 4,
+  /** One takes in no more once it is this full. The rest is for the statements that its tenants have yet to send. */
+  full: 0.7,
+  /** When there is no place for another, it replaces a full backend that has been idle this long. */
+  staleMs: 1000,
+} as const;
+
 export const THROTTLE = {
   /** How long after its last quick statement a tenant counts as active. */
   neighbourMs: 2_000,
@@ -68,8 +107,8 @@ export function poolLimits(options: ConnectionOptions): PoolLimits {
     maxQueued: options.maxQueued ?? 10_000,
     maxQueuedPerShare: options.maxQueuedPerShare ?? 2_000,
     maxWaitMs: options.maxWaitMs ?? 15_000,
-    maxPreparedPerConnection: options.maxPreparedPerConnection ?? 800,
-    maxSharesPerConnection: options.maxSharesPerConnection ?? 160,
+    maxPreparedPerConnection: options.maxPreparedPerConnection ?? 1000,
+    maxSharesPerConnection: options.maxSharesPerConnection ?? 200,
     idleMs: options.idleMs ?? 60_000,
     silenceMs: options.silenceMs ?? 8_000,
     prepare: options.prepare ?? true,

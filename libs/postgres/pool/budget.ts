@@ -49,6 +49,11 @@ export class Budget {
     return this.spent < this.#limits.max;
   }
 
+  /** Without closing another. */
+  canOpen(target: Target): boolean {
+    return this.hasRoom && target.connections.size < this.#limits.maxPerTarget;
+  }
+
   /** The connection that has been idle longest, which is the one to give up when another target needs its place. */
   stalest(): { target: Target; connection: Connection } | undefined {
     let found: { target: Target; connection: Connection } | undefined;
@@ -66,8 +71,12 @@ export class Budget {
     const connection = new Connection(target.url, this.#limits, (lost) => {
       if (target.idle.includes(lost)) void this.close(target, lost);
     });
+    const evicted = this.canOpen(target)
+      ? undefined
+      : target.idle[0]
+        ? { target, connection: target.idle[0] }
+        : this.stalest();
     target.connections.add(connection);
-    const evicted = this.hasRoom ? undefined : this.stalest();
     if (evicted) {
       evicted.target.remove(evicted.connection);
       await evicted.connection.close();

@@ -3,9 +3,9 @@ import type { Client, QueryResult } from 'pg';
 import type { Statement } from '#sql';
 import { createClient, endClient } from '../client.ts';
 import { cannotConnect, connectionLost, endsConnection, isDatabaseError } from '../errors.ts';
-import { PREPARED_LENGTH, type PoolLimits } from '../limits.ts';
+import { CONVOY, PREPARED_LENGTH, type PoolLimits } from '../limits.ts';
 import { CopyIn, CopyOut } from './copy.ts';
-import { Exchange, execution, type Outcome, type Prepared } from './exchange.ts';
+import { Exchange, execution, type Outcome, type Prepared, type Trip } from './exchange.ts';
 
 /** What a statement prepared before some DDL can fail with: its result or parameter types changed, or it is gone. */
 const STALE_STATEMENT = new Set(['0A000', '26000', '42804', '42846', '42883']);
@@ -52,13 +52,18 @@ export class Connection {
   }
 
   get reusable(): boolean {
-    return (
-      !this.#lost &&
-      !this.#retired &&
-      this.#preparedWeight < this.#limits.maxPreparedPerConnection &&
-      this.shares.size < this.#limits.maxSharesPerConnection &&
-      this.#client.getTransactionStatus() === 'I'
-    );
+    return !this.#lost && !this.#retired && this.fullness < 1 && this.#client.getTransactionStatus() === 'I';
+  }
+
+  /** How much it remembers, as a part of what it may. */
+  get fullness(): number {
+    const { maxPreparedPerConnection, maxSharesPerConnection } = this.#limits;
+    return Math.max(this.#preparedWeight / maxPreparedPerConnection, this.shares.size / maxSharesPerConnection);
+  }
+
+  /** How long a statement takes, if it is prepared here and was quick the last time. */
+  paceOf(text: string): number | undefined {
+    return this.#statements.get(text)?.ms;
   }
 
   /** Lets the work in hand finish, and no more begin. */
@@ -76,17 +81,27 @@ export class Connection {
    * Runs statements as one transaction that holds nothing else, and that so can be tried again when a prepared form
    * turns out to be stale.
    */
-  async run(statements: readonly Statement[]): Promise<Outcome> {
+  async run(statements: readonly Statement[]): Promise<Trip> {
     const executions = statements.map(({ text, values }) => execution(this.#prepared(text), values));
+    const sent = performance.now();
     const outcome = await new Promise<Outcome>((settle) => this.#client.query(new Exchange(executions, settle)));
-    if (!('error' in outcome)) return outcome;
+    const ms = performance.now() - sent;
+    if (!('error' in outcome)) {
+      const each = ms / statements.length;
+      for (const { prepared } of executions) {
+        const best = Math.min((prepared.ms ?? each) * CONVOY.forgetting, each);
+        prepared.ms = each < this.#limits.slowMs ? best : undefined;
+      }
+      return { outcome, ms };
+    }
 
     const { error, failed } = outcome;
     const culprit = executions[failed]?.prepared;
+    if (culprit) culprit.ms = undefined;
     const isStale = culprit?.columns && isDatabaseError(error) && STALE_STATEMENT.has(error.code ?? '');
     // Whether the backend got as far as parsing a statement that never ran is not known, so its name is given up too.
     for (const { prepared } of executions) if (isStale || !prepared.columns) this.#statements.delete(prepared.text);
-    return isStale && culprit.name ? this.run(statements) : { error: this.#explain(error), failed };
+    return isStale && culprit.name ? this.run(statements) : { outcome: { error: this.#explain(error), failed }, ms };
   }
 
   async runUnprepared(statement: Statement): Promise<Result> {

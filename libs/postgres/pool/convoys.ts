@@ -1,32 +1,12 @@
 import type { Statement } from '#sql';
 import { isDatabaseError } from '../errors.ts';
-import type { Outcome, Rows } from './exchange.ts';
-
-const CONVOY = {
-  /** The most statements in one, and the time that they are expected to take. */
-  statements: 16,
-  ms: 10,
-  /** With this many trips under way, a convoy waits for one to end, but never longer than `waitMs`. */
-  busy: 2,
-  waitMs: 4,
-  /** After a failure, or a trip this long, its statements go alone for `caution` times as long. */
-  setbackMs: 100,
-  caution: 5,
-  /** A statement's best time grows by this factor with each trip, so that it follows a growing table. */
-  forgetting: 1.01,
-  /** The statements of one tenant whose times are kept. */
-  timings: 64,
-} as const;
+import { CONVOY } from '../limits.ts';
+import type { Rows, Trip } from './exchange.ts';
 
 const TIMED_OUT = '57014';
 
-/** Runs statements as one transaction, and tells how long the database took. */
-export type Run = (statements: readonly Statement[]) => Promise<Trip>;
-
-export interface Trip {
-  readonly ms: number;
-  readonly outcome: Outcome;
-}
+/** Runs statements as one transaction. `isLone` tells that the tenant has nothing else under way. */
+export type Run = (statements: readonly Statement[], isLone: boolean) => Promise<Trip>;
 
 interface Pace {
   /** About the least time that the statement takes. Waiting for a busy machine adds to every reading. */
@@ -46,7 +26,7 @@ interface Waiting {
  * wake-ups and the commit around it, and a convoy pays for those once.
  *
  * A quiet tenant's statement leaves at once: a convoy is whatever arrives while earlier ones are under way.
- * It never mixes tenants, or reads with writes. If it fails it has changed nothing, and each statement runs again alone.
+ * It never mixes reads with writes. If it fails it has changed nothing, and each statement runs again alone.
  */
 export class Convoys {
   readonly #run: Run;
@@ -114,9 +94,9 @@ export class Convoys {
   }
 
   async #timed(statements: readonly Statement[]): Promise<Trip> {
-    this.#underWay++;
+    const isLone = this.#underWay++ === 0 && statements.length === 1;
     try {
-      const trip = await this.#run(statements);
+      const trip = await this.#run(statements, isLone);
       const isSetback = trip.ms > CONVOY.setbackMs || (statements.length > 1 && 'error' in trip.outcome);
       for (const { text } of statements) {
         const pace = this.#paces?.get(text);

@@ -15,6 +15,8 @@ export interface Prepared {
   readonly text: string;
   /** Known once it has run. PostgreSQL refuses to run it with any others, so they need not be asked for again. */
   columns?: readonly Column[];
+  /** About the least time that it takes here. Unknown after a run that failed or was slow. */
+  ms?: number;
 }
 
 export interface Execution {
@@ -29,6 +31,12 @@ export function execution(prepared: Prepared, values: readonly unknown[] = []): 
 
 /** The rows of each execution, or an error. `failed` is the place of the one that was under way, if any was. */
 export type Outcome = Rows[] | { readonly error: Error; readonly failed: number };
+
+/** An exchange's outcome, and how long the database took. */
+export interface Trip {
+  readonly ms: number;
+  readonly outcome: Outcome;
+}
 
 type Settle = (outcome: Outcome) => void;
 

@@ -74,6 +74,10 @@ export class Scheduler {
     });
   }
 
+  target(url: string): Target | undefined {
+    return this.#budget.targets.get(url);
+  }
+
   giveBack(lease: Lease): void {
     const { connection, lane } = lease;
     const now = performance.now();
@@ -167,8 +171,7 @@ export class Scheduler {
     const { target } = lane.share;
     lane.active++;
     target.server.busy++;
-    const canOpen = this.#budget.hasRoom && target.connections.size < this.#limits.maxPerTarget;
-    const idle = target.takeIdle(lane.share, canOpen);
+    const idle = target.takeIdle(lane.share, this.#budget.canOpen(target));
     if (idle) return target.lend(idle, lane, text);
     return this.#budget.open(target).then(
       (connection) => target.lend(connection, lane, text),

@@ -37,6 +37,8 @@ export class Share {
   readonly isTenant: boolean;
   /** The backends that have its tables and plans cached. */
   readonly homes: Connection[] = [];
+  /** A nursery has taken it in, and is the first of those. */
+  isSettled = false;
   /** Statements known to be slow have a lane apart, so that the tenant's other requests do not queue behind them. */
   readonly usual: Lane = { share: this, queue: [], active: 0, allowance: 0 };
   readonly slow: Lane = { share: this, queue: [], active: 0, allowance: 0 };

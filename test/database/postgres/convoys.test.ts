@@ -26,7 +26,7 @@ async function convoys({ prepare = true } = {}) {
   const lane = new Convoys(async (statements) => {
     state.trips.push(statements.map(({ convoy }) => convoy));
     turn = turn.then(() => connection.run(statements));
-    return { outcome: await turn, ms: state.ms };
+    return { ...(await turn), ms: state.ms };
   });
   const send = (text, convoy, ...values) => lane.query({ text, values, convoy, prepare: true });
   const insert = (id) => send(INSERT, 'insert', id);
