@@ -1,6 +1,6 @@
 import type { EventRange } from '#query';
-import { qualify, type Queryable, type Store } from '#sql';
-import { OUTBOX_TABLE, TENANT_ID_FUNCTION } from '#system-tables';
+import type { Queryable, Store } from '#sql';
+import { OUTBOX_TABLE, qualifyRoutine, TENANT_ID_FUNCTION } from '#system-tables';
 import { HEADER_COLUMNS, type EventHeader } from './event.ts';
 import { EVENT_RETENTION } from './limits.ts';
 import { STREAMS_TABLE } from './tables.ts';
@@ -17,7 +17,7 @@ export interface Bounds {
 export async function readBounds({ database, namespace }: Store): Promise<Bounds> {
   const [bounds] = await database.query<Bounds>({
     text: `SELECT swept::float8, head::float8 FROM ${STREAMS_TABLE}
-            WHERE tenant_id = ${qualify(namespace, TENANT_ID_FUNCTION)}()`,
+            WHERE tenant_id = ${qualifyRoutine(namespace, TENANT_ID_FUNCTION)}()`,
     prepare: true,
   });
   return bounds ?? { swept: 0, head: 0 };

@@ -1,5 +1,5 @@
-import { qualify, quoteText, type Database } from '#sql';
-import { EVENTS_SCHEMA, OUTBOX_TABLE, TENANT_ID_FUNCTION } from '#system-tables';
+import { quoteText, type Database } from '#sql';
+import { EVENTS_SCHEMA, OUTBOX_TABLE, qualifyRoutine, TENANT_ID_FUNCTION } from '#system-tables';
 import { readFormat } from './format.ts';
 
 /** One tenant's part of its database's outbox. */
@@ -67,7 +67,7 @@ export function setAsideTables(): string[] {
 export function createStream(namespace: string, tenantId: string): string[] {
   return [
     `INSERT INTO ${STREAMS_TABLE} (tenant_id) VALUES (${quoteText(tenantId)}) ON CONFLICT DO NOTHING`,
-    `CREATE FUNCTION ${qualify(namespace, TENANT_ID_FUNCTION)}() RETURNS uuid
+    `CREATE FUNCTION ${qualifyRoutine(namespace, TENANT_ID_FUNCTION)}() RETURNS uuid
        LANGUAGE sql IMMUTABLE PARALLEL SAFE RETURN ${quoteText(tenantId)}::uuid`,
   ];
 }

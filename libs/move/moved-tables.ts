@@ -2,7 +2,7 @@ import { isTenant, ownedBy, readColumns, SHARED_TABLES, SYSTEM_TABLES } from '#a
 import type { Sealing, SharedTable, TypedColumn } from '#archive';
 import { objectsIn, type Target } from '#migrate';
 import { qualify, quoteName, quoteText, type Queryable } from '#sql';
-import { EVENTS_SCHEMA, TENANT_ID_FUNCTION } from '#system-tables';
+import { EVENTS_SCHEMA, qualifyRoutine, TENANT_ID_FUNCTION } from '#system-tables';
 
 /** One place that has a tenant's tables, on a pinned connection as their owner. */
 export type Site = Target & { readonly tenantId: string };
@@ -48,7 +48,7 @@ export async function readMovedTables(database: Queryable, namespace: string, te
   const inShared = await describe(database, EVENTS_SCHEMA);
   const own = [...inNamespace].map(([name, shape]): MovedTable => {
     const { sealed } = SYSTEM_TABLES.find((table) => table.name === name) ?? {};
-    const ownerOf = (): string => `${qualify(namespace, TENANT_ID_FUNCTION)}()`;
+    const ownerOf = (): string => `${qualifyRoutine(namespace, TENANT_ID_FUNCTION)}()`;
     return { name, shared: false, ...shape, owned: 'true', ownerOf, sealed };
   });
   const streams: SharedTable = { name: STREAMS, topics: [] };

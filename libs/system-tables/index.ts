@@ -10,6 +10,7 @@ export * from './migration.ts';
 export * from './names.ts';
 export * from './outbox.ts';
 export * from './pause.ts';
+export * from './routines.ts';
 export * from './seal.ts';
 export * from './state.ts';
 export * from './upgrades.ts';

@@ -1,5 +1,4 @@
-import { qualify } from '#sql';
-import { fenceName } from '#system-tables';
+import { fenceName, qualifyRoutine } from '#system-tables';
 import { schemaAt, type Target } from '../apply/target.ts';
 import { inTurn } from '../apply/turn.ts';
 import { layoutOf } from '../layout/layout-of.ts';
@@ -22,7 +21,7 @@ export function detectDrift(target: Target): Promise<Drift> {
       const fence = fenceName(schemaHash);
       const missing = await database.query({
         text: 'SELECT WHERE to_regproc($1) IS NULL',
-        values: [qualify(namespace, fence)],
+        values: [qualifyRoutine(namespace, fence)],
       });
       if (missing.length > 0) found.push({ object: `function ${fence}`, expected: 'function', actual: null });
     }

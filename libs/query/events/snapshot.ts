@@ -48,7 +48,7 @@ export function snapshotRows(sql: SqlBuilder<RangeBindings>, model: Model): stri
   );
   return `SELECT event.position AS ${POSITION}, event.kind AS ${KIND}, ${columns.join(', ')}
     FROM ${OUTBOX_TABLE} event
-    WHERE event.tenant_id = ${sql.table(TENANT_ID_FUNCTION)}()
+    WHERE event.tenant_id = ${sql.routine(TENANT_ID_FUNCTION)}()
       AND event.position > ${sql.parameter('bigint', ({ range }) => range.after)}
       AND event.position <= ${sql.parameter('bigint', ({ range }) => range.through)}
       AND event.model = ${quoteText(model.name)} AND event.layout = ${quoteText(layoutOf(model))}`;

@@ -5,7 +5,7 @@ import { fenceName } from '#system-tables';
 import { STATEMENT_LENGTH } from '../limits.ts';
 import type { Principal } from '../principal.ts';
 import { and } from './logic.ts';
-import { textFor } from './tenant-texts.ts';
+import { HOLES, textFor, type Template } from './tenant-texts.ts';
 
 /** What differs between two runs of one compiled statement. */
 export interface Bindings {
@@ -29,6 +29,8 @@ export interface SqlBuilder<Input extends Bindings = Bindings> {
   readonly schema: Schema;
   /** A name in the tenant's namespace. `lookup` is only a hint, for what stands in for a table and has no index. */
   table(name: string, lookup?: Lookup): string;
+  /** One of Terrace's own functions in that namespace. */
+  routine(name: string): string;
   alias(): string;
   /**
    * All of `conditions`, in a form that is an error once the schema is no longer deployed. It goes straight into a
@@ -41,7 +43,7 @@ export interface SqlBuilder<Input extends Bindings = Bindings> {
    * Settles a fact about the principal now, so that the text has no `$1 OR ...` in the way of an index. The statement
    * then serves only principals of whom the same is so. `fact` must depend on nothing else.
    */
-  decide(fact: (principal: Principal) => boolean): boolean;
+  decide(fact: Fact): boolean;
 }
 
 export interface Compiled<Input extends Bindings = Bindings> {
@@ -50,14 +52,12 @@ export interface Compiled<Input extends Bindings = Bindings> {
   bind(namespace: string, input: Input): Statement;
 }
 
-interface Decision {
-  readonly fact: (principal: Principal) => boolean;
-  readonly outcome: boolean;
-}
+type Fact = (principal: Principal) => boolean;
 
 // NUL marks the holes, since no name or literal can hold one.
 const MARK = '\0';
-const NAMESPACE = `${MARK}namespace${MARK}`;
+const NAMESPACE = MARK + HOLES.namespace + MARK;
+const ROUTINE_SUFFIX = MARK + HOLES.routineSuffix + MARK;
 
 export function compile<Input extends Bindings = Bindings>(
   schema: Schema,
@@ -65,15 +65,16 @@ export function compile<Input extends Bindings = Bindings>(
   write: (sql: SqlBuilder<Input>) => string,
 ): Compiled<Input> {
   const readers: ((input: Input) => unknown)[] = [];
-  const decisions: Decision[] = [];
+  const decisions = new Map<Fact, boolean>();
   const slots = new Map<string, string>();
   let aliases = 0;
 
   const sql: SqlBuilder<Input> = {
     schema,
     table: (name) => `${NAMESPACE}.${quoteName(name)}`,
+    routine: (name) => sql.table(name + ROUTINE_SUFFIX),
     alias: () => `t${aliases++}`,
-    fence: (...conditions) => `${sql.table(fenceName(schema.hash))}() AND ${and(...conditions)}`,
+    fence: (...conditions) => `${sql.routine(fenceName(schema.hash))}() AND ${and(...conditions)}`,
     parameter: (sqlType, read) => `${MARK}${readers.push(read) - 1}${MARK}::${sqlType}`,
     slot(sqlType, index) {
       const key = `${index} ${sqlType}`;
@@ -83,51 +84,51 @@ export function compile<Input extends Bindings = Bindings>(
     },
     decide(fact) {
       const outcome = fact(principal);
-      if (!decisions.some((decision) => decision.fact === fact)) decisions.push({ fact, outcome });
+      decisions.set(fact, outcome);
       return outcome;
     },
   };
 
   const draft = write(sql);
   enforce(STATEMENT_LENGTH, draft.length, 'Ask for fewer includes or filters.');
-  const { parts, used } = numberParameters(draft);
+  const { template, used } = numberParameters(draft);
   return compiled(
-    parts,
+    template,
     used.flatMap((index) => readers[index] ?? []),
-    decisions,
+    [...decisions],
   );
 }
 
-/** Splits the text at its namespaces, and numbers the parameters that made it into the text. */
-function numberParameters(draft: string): { parts: string[]; used: number[] } {
+/** Splits the text at the tenant's holes, and numbers the parameters that made it into the text. */
+function numberParameters(draft: string): { template: Template; used: number[] } {
   const numbers = new Map<number, number>();
   const text = draft
     .split(MARK)
     .map((piece, position) => {
       if (position % 2 === 0) return piece;
-      if (piece === 'namespace') return MARK;
+      if (piece === HOLES.namespace || piece === HOLES.routineSuffix) return MARK + piece + MARK;
       const number = numbers.get(Number(piece)) ?? numbers.size + 1;
       numbers.set(Number(piece), number);
       return `$${number}`;
     })
     .join('');
-  return { parts: text.split(MARK), used: [...numbers.keys()] };
+  return { template: text.split(MARK), used: [...numbers.keys()] };
 }
 
 function compiled<Input extends Bindings>(
-  parts: readonly string[],
+  template: Template,
   readers: readonly ((input: Input) => unknown)[],
-  decisions: readonly Decision[],
+  decisions: readonly (readonly [Fact, boolean])[],
 ): Compiled<Input> {
   let wasUsed = false;
   return {
-    length: parts.reduce((sum, part) => sum + part.length, 0),
-    serves: (principal) => decisions.every(({ fact, outcome }) => fact(principal) === outcome),
+    length: template.reduce((sum, part) => sum + part.length, 0),
+    serves: (principal) => decisions.every(([fact, outcome]) => fact(principal) === outcome),
     bind(namespace, input) {
       // Callers can make up shapes without end, and each one that is prepared costs a backend memory.
       const prepare = wasUsed;
       wasUsed = true;
-      return { text: textFor(parts, namespace), values: readers.map((read) => read(input)), prepare };
+      return { text: textFor(template, namespace), values: readers.map((read) => read(input)), prepare };
     },
   };
 }

@@ -1,20 +1,25 @@
 import { quoteName } from '#sql';
+import { routineSuffix } from '#system-tables';
 import { TENANT_SQL_LENGTH } from '../limits.ts';
 
+/** A statement for any tenant: text, and at every odd place the name of a hole. */
+export type Template = readonly string[];
+
+export const HOLES = { namespace: 'namespace', routineSuffix: 'suffix' } as const;
+
 // One budget for the process. It is emptied when full, which costs each statement one join: less than keeping order.
-let texts = new WeakMap<readonly string[], Map<string, string>>();
+let texts = new WeakMap<Template, Map<string, string>>();
 let length = 0;
 
-/**
- * A statement's text for one tenant, from the `parts` that its namespace goes between. The same string object comes back
- * each time, so the pool finds its prepared form without reading it again.
- */
-export function textFor(parts: readonly string[], namespace: string): string {
-  const known = texts.get(parts)?.get(namespace);
+/** The same string object comes back each time, so the pool finds its prepared form without reading it again. */
+export function textFor(template: Template, namespace: string): string {
+  const known = texts.get(template)?.get(namespace);
   if (known !== undefined) return known;
-  const text = parts.join(quoteName(namespace));
+  const [quoted, suffix] = [quoteName(namespace), routineSuffix(namespace)];
+  const fill = (hole: string): string => (hole === HOLES.namespace ? quoted : suffix);
+  const text = template.map((part, place) => (place % 2 === 0 ? part : fill(part))).join('');
   length += text.length;
   if (length > TENANT_SQL_LENGTH) [texts, length] = [new WeakMap(), text.length];
-  texts.set(parts, (texts.get(parts) ?? new Map<string, string>()).set(namespace, text));
+  texts.set(template, (texts.get(template) ?? new Map<string, string>()).set(namespace, text));
   return text;
 }

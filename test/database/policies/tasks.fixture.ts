@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { Problem } from '#problem';
 import { compileSchema, modelNamed } from '#schema';
-import { fenceName } from '#system-tables';
+import { fenceName, qualifyRoutine } from '#system-tables';
 import { scratchStore } from '../../support/index.ts';
 import { buildTables } from '../tables.fixture.ts';
 import { PEOPLE } from './evaluator/cases.ts';
@@ -46,7 +46,7 @@ export async function arrange({ policy, tasks }: Case) {
   const schema = compileSchema(source(policy));
   await database.query({
     text: `DELETE FROM ${TASKS};
-      CREATE OR REPLACE FUNCTION ${namespace}.${fenceName(schema.hash)}() RETURNS boolean IMMUTABLE RETURN true`,
+      CREATE OR REPLACE FUNCTION ${qualifyRoutine(namespace, fenceName(schema.hash))}() RETURNS boolean IMMUTABLE RETURN true`,
   });
   await database.query({
     text: `WITH tasks AS (INSERT INTO ${TASKS} SELECT * FROM json_populate_recordset(NULL::${TASKS}, $1))

@@ -10,7 +10,7 @@ import {
   type User,
 } from '#query';
 import { compileSchema, modelNamed, parseCondition } from '#schema';
-import { fenceName } from '#system-tables';
+import { fenceName, qualifyRoutine } from '#system-tables';
 import { scratchStore } from '../../support/index.ts';
 
 const source = (rules) => `
@@ -63,7 +63,7 @@ async function load(tasks) {
 async function deploy(rules: string) {
   const schema = compileSchema(source(rules));
   await store.database.query({
-    text: `CREATE OR REPLACE FUNCTION ${store.namespace}.${fenceName(schema.hash)}() RETURNS boolean IMMUTABLE RETURN true`,
+    text: `CREATE OR REPLACE FUNCTION ${qualifyRoutine(store.namespace, fenceName(schema.hash))}() RETURNS boolean IMMUTABLE RETURN true`,
   });
   return (principal: Principal) => ({ schema, principal, namespace: store.namespace, cursorKey: Buffer.alloc(32) });
 }
@@ -98,7 +98,9 @@ describe('with one task', () => {
     'a statement under the rules %j fails once its fence is gone',
     async (rules) => {
       const reader = (await deploy(rules))(ANONYMOUS);
-      await store.database.query({ text: `DROP FUNCTION ${store.namespace}.${fenceName(reader.schema.hash)}` });
+      await store.database.query({
+        text: `DROP FUNCTION ${qualifyRoutine(store.namespace, fenceName(reader.schema.hash))}`,
+      });
       for (const read of [
         planRead(reader, { model: 'task' }, ''),
         planRead(reader, { model: 'task', id: '1' }, ''),

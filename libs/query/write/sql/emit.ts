@@ -16,7 +16,7 @@ export function insertEvents<Data>(sql: WriteSql<Data>, events: readonly string[
   const traceparent = sql.parameter('text', ({ writer }) => writer.traceparent ?? null);
   return `INSERT INTO ${OUTBOX_TABLE}
       (tenant_id, schema_hash, request_id, traceparent, model, kind, layout, record_id, data, snapshot)
-    SELECT ${sql.table(TENANT_ID_FUNCTION)}(), ${quoteText(sql.schema.hash)}, ${requestId}, ${traceparent}, event.*
+    SELECT ${sql.routine(TENANT_ID_FUNCTION)}(), ${quoteText(sql.schema.hash)}, ${requestId}, ${traceparent}, event.*
     FROM (${events.join('\nUNION ALL ')}) event`;
 }
 
