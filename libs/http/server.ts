@@ -5,6 +5,7 @@ import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fa
 import { fastify as createFastify, type FastifyInstance, type FastifyRequest } from 'fastify';
 import { ConfigError, localUrl } from '#config';
 import { nestLogger, withHost, type Host } from '#host';
+import { acceptFirst } from './accept-first.ts';
 import { drainable } from './drain.ts';
 import { HEADER_BYTES, RECEIVE_TIME, SEND_PAUSE, SEND_TIME } from './limits.ts';
 import { observeRequests } from './observe.ts';
@@ -12,6 +13,9 @@ import { addProbes, type Readiness } from './probes.ts';
 import { sendClientError, sendError } from './problem-response.ts';
 import { refuseEncoded, requestIdOf } from './request.ts';
 import { boundSending, KEPT_FROM_BYTES } from './sending.ts';
+
+/** Connections that the kernel keeps until they are accepted, if its own limit allows. Node's default is 511. */
+const UNACCEPTED = 4096;
 
 export interface ServerOptions {
   /** Labels the server's logs and metrics. */
@@ -52,7 +56,7 @@ export async function startServer(host: Host, options: ServerOptions): Promise<R
   addProbes(fastify, host, () => (closing ? 'The server is shutting down.' : options.readiness(application)));
 
   try {
-    await application.listen(options.port, config.host);
+    await application.listen({ port: options.port, host: config.host, backlog: UNACCEPTED });
   } catch (error) {
     await application.close();
     if (!(error instanceof Error && 'code' in error && error.code === 'EADDRINUSE')) throw error;
@@ -102,5 +106,6 @@ function configuredFastify(host: Host, { name, parseBody, uploadTypes = [] }: Se
     done();
   });
   observeRequests(fastify, host, name);
+  acceptFirst(fastify);
   return fastify;
 }
