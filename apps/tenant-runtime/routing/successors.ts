@@ -32,6 +32,8 @@ export class Successors {
         ? this.#outwait(tenant)
         : this.#reload(tenant));
     if (!fresh) throw error;
+    // The request was let in by the rules of a tenant that has been purged, and whose slug another has taken.
+    if (fresh.id !== tenant.id) throw new Problem('unavailable', 'The tenant has been replaced. Try again.');
     return fresh;
   }
 
