@@ -1,4 +1,4 @@
-import { inParallel } from '../../bench/harness/in-parallel.ts';
+import { inParallel } from '#fair-queue';
 import { Client } from '../../test/support/index.ts';
 import type { CheckName, Finding } from '../findings.ts';
 import { knock } from '../work/strangers.ts';

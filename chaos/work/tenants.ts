@@ -1,5 +1,5 @@
 import { quoteName } from '#sql';
-import { inParallel } from '../../bench/harness/in-parallel.ts';
+import { inParallel } from '#fair-queue';
 import { succeeded, type Client } from '../../test/support/index.ts';
 import type { Site } from '../site/site.ts';
 import type { Write } from './ledger.ts';

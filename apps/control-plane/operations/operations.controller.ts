@@ -1,13 +1,13 @@
 import { Controller } from '@nestjs/common';
-import { LessThan } from 'typeorm';
 import { z } from 'zod';
 import { Problem } from '#problem';
 import { Fleet, Operation, OPERATION_STATUSES, Registry } from '#registry';
 import { isOperator, type Caller } from '../api/caller.ts';
 import { endpoint, Endpoint, type Call } from '../api/endpoint.ts';
 import { byId, serial } from '../api/fields.ts';
+import { findPage } from '../api/find-page.ts';
 import { Gate } from '../api/gate.ts';
-import { pageOf, pageQuery, readCursor, toPage, type Page } from '../api/paging.ts';
+import { pageOf, pageQuery, type Page } from '../api/paging.ts';
 import { visibleTenantIds } from '../api/visibility.ts';
 import { PURGE } from '../provisioning/kinds.ts';
 import { operationView, viewOperation } from './operation-view.ts';
@@ -48,22 +48,15 @@ export class OperationsController {
 
   @Endpoint(listOperations)
   async list(call: Call<typeof listOperations>): Promise<Page<unknown>> {
-    const { entities } = this.registry;
-    const { tenant: slug, kind, status, limit, count } = call.query;
+    const { tenant: slug, kind, status } = call.query;
     const named = slug === undefined ? undefined : await this.gate.findTenant(call.caller, slug);
     const where = {
       tenantId: named?.tenant.id ?? visibleTenantIds(call.caller),
       ...(kind !== undefined && { kind }),
       ...(status && { status }),
     };
-    const before = readCursor(call, serial);
-    const rows = await entities.find(Operation, {
-      where: { ...where, ...(before && { position: LessThan(before) }) },
-      order: { position: 'DESC' },
-      take: limit + 1,
-    });
-    const total = count ? await entities.countBy(Operation, where) : undefined;
-    const page = toPage(call, rows, ({ position }) => position, total);
+    const order = { column: 'position', direction: 'DESC', value: serial } as const;
+    const page = await findPage(call, this.registry.entities.getRepository(Operation), order, where);
     return { ...page, items: await this.named(page.items) };
   }
 
