@@ -5,7 +5,7 @@ import { HttpAdapterHost } from '@nestjs/core';
 import { sweepEvents } from '#events';
 import { RECEIVE_TIME, startServer } from '#http';
 import * as jobs from '#jobs';
-import { createSystemTables, TENANT_ID_FUNCTION } from '#system-tables';
+import { createSystemTables, qualifyRoutine, TENANT_ID_FUNCTION } from '#system-tables';
 import { UNLIMITED } from '#tiers';
 import { UsageMeter } from '#usage';
 import { deliverDue, secretContext, sweepDeliveries, WEBHOOK_REQUESTS } from '#webhooks';
@@ -34,7 +34,7 @@ afterEach(() => {
 const [tenantId] = await addTenants(1);
 const outbox = { database, tenantId, namespace: 'own' };
 await sql(`CREATE SCHEMA own; ${createSystemTables('own').join(';')}; ${FENCE_SQL};
-           CREATE FUNCTION own.${TENANT_ID_FUNCTION}() RETURNS uuid RETURN '${tenantId}'::uuid;
+           CREATE FUNCTION ${qualifyRoutine('own', TENANT_ID_FUNCTION)}() RETURNS uuid RETURN '${tenantId}'::uuid;
            INSERT INTO terrace_events.streams (tenant_id) VALUES ('${tenantId}')`);
 
 const webhookId = randomUUID();
