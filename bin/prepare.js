@@ -53,7 +53,7 @@ function filesUnder(folder) {
 
 function digestOf(sources) {
   const digest = createHash('sha256');
-  for (const file of ['package-lock.json', 'tsconfig.json', ...sources.toSorted()]) {
+  for (const file of ['package-lock.json', 'tsconfig.json', 'bundle.js', ...sources.toSorted()]) {
     const stats = statSync(file, { throwIfNoEntry: false });
     if (stats?.isFile()) digest.update(`${file} ${stats.size}\n`).update(readFileSync(file));
   }
@@ -69,6 +69,7 @@ function buildServers() {
   }
   // Checking types is the job of `npm run typecheck`.
   run('Building', process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck']);
+  run('Bundling', process.execPath, ['bundle.js']);
   writeFileSync(SERVER_STAMP, digest);
 }
 

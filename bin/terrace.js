@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { requireSupportedNode } from './node-version.js';
 
 requireSupportedNode();
-const entry = new URL('../dist/apps/cli/main.js', import.meta.url);
-if (!existsSync(entry)) await import('./prepare.js');
-const { main } = await import(entry.href);
+const [modules, bundle] = ['apps/cli', 'bundle'].map((folder) => new URL(`../dist/${folder}/main.js`, import.meta.url));
+if (!existsSync(modules)) await import('./prepare.js');
+const { main } = await import((existsSync(bundle) ? bundle : modules).href);
 await main(process.argv);

@@ -76,7 +76,7 @@ test('every development dependency is named in the sources, is run, or is the pe
   );
   // Any mention in quotes counts, since some are imported by a name that is computed.
   const quoted = [...sources.join('\n').matchAll(/'([@\w][\w./-]*)'/g)];
-  const tools = ['@swc/jest', '@types/node', 'jest', 'oxfmt', 'oxlint', 'oxlint-tsgolint', 'typescript'];
+  const tools = ['@swc/jest', '@types/node', 'jest', 'oxfmt', 'oxlint', 'oxlint-tsgolint', 'rolldown', 'typescript'];
   const named = new Set([...tools, ...quoted.map(([, specifier]) => packageOf(specifier!))]);
   const listed = Object.keys(manifest.devDependencies);
   const peers = listed.filter((name) => named.has(name)).flatMap(requiredPeersOf);

@@ -10,6 +10,6 @@ export { runCli, startTerrace, type TerraceProcess } from './terrace-process.ts'
 export type { TestTenant, TestUser } from './tenant.ts';
 export { onTier } from './tier.ts';
 export { uniqueName } from './unique-name.ts';
-export { findProgram } from './programs.ts';
+export { findBrowser, findProgram } from './programs.ts';
 export { startRedis } from './redis.ts';
 export { startS3 } from './s3.ts';

@@ -1,8 +1,8 @@
 import axe from 'axe-core';
 import { chromium, type Browser, type BrowserContextOptions, type Page } from 'playwright-core';
-import { findProgram, shared, type Client, type Terrace, type TestAccount } from '../../support/index.ts';
+import { findBrowser, shared, type Client, type Terrace, type TestAccount } from '../../support/index.ts';
 
-const executablePath = findProgram('chromium');
+const executablePath = findBrowser();
 const STEP_TIMEOUT_MS = 45_000;
 
 let browser: Browser;

@@ -1,5 +1,5 @@
 import { chromium } from 'playwright-core';
-import { createTenant, eventually, findProgram, succeeded } from '../../support/index.ts';
+import { createTenant, eventually, findBrowser, succeeded } from '../../support/index.ts';
 import { openStream, summary } from './events.fixture.ts';
 
 const schema = (more = '') => `
@@ -110,7 +110,7 @@ test('a user has a bounded number of streams, and a closed one frees its place',
   await eventually(() => openStream(user));
 });
 
-const executablePath = findProgram('chromium');
+const executablePath = findBrowser();
 (executablePath ? test : test.skip)("a browser's EventSource follows the stream with a ticket", async () => {
   const browser = await chromium.launch({ executablePath });
   try {

@@ -1,5 +1,5 @@
 import { chromium, type Browser } from 'playwright-core';
-import { createTenant, findProgram, shared, type TestTenant } from '../../support/index.ts';
+import { createTenant, findBrowser, shared, type TestTenant } from '../../support/index.ts';
 
 const MARKUP = '<img src=x onerror="document.title=1"> [link](https://example.com/) **bold**';
 const SCHEMA = `
@@ -13,7 +13,7 @@ model Label {
   id Int @id
 }`;
 
-const executablePath = findProgram('chromium');
+const executablePath = findBrowser();
 
 (executablePath ? describe : describe.skip)('the docs page', () => {
   let browser: Browser;

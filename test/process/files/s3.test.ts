@@ -10,7 +10,7 @@ import {
   Client,
   createDatabase,
   eventually,
-  findProgram,
+  findBrowser,
   startS3,
   startTerrace,
   succeeded,
@@ -62,7 +62,7 @@ test('a deleted upload counts against its uploader for as long as its URL works,
   expect([(await sweep(tenant)).bytes, await keysUnder(`${begun.id}/`)]).toEqual([bytes, []]);
 });
 
-const executablePath = findProgram('chromium');
+const executablePath = findBrowser();
 
 (executablePath ? test : test.skip)('no upload runs as a page, from Terrace or from the store', async () => {
   const script = `<script>console.log('ran')</script>`;
