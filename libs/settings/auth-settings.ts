@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { listOf, mapOf, providerUrl, redirectUrl, text } from './fields.ts';
+import { listOf, mapOf, providerUrl, redirectUrl, secretText, text } from './fields.ts';
 import { MAIL_QUOTA } from './limits.ts';
 
 const MINUTE = 60;
@@ -30,7 +30,7 @@ const rateLimits = z.strictObject({
   providerCallsPerAddress: rateLimit(2000, HOUR),
 });
 
-const client = { clientId: text, clientSecret: text.optional().meta({ writeOnly: true }) };
+const client = { clientId: text, clientSecret: secretText.optional() };
 
 const provider = z.discriminatedUnion('kind', [
   z.strictObject({

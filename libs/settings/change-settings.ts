@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { enforce, invalidFields, parseFields } from '#problem';
 import type { Vault } from '#secrets';
 import type { ProviderSettings } from './auth-settings.ts';
-import { SETTINGS_DEPTH, SIGNING_KEYS } from './limits.ts';
+import { SETTINGS_DEPTH, SETTINGS_TEXT, SIGNING_KEYS } from './limits.ts';
 import {
   editableSettings,
   parseSettings,
@@ -25,13 +25,16 @@ export function patchSettings(vault: Vault, tenantId: string, stored: StoredSett
     const { clientSecret } = provider;
     const before = Object.hasOwn(earlier, name) ? earlier[name] : undefined;
     if (clientSecret === undefined) {
-      if (provider.kind === 'github') throw secretRequired(name, 'is required for GitHub');
+      if (provider.kind === 'github') throw secretFault(name, 'required', 'is required for GitHub');
     } else if (clientSecret !== before?.clientSecret) {
+      if (clientSecret.length > SETTINGS_TEXT.max) {
+        throw secretFault(name, 'too_big', `must have at most ${SETTINGS_TEXT.max} characters`);
+      }
       const secret = { clientSecret: vault.seal(clientSecret, secretContext(tenantId)) };
       sealed = merge(sealed, { auth: { providers: { [name]: secret } } }, 1);
     } else if (recipientOf(provider) !== recipientOf(before)) {
       // Or else whoever can edit settings could have the secret sent to a server of their own.
-      throw secretRequired(name, "must be given again when the provider's URL changes");
+      throw secretFault(name, 'required', "must be given again when the provider's URL changes");
     }
   }
   return { ...(sealed as StoredSettings), ...(signingKeys !== undefined && { signingKeys }) };
@@ -129,6 +132,6 @@ function secretContext(tenantId: string): string {
   return `client-secret:${tenantId}`;
 }
 
-function secretRequired(name: string, message: string): Error {
-  return invalidFields([{ field: `auth.providers.${name}.clientSecret`, code: 'required', message }]);
+function secretFault(name: string, code: string, message: string): Error {
+  return invalidFields([{ field: `auth.providers.${name}.clientSecret`, code, message }]);
 }

@@ -4,11 +4,18 @@ import { SETTINGS_LIST, SETTINGS_TEXT } from './limits.ts';
 const LOOPBACK_HOST = /^(localhost|127(\.\d+){3}|\[::1\])$/;
 const SCRIPT_SCHEMES = new Set(['javascript:', 'data:', 'vbscript:', 'blob:', 'file:']);
 
-export const text = z
-  .string()
-  .min(1)
-  .max(SETTINGS_TEXT.max)
-  .refine((value) => !/[\p{Cc}\p{Cs}]/u.test(value), 'must not hold control characters or broken Unicode');
+function textUpTo(max: number): z.ZodString {
+  return z
+    .string()
+    .min(1)
+    .max(max)
+    .refine((value) => !/[\p{Cc}\p{Cs}]/u.test(value), 'must not hold control characters or broken Unicode');
+}
+
+export const text = textUpTo(SETTINGS_TEXT.max);
+
+/** It is stored sealed, which is over four times as long at worst. `patchSettings` holds a new one to the usual length. */
+export const secretText = textUpTo(5 * SETTINGS_TEXT.max).meta({ writeOnly: true, maxLength: SETTINGS_TEXT.max });
 
 export function listOf<Item extends z.ZodType>(item: Item): z.ZodArray<Item> {
   return z.array(item).max(SETTINGS_LIST.max);

@@ -62,6 +62,19 @@ test('a client secret is never shown, stored or logged in the clear, nor sent to
   }
 });
 
+test('the longest client secret, which grows when it is sealed, leaves settings that can be read and changed', async () => {
+  const github = (length: number) => ({
+    auth: { providers: { hub: { kind: 'github', clientId: 'a', clientSecret: '€'.repeat(length) } } },
+  });
+  expect((await patch(github(2049))).body).toMatchObject({
+    status: 422,
+    errors: [{ field: 'auth.providers.hub.clientSecret' }],
+  });
+  await succeeded(patch(github(2048)));
+  await succeeded(patch({ auth: { magicLink: false } }));
+  await succeeded(tenant.anonymous.get('/auth/jwks.json'));
+});
+
 test('a change that cannot be audited is not made', async () => {
   const other = await createTenant();
   const { admin, namespace } = other;
