@@ -1,6 +1,7 @@
 import { SOUND_FILE } from '#files';
 import { isAffordableHashSql, totpContext } from '#identity';
 import { ATTEMPT_OUTCOMES, JOB_ARGUMENTS, RUN_STATUSES, RUN_TRIGGERS } from '#jobs';
+import { RISKS } from '#migrate';
 import type { Limit } from '#problem';
 import { qualify, quoteText } from '#sql';
 import {
@@ -82,6 +83,24 @@ const isListOfObjects = (json: string): string =>
 const isOneOf = (column: string, values: readonly string[]): string =>
   `${column} IN (${values.map(quoteText).join(', ')})`;
 
+/** A list of objects, each of which passes `tests`, conditions of a JSON path. */
+const isListWhere = (json: string, ...tests: readonly string[]): string =>
+  `${isListOfObjects(json)} AND NOT ${json}::jsonb @? 'strict $[*] ? (!exists(@ ? (${tests.join(' && ')})))'`;
+
+const has = (type: string, ...members: readonly string[]): string =>
+  members.map((member) => `@.${member}.type() == "${type}"`).join(' && ');
+
+const IS_RISK = `(${RISKS.map((risk) => `@.risk == "${risk}"`).join(' || ')})`;
+
+const isActor = (json: string): string =>
+  `(${json} IS NULL OR ${json}::jsonb @? 'strict $ ? (${has('string', 'type')} && (${has('string', 'id')} || @.id == null))')`;
+
+const hasNoNull = (...arrays: readonly string[]): string =>
+  arrays.map((array) => `array_position(${array}, NULL) IS NULL`).join(' AND ');
+
+const areFinite = (...times: readonly string[]): string =>
+  `(${times.map((time) => `isfinite(${time})`).join(' AND ')}) IS NOT FALSE`;
+
 /** In the tenant's namespace, in an order that satisfies their foreign keys. */
 export const SYSTEM_TABLES: readonly CarriedTable[] = [
   {
@@ -96,7 +115,8 @@ export const SYSTEM_TABLES: readonly CarriedTable[] = [
     topics: [],
     sound: () => `status IN ('succeeded', 'failed') AND isfinite(started_at) AND isfinite(finished_at)
       AND jsonb_typeof(lineage) = 'object' AND NOT lineage @? 'strict $.* ? (@.type() != "string")'
-      AND ${isListOfObjects('steps')} AND ${isListOfObjects('warnings')}`,
+      AND ${isActor('actor')} AND ${isListWhere('warnings', has('string', 'code', 'message'))}
+      AND ${isListWhere('steps', has('string', 'kind', 'reason', 'summary', 'sql'), has('number', 'rows'), IS_RISK)}`,
   },
   {
     name: ARTIFACTS_TABLE,
@@ -109,13 +129,28 @@ export const SYSTEM_TABLES: readonly CarriedTable[] = [
     topics: ['users'],
     sealed: { columns: ['totp_secret'], by: 'id', context: totpContext },
     sound: () => `(password_hash IS NULL OR ${isAffordableHashSql('password_hash')}) AND json_typeof(claims) = 'object'
-      AND isfinite(created_at) AND isfinite(last_login_at) IS NOT FALSE`,
+      AND ${areFinite('created_at', 'last_login_at')} AND ${hasNoNull('roles', 'recovery_codes')}`,
   },
-  { name: SESSIONS_TABLE, topics: ['users', 'sessions'], boundToId: 'true' },
-  { name: CREDENTIALS_TABLE, topics: ['users'], boundToId: `kind NOT IN ('provider', 'unlinked')` },
-  { name: ROLES_TABLE, topics: ['roles'] },
-  { name: OVERRIDES_TABLE, topics: ['users', 'roles'] },
-  { name: GRANTS_TABLE, topics: ['users', 'roles'] },
+  {
+    name: SESSIONS_TABLE,
+    topics: ['users', 'sessions'],
+    boundToId: 'true',
+    sound: () => areFinite('created_at', 'refreshed_at', 'expires_at'),
+  },
+  {
+    name: CREDENTIALS_TABLE,
+    topics: ['users'],
+    boundToId: `kind NOT IN ('provider', 'unlinked')`,
+    sound: () => `jsonb_typeof(data) = 'object' AND ${areFinite('created_at', 'expires_at')}`,
+  },
+  { name: ROLES_TABLE, topics: ['roles'], sound: () => hasNoNull('inherits', 'permissions') },
+  { name: OVERRIDES_TABLE, topics: ['users', 'roles'], sound: () => hasNoNull('allow', 'deny') },
+  {
+    name: GRANTS_TABLE,
+    topics: ['users', 'roles'],
+    sound: () =>
+      `${isActor('created_by')} AND ${isActor('revoked_by')} AND ${areFinite('created_at', 'expires_at', 'revoked_at')}`,
+  },
   { name: AUDIT_TABLE, topics: ['audit'], sound: () => 'id > 0 AND isfinite(at)' },
   { name: SEAL_TABLE, topics: ['audit'] },
   { name: IDEMPOTENCY_TABLE, topics: ['rows', 'sessions'], boundToId: 'true' },
@@ -153,7 +188,7 @@ export const SHARED_TABLES: readonly SharedTable[] = [
     positions: ['position'],
     sound: () =>
       `status IN ('pending', 'succeeded', 'failed') AND failures >= 0 AND ${isListOfObjects('attempts')}
-       AND isfinite(created_at) AND isfinite(due_at) IS NOT FALSE`,
+       AND ${areFinite('created_at', 'due_at')}`,
   },
   {
     name: 'set_aside',
@@ -167,7 +202,7 @@ export const SHARED_TABLES: readonly SharedTable[] = [
   {
     name: 'job_schedules',
     topics: ['jobs'],
-    sound: () => '(isfinite(next_at) AND isfinite(last_fired_at)) IS NOT FALSE',
+    sound: () => areFinite('next_at', 'last_fired_at'),
   },
   {
     name: 'job_runs',
@@ -175,8 +210,8 @@ export const SHARED_TABLES: readonly SharedTable[] = [
     active: `status IN ('queued', 'running')`,
     sound: () => `json_typeof(args) = 'object' AND octet_length(args::text) <= ${JOB_ARGUMENTS.max}
       AND ${isOneOf('status', RUN_STATUSES)} AND ${isOneOf('trigger', RUN_TRIGGERS)}
-      AND least(attempts, failures, interruptions) >= 0 AND isfinite(created_at)
-      AND (isfinite(due_at) AND isfinite(started_at) AND isfinite(finished_at)) IS NOT FALSE`,
+      AND least(attempts, failures, interruptions) >= 0
+      AND ${areFinite('created_at', 'due_at', 'started_at', 'finished_at')}`,
   },
   {
     name: 'job_attempts',

@@ -26,7 +26,7 @@ const [original, target] = await Promise.all(
   [1, 2].map(async () => createTenant({ owner: await signUp(), schema: FIRST })),
 );
 await fillShop(original);
-await original.user();
+await succeeded(original.admin.post('/grants', { userId: (await original.user()).id, role: 'clerk', scope: '1' }));
 const hook = await succeeded(
   original.admin.post('/webhooks', { url: 'http://127.0.0.1:9/hook', events: ['Order.created'] }),
 );
@@ -156,6 +156,16 @@ describe('an archive that no Terrace would write', () => {
       'would not write',
       () => withRows('job_queues', `UPDATE rows SET waiting = 5000, counted_at = 'infinity'`),
     ],
+    ...[
+      ['a deploy by a number', '_terrace_deployments', `UPDATE rows SET actor = '0'`],
+      [
+        'a step without its summary',
+        '_terrace_deployments',
+        `UPDATE rows SET steps = jsonb_build_array((steps -> 0)::jsonb - 'summary')`,
+      ],
+      ['a grant by a number', '_terrace_grants', `UPDATE rows SET created_by = '0'`],
+      ['a role that is null', '_terrace_users', `UPDATE rows SET roles = '{NULL}'`],
+    ].map(([what, name, change]) => [what, 'would not write', () => withRows(name, change)]),
     ['fewer than no waiting jobs', 'would not write', () => withRows('job_queues', 'UPDATE rows SET waiting = -1')],
     [
       'a table of the registry',
