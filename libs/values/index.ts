@@ -4,7 +4,7 @@ export { ExactNumber, isJsonArray, isJsonObject, memberOf, numberText } from './
 export type { Json, JsonObject } from './json/json.ts';
 export { parseJson } from './json/parse.ts';
 export { scanJson } from './json/scan.ts';
-export { unstorablePlaces } from './json/storable.ts';
+export { textRefusal, unstorablePlaces } from './json/storable.ts';
 export { stringifyJson } from './json/stringify.ts';
 export { MatchBudget } from './match-budget.ts';
 export { outputSql } from './output.ts';

@@ -49,8 +49,12 @@ export class ColumnGuess {
   }
 
   add(cell: Cell, row: number): void {
-    if (cell === null || cell === undefined || (typeof cell === 'object' && cell.kind === 'json' && cell.json === null))
+    if (cell === null || cell === undefined) return;
+    if (typeof cell === 'object' && cell.kind === 'json' && cell.json === null) {
+      // A list can be empty, but not null.
+      this.#trials = this.#trials.filter(({ field }) => !field.list);
       return;
+    }
     this.#trials = this.#trials.filter((trial) => this.#takes(trial, cell, row));
     if (!this.#distinct) return;
     const key = writtenText(cell)?.trim() ?? JSON.stringify(cell);

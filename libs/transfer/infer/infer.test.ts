@@ -62,6 +62,15 @@ test('what an import would refuse, it refuses in the same words', async () => {
   await expect(linesOf('a,a\n1,2')).rejects.toThrow('Two columns');
 });
 
+test('a header that cannot be told, or cannot be stored, is refused', async () => {
+  await expect(linesOf('\nu,xml\nxml')).rejects.toThrow('Row 2 or row 3 could be the header');
+  await expect(linesOf('\n\0')).rejects.toThrow('cannot hold the NUL');
+});
+
+test('arrays among nulls are not drafted as a list, which could not hold the nulls', async () => {
+  expect(await linesOf('{"sizes":["s"]}\n{"sizes":null}')).toContain('sizes Json?');
+});
+
 test('the draft compiles, and takes every cell of its file', async () => {
   const header = fc.constantFrom(
     'id',

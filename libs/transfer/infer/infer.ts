@@ -1,13 +1,14 @@
 import type { ProblemItem } from '#problem';
 import { quoted } from '#query';
 import { compileSchema } from '#schema';
-import type { Bytes } from '../bytes.ts';
+import { textRefusal } from '#values';
+import { unreadable, type Bytes } from '../bytes.ts';
 import { Conventions } from '../cells/conventions.ts';
 import { labelOf, refusedFile } from '../columns.ts';
 import { finder, looseName } from '../names.ts';
 import type { ReadOptions } from '../options.ts';
 import { openTable } from '../read/open.ts';
-import type { Table } from '../read/table.ts';
+import type { Expected, Table } from '../read/table.ts';
 import { candidateFields } from './candidates.ts';
 import { ColumnGuess } from './column-guess.ts';
 import { draftModel, modelName, type DraftColumn } from './draft.ts';
@@ -38,6 +39,8 @@ export async function inferModel(bytes: Bytes, name: string, options: ReadOption
     if (ignored(label) !== undefined || (header === '' && filled === 0)) continue;
     const place = { column: index + 1, field: label };
     if (error) errors.push({ ...error, ...place });
+    const unfit = textRefusal(label);
+    if (unfit) errors.push({ column: index + 1, row: table.header?.row, code: unfit.code, message: unfit.message });
     if (columns.some((column) => column.label === label)) {
       const message = `Two columns are called ${quoted(label)}. Rename or remove one.`;
       errors.push({ ...place, row: table.header?.row, code: 'duplicate', message });
@@ -48,9 +51,21 @@ export async function inferModel(bytes: Bytes, name: string, options: ReadOption
   }
   if (errors.length > 0) throw refusedFile(errors);
 
+  await requireSameHeader(bytes, table, expected, options);
+
   const source = draftModel(model, columns);
   compileSchema(source);
   return { model, source, rows, notes: table.notes };
+}
+
+/** An import takes the first row with the most names that it knows, which could be a title above this header. */
+async function requireSameHeader(bytes: Bytes, table: Table, expected: Expected, options: ReadOptions): Promise<void> {
+  const row = table.header?.row ?? 1;
+  if (row === 1) return;
+  const known = finder(table.headers, (header) => [header]);
+  const { header } = await openTable(bytes, { ...expected, isHeader: (text) => known(text) !== undefined }, options);
+  if (header?.row === undefined || header.row === row) return;
+  throw unreadable(`Row ${header.row} or row ${row} could be the header. Say which with headerRow.`);
 }
 
 async function guessColumns(
