@@ -66,7 +66,7 @@ export const CROWD = { medianLoans: 16, medianStep: 1.05, longestWaitMs: 400 } a
 
 export const NURSERY = {
   /** The backends of one database that take in new tenants at a time. */
-  backends: 4,
+  backends: 3,
   /** One takes in no more once it is this full. The rest is for the statements that its tenants have yet to send. */
   full: 0.7,
   /** When there is no place for another, it replaces a full backend that has been idle this long. */
@@ -107,8 +107,8 @@ export function poolLimits(options: ConnectionOptions): PoolLimits {
     maxQueued: options.maxQueued ?? 10_000,
     maxQueuedPerShare: options.maxQueuedPerShare ?? 2_000,
     maxWaitMs: options.maxWaitMs ?? 15_000,
-    maxPreparedPerConnection: options.maxPreparedPerConnection ?? 1000,
-    maxSharesPerConnection: options.maxSharesPerConnection ?? 200,
+    maxPreparedPerConnection: options.maxPreparedPerConnection ?? 1250,
+    maxSharesPerConnection: options.maxSharesPerConnection ?? 250,
     idleMs: options.idleMs ?? 60_000,
     silenceMs: options.silenceMs ?? 8_000,
     prepare: options.prepare ?? true,
