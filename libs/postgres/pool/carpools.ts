@@ -13,7 +13,7 @@ interface Rider {
   /** About the least time that it takes. */
   readonly ms: number;
   readonly since: number;
-  /** Nothing means that it has had no effect, and must go by itself. */
+  /** Nothing means that it has stored nothing, and must go by itself. */
   resolve(trip: Trip | undefined): void;
   reject(error: unknown): void;
 }
@@ -23,7 +23,7 @@ interface Rider {
  * for the same backend share a round trip and a transaction. Under load few are under way at a time, so that they fill.
  *
  * Strangers must not hold each other up or see each other's errors. So a tenant has one seat, each statement gets only
- * `slowMs`, and after a failure, which has changed nothing, the others go by themselves.
+ * `slowMs`, and after a failure, which stores nothing, each goes by itself.
  */
 export class Carpools {
   readonly #target: Target;
@@ -93,31 +93,45 @@ export class Carpools {
     return this.#pressure.utilization >= CARPOOL.pressed;
   }
 
+  /** The first in line drives. The others board only once it has their backend, so they never wait in its tenant's queue. */
   async #depart(home: Connection, waiting: Rider[]): Promise<void> {
-    let [seats, ms] = [0, 0];
-    for (; seats < Math.min(waiting.length, CONVOY.statements) && ms < CONVOY.ms; seats++)
-      ms += waiting[seats]?.ms ?? 0;
-    const [driver, ...others] = waiting.splice(0, seats);
+    const driver = waiting.shift();
     if (waiting.length === 0) this.#waiting.delete(home);
     if (!driver) return;
 
     this.#away.set(home, performance.now());
     let lease: Lease | undefined;
+    let riders = [driver];
     try {
       const acquired = this.#scheduler.acquire(this.#target.url, driver.share, driver.statement.text);
       lease = 'connection' in acquired ? acquired : await acquired;
       // When the home is held up the scheduler gives another backend, which does not know the others.
-      if (lease.connection !== home) for (const rider of others.splice(0)) rider.resolve(undefined);
-      await this.#drive(lease.connection, [driver, ...others]);
+      if (lease.connection === home) riders = this.#board(home, driver);
+      await this.#drive(lease.connection, riders);
     } catch (error) {
-      // Nothing was sent. With a connection in hand, the cause is a value that cannot be encoded, and may be anybody's.
-      if (!lease) driver.reject(error);
-      for (const rider of lease ? [driver, ...others] : others) rider.resolve(undefined);
+      // Nothing was sent. Among several, the cause is a value that cannot be encoded, and may be anybody's.
+      if (riders.length === 1) driver.reject(error);
+      else for (const rider of riders) rider.resolve(undefined);
     } finally {
       if (lease) this.#scheduler.giveBack(lease);
       this.#away.delete(home);
       if (this.#waiting.size > 0) this.#gather();
     }
+  }
+
+  /** Reads never travel with inserts, whose commit has no time limit. */
+  #board(home: Connection, driver: Rider): Rider[] {
+    const [riders, left] = [[driver], new Array<Rider>()];
+    let { ms } = driver;
+    for (const rider of this.#waiting.get(home) ?? []) {
+      const fits =
+        riders.length < CONVOY.statements && ms < CONVOY.ms && rider.statement.convoy === driver.statement.convoy;
+      (fits ? riders : left).push(rider);
+      if (fits) ms += rider.ms;
+    }
+    this.#waiting.delete(home);
+    if (left.length > 0) this.#waiting.set(home, left);
+    return riders;
   }
 
   async #drive(connection: Connection, riders: readonly Rider[]): Promise<void> {

@@ -100,7 +100,8 @@ export class Connection {
     if (culprit) culprit.ms = undefined;
     const isStale = culprit?.columns && isDatabaseError(error) && STALE_STATEMENT.has(error.code ?? '');
     // Whether the backend got as far as parsing a statement that never ran is not known, so its name is given up too.
-    for (const { prepared } of executions) if (isStale || !prepared.columns) this.#statements.delete(prepared.text);
+    for (const { prepared } of executions) if (!prepared.columns) this.#statements.delete(prepared.text);
+    if (isStale) this.#statements.delete(culprit.text);
     return isStale && culprit.name ? this.run(statements) : { outcome: { error: this.#explain(error), failed }, ms };
   }
 

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { jest } from '@jest/globals';
 import { createDatabase, testConnections } from '../../support/index.ts';
 import { backendOf, openPool, terminate } from './latch.fixture.ts';
@@ -54,16 +55,17 @@ test('quiet tenants of one backend share transactions, 16 at most, and each gets
   expect(transactions(rows.slice(0, 16))).toBe(1);
 });
 
-test('a tenant has one seat, and an unmarked statement none', async () => {
-  const [a, b, c] = await neighbours(3);
-  const [first, second, neighbour, unmarked] = await Promise.all([
+test('a tenant has one seat, an unmarked statement none, and a read none among inserts', async () => {
+  const [a, b, c, d] = await neighbours(4);
+  const [first, second, neighbour, unmarked, read] = await Promise.all([
     a.insert(1),
     a.insert(2),
     b.insert(3),
     c.insert(4, null),
+    d.insert(5, 'read'),
   ]);
   expect(neighbour.transaction).toBe(first.transaction);
-  expect(transactions([first, second, unmarked])).toBe(3);
+  expect(transactions([first, second, unmarked, read])).toBe(4);
 });
 
 test('an error goes to its own tenant only, and no row is lost or stored twice', async () => {
@@ -107,6 +109,18 @@ test('nobody is left waiting for a home that is held up', async () => {
     return waiting;
   });
   expect(rows.map(({ id }) => id)).toEqual([1, 2]);
+});
+
+test('nobody waits behind the backlog of the tenant that is first in line', async () => {
+  const [a, b, c] = await neighbours(3, { maxPerShare: 1 });
+  const { first } = await a.database.transaction(async () => {
+    const [first, ...others] = [a.insert(1), b.insert(2), c.insert(3)];
+    await setImmediate();
+    now += 20;
+    expect((await Promise.all(others)).map(({ id }) => id)).toEqual([2, 3]);
+    return { first };
+  });
+  expect((await first).id).toBe(1);
 });
 
 test('nothing is sent again after a lost connection, since it may have committed', async () => {
