@@ -105,7 +105,8 @@ function configuredFastify(host: Host, { name, parseBody, uploadTypes = [] }: Se
     if (isKept) boundSending(reply.raw, { pause: SEND_PAUSE, time: SEND_TIME });
     done();
   });
-  observeRequests(fastify, host, name);
+  // Before a request's trace begins, since one that is held goes on in another context.
   acceptFirst(fastify);
+  observeRequests(fastify, host, name);
   return fastify;
 }

@@ -16,7 +16,7 @@ export class Arrivals {
   /** Call it in the tick in which the body's reader starts, since listening makes the body flow. */
   watch(request: IncomingMessage, response: ServerResponse): void {
     const { 'content-length': length = 0, 'transfer-encoding': encoding } = request.headers;
-    if (encoding === undefined && Number(length) < WATCHED_FROM_BYTES) return;
+    if (request.destroyed || (encoding === undefined && Number(length) < WATCHED_FROM_BYTES)) return;
     const forget = (): void => this.#forget(request);
     this.#received.set(request, 0);
     request.on('data', (chunk: Buffer) => this.#count(request, chunk.length));
