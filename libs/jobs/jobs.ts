@@ -9,6 +9,8 @@ const ENQUEUE_TIMEOUT_MS = 10_000;
 const LOCK_MS = 15_000;
 const STALLED_CHECK_MS = 5000;
 const STALLS_ALLOWED = 5;
+/** Processes that start together may each set a schedule. Until it has fired, each only replaces the one before. */
+const FIRST_FIRING_MS = 1000;
 /** How soon schedules come back after the queue's server has lost them. */
 const SCHEDULE_CHECK_MS = 10_000;
 /** The queue keeps nothing of a finished job: payloads can be private, and a key is free again at once. */
@@ -82,7 +84,12 @@ export class Jobs {
       this.#ask(SCHEDULES.name, async (bull) => {
         for (const { name, everyMs } of schedules) {
           if ((await bull.getJobScheduler(name))?.every === everyMs) continue;
-          await bull.upsertJobScheduler(name, { every: everyMs }, { name, data: { json: 'null' }, opts: FORGET });
+          const startDate = Date.now() + Math.min(everyMs, FIRST_FIRING_MS);
+          await bull.upsertJobScheduler(
+            name,
+            { every: everyMs, startDate },
+            { name, data: { json: 'null' }, opts: FORGET },
+          );
         }
       }).catch((err: unknown) => this.#logger.warn({ err }, 'schedules could not be checked'));
     this.#timers.push(setInterval(() => void restore(), SCHEDULE_CHECK_MS).unref());
