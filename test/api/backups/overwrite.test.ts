@@ -53,10 +53,16 @@ test('an overwrite that is cut off between its two commits keeps later writes, a
       values: [tenant.id],
     });
     const started = await succeeded(admin.post(`/backups/${backup.id}/restore`, IN_PLACE));
-    const text = `SELECT pid FROM pg_stat_activity WHERE $1 = ANY (pg_blocking_pids(pid)) AND query ~ '^SELECT "Tenant"'`;
-    const adopting = await eventually(async () => (await registry.query({ text, values: [pid] }))[0]?.pid ?? false);
+    await eventually(async () => (await service.get('/api/note')).body.items?.length === 0);
     await succeeded(service.post('/api/note', { id: 2 }));
-    await registry.query({ text: 'SELECT pg_terminate_backend($1)', values: [adopting] });
+    // Whoever measures storage may wait for the row too, so waiters are ended until the restore has been one of them.
+    const attempt = `SELECT FROM terrace.operations WHERE id = '${started.id}' AND attempts = 1`;
+    const text = `SELECT pg_terminate_backend(pid) FROM pg_stat_activity
+                   WHERE $1 = ANY (pg_blocking_pids(pid)) AND query ~ '^SELECT "Tenant"' AND EXISTS (${attempt})`;
+    // The lock keeps the second attempt from beginning.
+    while ((await holder.query({ text: `${attempt} AND status = 'queued' FOR UPDATE` })).length === 0) {
+      await registry.query({ text, values: [pid] });
+    }
     expect(await outcome(admin.post('/audit/verify'))).toBe('409 operation_in_progress');
     return started;
   });
