@@ -26,5 +26,12 @@ await build({
   // Dependencies name optional peers that are not installed.
   onLog: (level, log, report) => log.id?.includes('node_modules') || report(level, log),
   // TypeORM and Nest know classes by their names.
-  output: { dir: FOLDER, cleanDir: true, keepNames: true, strictExecutionOrder: true },
+  output: {
+    dir: FOLDER,
+    cleanDir: true,
+    keepNames: true,
+    strictExecutionOrder: true,
+    sourcemap: true,
+    sourcemapExcludeSources: true,
+  },
 });

@@ -181,7 +181,19 @@ test('neither spans nor logs hold a secret or a value, to the last that a stoppi
 
 test('the SDK is loaded only for an endpoint, and speaks protobuf by default', async () => {
   const spy = join(temporaryFolder(), 'spy.cjs');
-  writeFileSync(spy, `process.on('exit', () => console.error(Object.keys(require.cache).join('\\n')))`);
+  // The map of a file of the bundle names the modules that are in it.
+  writeFileSync(
+    spy,
+    `const fs = require('node:fs');
+    const session = new (require('node:inspector').Session)();
+    session.connect();
+    session.on('Debugger.scriptParsed', ({ params: { url } }) => {
+      const map = url.includes('/dist/bundle/') && new URL(url + '.map');
+      const names = map && fs.existsSync(map) ? JSON.parse(fs.readFileSync(map, 'utf8')).sources : [url];
+      for (const name of names) if (name.includes('@opentelemetry')) console.error(name);
+    });
+    session.post('Debugger.enable');`,
+  );
   const protobuf = await startCollector();
   const modulesLoaded = async (endpoint) => {
     const started = await startTerrace('runtime', {
