@@ -1,6 +1,6 @@
 import type { Logger } from 'pino';
 import { Problem } from '#problem';
-import type { Queryable } from '#sql';
+import { lockName, type Database } from '#sql';
 import { postgresBackend, redisBackend, type Backend, type BullQueue, type BullWorker } from './backend.ts';
 import { jobQueue, type JobHandler, type JobQueue } from './queue.ts';
 
@@ -9,7 +9,7 @@ const ENQUEUE_TIMEOUT_MS = 10_000;
 const LOCK_MS = 15_000;
 const STALLED_CHECK_MS = 5000;
 const STALLS_ALLOWED = 5;
-/** Processes that start together may each set a schedule. Until it has fired, each only replaces the one before. */
+/** A new schedule leaves the process that set it time to finish starting. */
 const FIRST_FIRING_MS = 1000;
 /** How soon schedules come back after the queue's server has lost them. */
 const SCHEDULE_CHECK_MS = 10_000;
@@ -20,7 +20,7 @@ const SCHEDULES = jobQueue<null>('schedules');
 
 export interface JobsHost {
   readonly config: { readonly databaseUrl: string; readonly redisUrl?: string | undefined };
-  readonly registry: Queryable;
+  readonly registry: Database;
   readonly logger: Logger;
 }
 
@@ -81,17 +81,7 @@ export class Jobs {
       await schedules.find((schedule) => schedule.name === name)?.run();
     });
     const restore = (): Promise<void> =>
-      this.#ask(SCHEDULES.name, async (bull) => {
-        for (const { name, everyMs } of schedules) {
-          if ((await bull.getJobScheduler(name))?.every === everyMs) continue;
-          const startDate = Date.now() + Math.min(everyMs, FIRST_FIRING_MS);
-          await bull.upsertJobScheduler(
-            name,
-            { every: everyMs, startDate },
-            { name, data: { json: 'null' }, opts: FORGET },
-          );
-        }
-      }).catch((err: unknown) => this.#logger.warn({ err }, 'schedules could not be checked'));
+      this.#setMissing(schedules).catch((err: unknown) => this.#logger.warn({ err }, 'schedules could not be checked'));
     this.#timers.push(setInterval(() => void restore(), SCHEDULE_CHECK_MS).unref());
     await restore();
   }
@@ -107,6 +97,19 @@ export class Jobs {
     await Promise.allSettled(this.#workers.splice(0).map((worker) => worker.close()));
     await Promise.allSettled([...this.#queues.values()].map((queue) => queue.close()));
     this.#queues.clear();
+  }
+
+  async #setMissing(schedules: readonly Schedule[]): Promise<void> {
+    for (const { name, everyMs } of schedules) {
+      if ((await this.#ask(SCHEDULES.name, (bull) => bull.getJobScheduler(name)))?.every === everyMs) continue;
+      // On PostgreSQL, two upserts that overlap each add a first job. One that comes after another keeps its timetable.
+      await this.#host.registry.transaction(async (turn) => {
+        await lockName(turn, 'terrace.schedules');
+        const timetable = { every: everyMs, startDate: Date.now() + Math.min(everyMs, FIRST_FIRING_MS) };
+        const job = { name, data: { json: 'null' }, opts: FORGET };
+        await this.#ask(SCHEDULES.name, (bull) => bull.upsertJobScheduler(name, timetable, job));
+      });
+    }
   }
 
   async #startWorker(

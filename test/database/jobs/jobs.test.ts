@@ -14,6 +14,12 @@ const redisServer = findProgram('redis-server');
 const registry = testConnections().database(await createDatabase());
 await registry.query({ text: `CREATE SCHEMA terrace; CREATE TABLE terrace.installation AS SELECT 'tests' AS id` });
 
+function openJobs(config: { databaseUrl: string; redisUrl?: string }): Jobs {
+  const jobs = new Jobs({ config, registry, logger: createLogger('silent') });
+  afterFile(() => jobs.close());
+  return jobs;
+}
+
 describe.each(redisServer ? ['PostgreSQL', 'Redis'] : ['PostgreSQL'])('on %s', (backend) => {
   let config: { databaseUrl: string; redisUrl?: string };
 
@@ -24,11 +30,7 @@ describe.each(redisServer ? ['PostgreSQL', 'Redis'] : ['PostgreSQL'])('on %s', (
         : { databaseUrl: await createDatabase() };
   });
 
-  function open(): Jobs {
-    const jobs = new Jobs({ config, registry, logger: createLogger('silent') });
-    afterFile(() => jobs.close());
-    return jobs;
-  }
+  const open = () => openJobs(config);
 
   test('any text survives the trip from one process to another', async () => {
     const queue = jobQueue<object>(uniqueName());
@@ -75,4 +77,29 @@ describe.each(redisServer ? ['PostgreSQL', 'Redis'] : ['PostgreSQL'])('on %s', (
     await eventually(() => times('daily') > 0 && times('often') >= 5);
     expect(times('daily')).toBe(1);
   });
+});
+
+test('workers that set a schedule at the same moment give it one first job', async () => {
+  const databaseUrl = await createDatabase();
+  const queues = testConnections().database(databaseUrl);
+  await openJobs({ databaseUrl }).depth('any');
+  const [{ name }] = await registry.query({ text: 'SELECT current_database() AS name' });
+  const waiting = `SELECT FROM pg_stat_activity WHERE datname IN (current_database(), $1) AND wait_event_type = 'Lock'`;
+  let fired = 0;
+  const daily = { name: 'daily', everyMs: 86_400_000, run: async () => void fired++ };
+
+  const setting: Promise<void>[] = [];
+  await queues.transaction(async (transaction) => {
+    // Each worker finds that there is no schedule, and gets no further.
+    await transaction.query({ text: 'LOCK terrace_jobs.scheduler IN EXCLUSIVE MODE' });
+    for (const count of [1, 2]) {
+      setting.push(openJobs({ databaseUrl }).schedule([daily]));
+      await eventually(async () => expect(await queues.query({ text: waiting, values: [name] })).toHaveLength(count));
+    }
+  });
+  await Promise.all(setting);
+
+  const due = `SELECT FROM terrace_jobs.job WHERE coalesce(process_at_ms, 0) < ${Date.now() + daily.everyMs / 2}`;
+  await eventually(async () => expect(await queues.query({ text: due })).toEqual([]));
+  expect(fired).toBe(1);
 });
