@@ -12,7 +12,8 @@ const keepPlaces = {
     filter: { id: { exclude: /node_modules/ }, code: 'import.meta.url' },
     handler(code, id) {
       const place = `new URL(${JSON.stringify(relative(FOLDER, id))}, import.meta.url).href`;
-      return code.replaceAll('import.meta.url', place);
+      // No line moves, so the source map stands.
+      return { code: code.replaceAll('import.meta.url', place), map: null };
     },
   },
 };
