@@ -83,8 +83,9 @@ test('workers that set a schedule at the same moment give it one first job', asy
   const databaseUrl = await createDatabase();
   const queues = testConnections().database(databaseUrl);
   await openJobs({ databaseUrl }).depth('any');
-  const [{ name }] = await registry.query({ text: 'SELECT current_database() AS name' });
-  const waiting = `SELECT FROM pg_stat_activity WHERE datname IN (current_database(), $1) AND wait_event_type = 'Lock'`;
+  const text =
+    'SELECT FROM pg_locks JOIN pg_database d ON d.oid = database WHERE datname = current_database() AND NOT granted';
+  const waiting = async () => [...(await registry.query({ text })), ...(await queues.query({ text }))];
   let fired = 0;
   const daily = { name: 'daily', everyMs: 86_400_000, run: async () => void fired++ };
 
@@ -94,7 +95,7 @@ test('workers that set a schedule at the same moment give it one first job', asy
     await transaction.query({ text: 'LOCK terrace_jobs.scheduler IN EXCLUSIVE MODE' });
     for (const count of [1, 2]) {
       setting.push(openJobs({ databaseUrl }).schedule([daily]));
-      await eventually(async () => expect(await queues.query({ text: waiting, values: [name] })).toHaveLength(count));
+      await eventually(async () => expect(await waiting()).toHaveLength(count));
     }
   });
   await Promise.all(setting);
