@@ -29,6 +29,7 @@ import { Initial } from './migrations/initial/index.ts';
 import { Jobs } from './migrations/jobs.ts';
 import { Origins } from './migrations/origins.ts';
 import { Tiers } from './migrations/tiers.ts';
+import { Unfinished } from './migrations/unfinished.ts';
 import { PostgresNaming } from './naming.ts';
 import { querySpans } from './query-spans.ts';
 
@@ -54,7 +55,7 @@ const ENTITIES = [
   Tenant,
   TierRow,
 ];
-const MIGRATIONS = [Initial, Functions, Jobs, Tiers, Clusters, Backups, Origins, Files, Format];
+const MIGRATIONS = [Initial, Functions, Jobs, Tiers, Clusters, Backups, Origins, Files, Format, Unfinished];
 const POOL_SIZE = 4;
 const CONNECT_TIMEOUT_MS = 30_000;
 

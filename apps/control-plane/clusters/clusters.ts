@@ -57,13 +57,20 @@ export class Clusters {
   }
 
   async register(name: string, given: ClusterChange): Promise<Cluster> {
-    const { entities } = this.registry;
-    enforce(CLUSTERS, (await entities.count(Cluster)) + 1);
     const id = randomUUID();
-    const cluster = entities.create(Cluster, { id, name, poolerAddress: null, ...this.columnsOf(id, given) });
+    const cluster = this.registry.entities.create(Cluster, {
+      id,
+      name,
+      poolerAddress: null,
+      ...this.columnsOf(id, given),
+    });
     await this.check(cluster);
     try {
-      await entities.insert(Cluster, cluster);
+      await this.registry.transaction(async (session) => {
+        await lockPlacement(session);
+        enforce(CLUSTERS, (await session.entities.count(Cluster)) + 1);
+        await session.entities.insert(Cluster, cluster);
+      });
     } catch (error) {
       if (!violates(error, 'clusters_name_key')) throw error;
       const errors = [{ field: 'name', code: 'taken', message: 'is taken' }];

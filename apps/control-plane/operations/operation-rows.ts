@@ -39,7 +39,7 @@ const COLUMNS = `
   attempts, available_at AS "availableAt", created_at AS "createdAt", started_at AS "startedAt",
   finished_at AS "finishedAt", request_id AS "requestId", traceparent`;
 
-/** Undefined when `most` are unfinished already for the same tenant or fleet. */
+/** Undefined when `most` are unfinished already for the same tenant or fleet. Its other inserts wait for the commit. */
 export async function insert(
   registry: Queryable,
   {
@@ -59,9 +59,7 @@ export async function insert(
     text: `INSERT INTO terrace.operations
              (id, kind, tenant_id, fleet_id, exclusive, actor, input, request_id, traceparent)
            SELECT $1, $2, $3, $4, $5, $6, $7, $9, $10
-            WHERE (SELECT count(*) FROM terrace.operations
-                    WHERE finished_at IS NULL AND tenant_id ${tenantId === null ? 'IS NULL' : '= $3::uuid'}
-                      AND fleet_id IS NOT DISTINCT FROM $4::uuid) < $8
+            WHERE terrace.hold_unfinished($3, $4) < $8
            RETURNING ${COLUMNS}`,
     values: [
       id,

@@ -21,9 +21,9 @@ import { OperationWatch } from '../../../apps/control-plane/operations/operation
 import { Operations } from '../../../apps/control-plane/operations/operations.ts';
 import { TiersController } from '../../../apps/control-plane/tiers/tiers.controller.ts';
 import * as tierLimits from '../../../libs/tiers/limits.ts';
-import { boundaries, nth } from '../../limits/boundaries.fixture.ts';
-import { afterFile, uniqueName } from '../../support/index.ts';
-import { addTenants, host, registry, sql, url } from './installation.fixture.ts';
+import { boundaries, nth, times } from '../../limits/boundaries.fixture.ts';
+import { afterFile, eventually, uniqueName } from '../../support/index.ts';
+import { addTenants, database, host, registry, sql, url } from './installation.fixture.ts';
 
 afterEach(() => jest.restoreAllMocks());
 
@@ -39,10 +39,12 @@ const tiers = { of: async () => UNLIMITED };
 const operations = new Operations(registry, runner, undefined, workers);
 const store = new BackupStore(host, registry, tiers);
 const taker = new BackupTaker(host, registry, store, undefined, undefined, operations);
+const servers = new Clusters(host, registry, { serverUrl: () => url }, undefined, workers);
 const drainer = new Drainer(registry, operations);
 const [busy, hoarding, waiting] = await addTenants(3);
 
-const record = (tenantId: string) => operations.start({ name: 'wait', exclusive: false }, { tenantId, caller });
+const WAIT = { name: 'wait', exclusive: false };
+const record = (tenantId: string) => operations.start(WAIT, { tenantId, caller });
 
 const addClusters = (count: number) =>
   sql(`INSERT INTO terrace.clusters (id, name, status)
@@ -90,11 +92,42 @@ boundaries(
       'clusters',
       nth(
         async (count) => addClusters(count - (await registry.entities.count(Cluster))),
-        () => new Clusters(host, registry, { serverUrl: () => url }, undefined, workers).register(uniqueName(), {}),
+        () => servers.register(uniqueName(), {}),
       ),
     ],
   ],
 );
+
+async function untilBlocked(count: number) {
+  const blocked = `SELECT FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'`;
+  await eventually(async () => (await sql(blocked)).length === count);
+}
+
+test('waitingOperations count one that is about to commit', async () => {
+  jest.replaceProperty(admin.WAITING_OPERATIONS, 'max', 1);
+  const [tenantId, other] = await addTenants(2);
+  const { second } = await registry.transaction(async (session) => {
+    await operations.record(session, WAIT, { tenantId, caller });
+    await record(other);
+    const second = record(tenantId).catch((error) => error.message);
+    await Promise.race([second, untilBlocked(1)]);
+    return { second };
+  });
+  expect(await second).toEqual(expect.stringContaining('waitingOperations'));
+});
+
+test('clusters leave their last place to one of two that race for it', async () => {
+  jest.replaceProperty(clusters.CLUSTERS, 'max', (await registry.entities.count(Cluster)) + 1);
+  const { both } = await database.transaction(async (holder) => {
+    await sql('LOCK terrace.clusters IN SHARE MODE', holder);
+    const both = Promise.allSettled(times(2, () => servers.register(uniqueName(), {})));
+    await untilBlocked(2);
+    return { both };
+  });
+  expect((await both).flatMap(({ reason }) => reason?.message ?? [])).toEqual([
+    expect.stringContaining('limit clusters'),
+  ]);
+});
 
 test('scheduledBackups start, and one more only when one of them has ended', async () => {
   const { max } = backups.SCHEDULED_AT_ONCE;
