@@ -10,7 +10,7 @@ export interface DraftColumn {
 }
 
 /** The letters and digits that a name in a schema can have. */
-const WORDS = /(?:(?=[\p{L}\p{M}\p{N}])[\w\u00C0-\u1FFF\u3040-\uD7FF])+/gu;
+const WORDS = /(?:(?=[\p{L}\p{M}\p{N}])(?=\p{ID_Continue})[\w\u00C0-\u1FFF\u3040-\uD7FF])+/gu;
 const TYPE_NAMES = /^(String|Boolean|Int|BigInt|Float|Decimal|DateTime|Json|Bytes|File|Unsupported)$/;
 const LONGEST_NAME = 190;
 
