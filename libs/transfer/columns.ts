@@ -33,7 +33,7 @@ export class Headers {
   constructor(
     schema: Schema,
     private readonly dataset: Dataset,
-    private readonly principal: Principal,
+    private readonly principal: Pick<Principal, 'kind'>,
     { ignore = [], map = new Map<string, string>() }: ReadOptions,
     isShared: boolean,
   ) {

@@ -53,6 +53,11 @@ test.each<[string, string | Buffer]>([
   expect(await read(content)).toEqual(ROWS);
 });
 
+test('where two delimiters give as many known names, the shape of the rows decides', async () => {
+  expect(await read('price;\n1,5;')).toEqual([{ price: '1.5' }]);
+  expect(await read('full;name\nAnn\nBo')).toEqual([{ fullName: 'Ann' }, { fullName: 'Bo' }]);
+});
+
 test.each<[string, string | Buffer, RegExp]>([
   ['nothing', ' \n', /file is empty/],
   ['an unknown column', 'id,fulName\n1,a', /Row 1, column 2 \(fulName\).*Did you mean "fullName".*ignore=fulName/],

@@ -67,6 +67,17 @@ test('a header that cannot be told, or cannot be stored, is refused', async () =
   await expect(linesOf('\n\0')).rejects.toThrow('cannot hold the NUL');
 });
 
+test('a file that an import would split in another way is refused', async () => {
+  await expect(linesOf('a,a;a;a;a\n1,2')).rejects.toThrow('Say which with delimiter');
+  await expect(linesOf(',a\na,a')).rejects.toThrow('Row 2 or row 1 could be the header');
+});
+
+test('a sign that only looks like a number is left out of a name', async () => {
+  expect(await linesOf('\u3254,b\u3254\n1,2')).toEqual(
+    expect.arrayContaining(['column Int @map("\u3254")', 'b Int @map("b\u3254")']),
+  );
+});
+
 test('arrays among nulls are not drafted as a list, which could not hold the nulls', async () => {
   expect(await linesOf('{"sizes":["s"]}\n{"sizes":null}')).toContain('sizes Json?');
 });

@@ -1,14 +1,15 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { ProblemItem } from '#problem';
 import { quoted } from '#query';
-import { compileSchema } from '#schema';
+import { compileSchema, modelNamed } from '#schema';
 import { textRefusal } from '#values';
 import { unreadable, type Bytes } from '../bytes.ts';
 import { Conventions } from '../cells/conventions.ts';
-import { labelOf, refusedFile } from '../columns.ts';
+import { Headers, labelOf, refusedFile } from '../columns.ts';
 import { finder, looseName } from '../names.ts';
 import type { ReadOptions } from '../options.ts';
 import { openTable } from '../read/open.ts';
-import type { Expected, Table } from '../read/table.ts';
+import type { Table } from '../read/table.ts';
 import { candidateFields } from './candidates.ts';
 import { ColumnGuess } from './column-guess.ts';
 import { draftModel, modelName, type DraftColumn } from './draft.ts';
@@ -51,21 +52,25 @@ export async function inferModel(bytes: Bytes, name: string, options: ReadOption
   }
   if (errors.length > 0) throw refusedFile(errors);
 
-  await requireSameHeader(bytes, table, expected, options);
-
   const source = draftModel(model, columns);
-  compileSchema(source);
+  const schema = compileSchema(source);
+  const headers = new Headers(schema, { model: modelNamed(schema, model) }, { kind: 'service' }, options, true);
+  const isHeader = (text: string): boolean => headers.fieldOf(text) !== undefined;
+  if (table.header?.row !== undefined)
+    requireSameHeader(table, await openTable(bytes, { ...expected, isHeader }, options));
   return { model, source, rows, notes: table.notes };
 }
 
-/** An import takes the first row with the most names that it knows, which could be a title above this header. */
-async function requireSameHeader(bytes: Bytes, table: Table, expected: Expected, options: ReadOptions): Promise<void> {
-  const row = table.header?.row ?? 1;
-  if (row === 1) return;
-  const known = finder(table.headers, (header) => [header]);
-  const { header } = await openTable(bytes, { ...expected, isHeader: (text) => known(text) !== undefined }, options);
-  if (header?.row === undefined || header.row === row) return;
-  throw unreadable(`Row ${header.row} or row ${row} could be the header. Say which with headerRow.`);
+/** An import takes the row and the delimiter that give the most names that it knows, and the draft knew none. */
+function requireSameHeader(drafted: Table, imported: Table): void {
+  if (imported.header?.row !== drafted.header?.row) {
+    throw unreadable(
+      `Row ${imported.header?.row} or row ${drafted.header?.row} could be the header. Say which with headerRow.`,
+    );
+  }
+  if (!isDeepStrictEqual(imported.headers, drafted.headers)) {
+    throw unreadable('More than one character could be what separates the cells. Say which with delimiter.');
+  }
 }
 
 async function guessColumns(

@@ -2,7 +2,7 @@ import { enforce } from '#problem';
 import { undefused } from '../formula.ts';
 import { COLUMNS, HEAD } from '../limits.ts';
 import type { ReadOptions } from '../options.ts';
-import { findHeader, headerNotes, noHeader, type Header } from './header.ts';
+import { findHeader, headerNotes, isLikelier, noHeader, type Header } from './header.ts';
 import { Splitter, type Dialect, type SplitRow } from './splitter.ts';
 import { isBlank, type Expected, type Row, type Table } from './table.ts';
 import { startOf, type Text } from './text.ts';
@@ -74,7 +74,7 @@ async function layoutOf(text: Text, expected: Expected, options: ReadOptions): P
       )
       .slice(0, HEAD.rows);
     const header = findHeader(head, expected, options);
-    if (header && (!best || header.score > best.header.score)) best = { delimiter, head, header };
+    if (header && isLikelier(header, best?.header)) best = { delimiter, head, header };
   }
   if (!best) throw noHeader(options);
   return best;

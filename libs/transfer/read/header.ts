@@ -6,12 +6,11 @@ import { isBlank, type Cell, type Expected, type Row } from './table.ts';
 export interface Header<Found extends Row> {
   readonly row: Found;
   readonly names: string[];
-  /** For choosing among several ways to split a file. Higher is likelier. */
-  readonly score: number;
+  /** How many of the names are expected. */
+  readonly known: number;
+  /** How many cells it fills, or 0 if most rows below have another width. */
+  readonly fullness: number;
 }
-
-/** One known name outweighs any shape. */
-const KNOWN = 10_000;
 
 /**
  * The header among the first rows of a file, which may have titles above it. It is the first row with the most known
@@ -28,10 +27,18 @@ export function findHeader<Found extends Row>(
     if (headerRow !== undefined && row.number !== headerRow) continue;
     const names = Array.from(row.cells, nameOf);
     const known = names.filter((name) => name !== '' && expected.isHeader(name)).length;
-    const score = known > 0 ? known * KNOWN : fullness(row, isRagged ? [] : head.slice(at + 1));
-    if (!best || score > best.score) best = { row, names, score };
+    const header = { row, names, known, fullness: fullness(row, isRagged ? [] : head.slice(at + 1)) };
+    if (isLikelier(header, best)) best = header;
   }
   return best;
+}
+
+/** One known name outweighs any shape. */
+export function isLikelier(header: Header<Row>, earlier: Header<Row> | undefined): boolean {
+  if (!earlier) return true;
+  if (header.known !== earlier.known) return header.known > earlier.known;
+  // Names are matched without their punctuation, so `;price` has a known one however it is split.
+  return (header.known === 0 || header.row.number === earlier.row.number) && header.fullness > earlier.fullness;
 }
 
 /** A data frame's index is a first column with no name. */
