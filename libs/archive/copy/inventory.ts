@@ -3,7 +3,7 @@ import { isAffordableHashSql, totpContext } from '#identity';
 import { ATTEMPT_OUTCOMES, JOB_ARGUMENTS, RUN_STATUSES, RUN_TRIGGERS } from '#jobs';
 import { RISKS } from '#migrate';
 import type { Limit } from '#problem';
-import { qualify, quoteText } from '#sql';
+import { qualify } from '#sql';
 import {
   ARTIFACTS_TABLE,
   ATTEMPTS_TABLE,
@@ -22,6 +22,7 @@ import {
 } from '#system-tables';
 import { secretContext, WEBHOOK_EVENTS, WEBHOOK_TIME, WEBHOOK_URL, WEBHOOKS } from '#webhooks';
 import { ARCHIVE_ARTIFACTS } from '../limits.ts';
+import { areFinite, has, hasNoNull, isActor, isListOfObjects, isListWhere, isOneOf } from './conditions.ts';
 
 // All that a tenant is, but for the tables of its models. A test fails for a table that is named nowhere here.
 
@@ -77,29 +78,7 @@ export interface SharedTable extends CarriedTable {
   readonly active?: string;
 }
 
-const isListOfObjects = (json: string): string =>
-  `jsonb_typeof(${json}::jsonb) = 'array' AND NOT ${json}::jsonb @? 'strict $[*] ? (@.type() != "object")'`;
-
-const isOneOf = (column: string, values: readonly string[]): string =>
-  `${column} IN (${values.map(quoteText).join(', ')})`;
-
-/** A list of objects, each of which passes `tests`, conditions of a JSON path. */
-const isListWhere = (json: string, ...tests: readonly string[]): string =>
-  `${isListOfObjects(json)} AND NOT ${json}::jsonb @? 'strict $[*] ? (!exists(@ ? (${tests.join(' && ')})))'`;
-
-const has = (type: string, ...members: readonly string[]): string =>
-  members.map((member) => `@.${member}.type() == "${type}"`).join(' && ');
-
 const IS_RISK = `(${RISKS.map((risk) => `@.risk == "${risk}"`).join(' || ')})`;
-
-const isActor = (json: string): string =>
-  `(${json} IS NULL OR ${json}::jsonb @? 'strict $ ? (${has('string', 'type')} && (${has('string', 'id')} || @.id == null))')`;
-
-const hasNoNull = (...arrays: readonly string[]): string =>
-  arrays.map((array) => `array_position(${array}, NULL) IS NULL`).join(' AND ');
-
-const areFinite = (...times: readonly string[]): string =>
-  `(${times.map((time) => `isfinite(${time})`).join(' AND ')}) IS NOT FALSE`;
 
 /** In the tenant's namespace, in an order that satisfies their foreign keys. */
 export const SYSTEM_TABLES: readonly CarriedTable[] = [
@@ -113,7 +92,8 @@ export const SYSTEM_TABLES: readonly CarriedTable[] = [
   {
     name: DEPLOYMENTS_TABLE,
     topics: [],
-    sound: () => `status IN ('succeeded', 'failed') AND isfinite(started_at) AND isfinite(finished_at)
+    sound:
+      () => `status IN ('succeeded', 'failed') AND finished_at IS NOT NULL AND ${areFinite('started_at', 'finished_at')}
       AND jsonb_typeof(lineage) = 'object' AND NOT lineage @? 'strict $.* ? (@.type() != "string")'
       AND ${isActor('actor')} AND ${isListWhere('warnings', has('string', 'code', 'message'))}
       AND ${isListWhere('steps', has('string', 'kind', 'reason', 'summary', 'sql'), has('number', 'rows'), IS_RISK)}`,
@@ -122,7 +102,7 @@ export const SYSTEM_TABLES: readonly CarriedTable[] = [
     name: ARTIFACTS_TABLE,
     topics: ['rows', 'artifacts'],
     most: ARCHIVE_ARTIFACTS,
-    sound: () => 'isfinite(created_at)',
+    sound: () => areFinite('created_at'),
   },
   {
     name: USERS_TABLE,
@@ -151,7 +131,7 @@ export const SYSTEM_TABLES: readonly CarriedTable[] = [
     sound: () =>
       `${isActor('created_by')} AND ${isActor('revoked_by')} AND ${areFinite('created_at', 'expires_at', 'revoked_at')}`,
   },
-  { name: AUDIT_TABLE, topics: ['audit'], sound: () => 'id > 0 AND isfinite(at)' },
+  { name: AUDIT_TABLE, topics: ['audit'], sound: () => `id > 0 AND ${areFinite('at')}` },
   { name: SEAL_TABLE, topics: ['audit'] },
   { name: IDEMPOTENCY_TABLE, topics: ['rows', 'sessions'], boundToId: 'true' },
   { name: FILES_TABLE, topics: ['files'], boundToId: `state IN ('pending', 'discarded')`, sound: () => SOUND_FILE },
@@ -167,7 +147,7 @@ export const SHARED_TABLES: readonly SharedTable[] = [
     positions: ['position'],
     serial: 'serial',
     sound: (namespace) =>
-      `isfinite(at) AND schema_hash IN (SELECT schema_hash FROM ${qualify(namespace, DEPLOYMENTS_TABLE)})`,
+      `${areFinite('at')} AND schema_hash IN (SELECT schema_hash FROM ${qualify(namespace, DEPLOYMENTS_TABLE)})`,
   },
   {
     name: 'webhooks',
@@ -195,7 +175,7 @@ export const SHARED_TABLES: readonly SharedTable[] = [
     topics: ['rows', 'events', 'jobs', 'webhooks'],
     positions: ['after', 'through'],
     active: 'true',
-    sound: () => 'isfinite(due_at) AND failures >= 0',
+    sound: () => `${areFinite('due_at')} AND failures >= 0`,
   },
   // A count is trusted while it is recent, so one from the future would stand for good. The hour is for another's clock.
   { name: 'job_queues', topics: [], sound: () => `waiting >= 0 AND counted_at < now() + interval '1 hour'` },
@@ -217,7 +197,7 @@ export const SHARED_TABLES: readonly SharedTable[] = [
     name: 'job_attempts',
     topics: ['jobs'],
     sound: () => `${isOneOf('outcome', ATTEMPT_OUTCOMES)} AND json_typeof(logs) = 'array'
-      AND isfinite(started_at) AND isfinite(finished_at)`,
+      AND ${areFinite('started_at', 'finished_at')}`,
   },
 ];
 
