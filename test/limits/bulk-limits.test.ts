@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { EventEmitter } from 'node:events';
 import { PassThrough, Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
@@ -9,6 +8,7 @@ import { Vault } from '#secrets';
 import { Scratch } from '#storage';
 import * as backups from '../../apps/control-plane/backups/limits.ts';
 import { importBytes, SPOOLED_BYTES } from '../../apps/tenant-runtime/transfer/limits.ts';
+import { manifestOf } from '../../libs/archive/copy/manifest.fixture.ts';
 import { vetManifest } from '../../libs/archive/copy/vet.ts';
 import { ByteReader } from '../../libs/archive/file/byte-reader.ts';
 import { FrameReader, FrameWriter } from '../../libs/archive/file/frames.ts';
@@ -67,20 +67,7 @@ describe.each([
   });
 });
 
-const MANIFEST = {
-  tenantId: randomUUID(),
-  takenAt: '2027-01-01T00:00:00.000Z',
-  format: 1,
-  version: 0,
-  sources: [],
-  tables: [],
-  sequences: [],
-  unvalidated: [],
-  stream: { head: 0, swept: 0 },
-  record: { settings: {}, anchor: null, keys: [], secrets: [] },
-  files: null,
-  strays: [],
-};
+const MANIFEST = manifestOf(0);
 const manifestJson = Buffer.from(JSON.stringify(MANIFEST));
 const { header, key } = newHeader(vault, MANIFEST.tenantId);
 const sectionOf = (chunks: Buffer[]) => buffer(new FrameWriter(header, key).section(chunks));

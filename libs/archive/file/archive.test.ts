@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { Problem } from '#problem';
 import { Vault } from '#secrets';
-import type { Manifest } from '../copy/manifest.ts';
+import { manifestOf } from '../copy/manifest.fixture.ts';
 import { FrameWriter } from './frames.ts';
 import { HEADER_BYTES, newHeader, parseHeader, recoverKey } from './header.ts';
 import { readArchive } from './read-archive.ts';
@@ -9,27 +9,6 @@ import { writeArchive } from './write-archive.ts';
 
 const SEED = { seed: 8, numRuns: 150 };
 const vault = new Vault('the secret of this installation');
-
-const manifestOf = (tables: number): Manifest => ({
-  tenantId: '0b0f5a5e-7c1d-4e0a-9c57-3d1c2f6b8a10',
-  takenAt: '2027-01-01T00:00:00.000Z',
-  format: 1,
-  version: 0,
-  sources: [],
-  tables: Array.from({ length: tables }, (_, at) => ({
-    group: 'model',
-    name: `t${at}`,
-    columns: ['id'],
-    rows: 1,
-    checksum: '0',
-  })),
-  sequences: [],
-  unvalidated: [],
-  stream: { head: 0, swept: 0 },
-  record: { settings: {}, anchor: null, keys: [], secrets: [] },
-  files: null,
-  strays: [],
-});
 
 async function* inChunks(bytes: Uint8Array, size = 4096) {
   for (let at = 0; at < bytes.length; at += size) yield Buffer.from(bytes.subarray(at, at + size));
