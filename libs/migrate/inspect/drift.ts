@@ -1,4 +1,5 @@
-import { fenceName, qualifyRoutine } from '#system-tables';
+import { qualify } from '#sql';
+import { fenceName, routineSuffix } from '#system-tables';
 import { schemaAt, type Target } from '../apply/target.ts';
 import { inTurn } from '../apply/turn.ts';
 import { layoutOf } from '../layout/layout-of.ts';
@@ -18,10 +19,10 @@ export function detectDrift(target: Target): Promise<Drift> {
     const expected = await freshCatalogue(database, layoutOf(await schemaAt(target, schemaHash)));
     const found = differences(expected, await readCatalogue(database, namespace));
     if (schemaHash !== null) {
-      const fence = fenceName(schemaHash);
+      const fence = fenceName(schemaHash) + routineSuffix(namespace);
       const missing = await database.query({
         text: 'SELECT WHERE to_regproc($1) IS NULL',
-        values: [qualifyRoutine(namespace, fence)],
+        values: [qualify(namespace, fence)],
       });
       if (missing.length > 0) found.push({ object: `function ${fence}`, expected: 'function', actual: null });
     }

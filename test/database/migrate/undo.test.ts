@@ -145,6 +145,15 @@ test('a purge goes by age, a model takes its hidden fields along, and a rollback
   expect([await tenant.values('Item', 'a'), await listArtifacts(tenant)]).toEqual([[], []]);
 });
 
+test('drift names a fence that is gone as PostgreSQL did', async () => {
+  const tenant = await scratchTenant(item());
+  const [{ proname }] = await tenant.sql(
+    `SELECT proname FROM pg_proc WHERE pronamespace = '${tenant.namespace}'::regnamespace AND proname ~ 'fence'`,
+  );
+  await tenant.sql(`DROP FUNCTION ${proname}`);
+  expect(await tenant.drift()).toEqual([{ object: `function ${proname}`, expected: 'function', actual: null }]);
+});
+
 test('drift names what was changed by hand, and a deploy that trips on it changes nothing', async () => {
   const tenant = await scratchTenant(item('a Int\nb Int'));
   await tenant.sql('ALTER TABLE "Item" ALTER a TYPE bigint, DROP b; CREATE INDEX stray ON "Item" (a)');
