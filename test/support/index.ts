@@ -4,12 +4,13 @@ export { createDatabase, scratchStore, superuserUrl, testConnections } from './d
 export { publishTxt } from './dns.ts';
 export { eventually } from './eventually.ts';
 export { temporaryFolder } from './folder.ts';
-export { createTenant, operator, shared, signUp } from './shared-terrace.ts';
+export { reservePort } from './ports.ts';
+export { createTenant, inRegistry, operator, shared, signUp } from './shared-terrace.ts';
 export { Terrace, type TestAccount } from './terrace.ts';
-export { runCli, startTerrace, type TerraceProcess } from './terrace-process.ts';
+export { runCli, startTerrace, TEST_SECRET, type TerraceProcess } from './terrace-process.ts';
 export type { TestTenant, TestUser } from './tenant.ts';
 export { onTier } from './tier.ts';
-export { uniqueName } from './unique-name.ts';
+export { NO_ID, uniqueName } from './unique-name.ts';
 export { findBrowser, findProgram } from './programs.ts';
 export { startRedis } from './redis.ts';
 export { startS3 } from './s3.ts';

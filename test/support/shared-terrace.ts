@@ -1,3 +1,4 @@
+import { testConnections } from './database.ts';
 import type { TenantOptions, TestTenant } from './tenant.ts';
 import { Terrace, type Addresses, type TestAccount } from './terrace.ts';
 
@@ -14,4 +15,11 @@ export function createTenant(options?: TenantOptions): Promise<TestTenant> {
 
 export function signUp(): Promise<TestAccount> {
   return shared.signUp();
+}
+
+/** SQL in its registry, behind its back. */
+export function inRegistry<Row>(text: string, values?: readonly unknown[]): Promise<Row[]> {
+  return testConnections()
+    .database(shared.databaseUrl ?? '')
+    .query({ text, values });
 }

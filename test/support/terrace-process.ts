@@ -1,15 +1,16 @@
 import { resolve } from 'node:path';
 import type { Environment } from '#config';
-import { freePort } from '#postgres';
 import { Child } from './child.ts';
 import { temporaryFolder } from './folder.ts';
+import { reservePort } from './ports.ts';
 import { Terrace } from './terrace.ts';
 
+export const TEST_SECRET = 'a secret that only tests may use';
 const ROOMY = { max: 1_000_000 };
 
 /** Every test comes from one address, so limits per address are out of reach. The others stay as they are. */
 const TEST_DEFAULTS = {
-  TERRACE_SECRET: 'a secret that only tests may use',
+  TERRACE_SECRET: TEST_SECRET,
   TERRACE_OPERATOR_TOKEN: 'operator-token-for-tests',
   TERRACE_ALLOW_PRIVATE_TARGETS: 'true',
   TERRACE_ACCOUNT_AUTH: JSON.stringify({
@@ -48,8 +49,8 @@ export async function startTerrace(
 ): Promise<TerraceProcess> {
   const env: Environment = {
     ...TEST_DEFAULTS,
-    TERRACE_CONTROL_PORT: String(await freePort()),
-    TERRACE_RUNTIME_PORT: String(await freePort()),
+    TERRACE_CONTROL_PORT: String(await reservePort()),
+    TERRACE_RUNTIME_PORT: String(await reservePort()),
     TERRACE_DATA_DIR: temporaryFolder(),
     ...given,
   };

@@ -1,7 +1,6 @@
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { freePort } from '#postgres';
-import { operator, shared, signUp, succeeded, temporaryFolder, uniqueName } from '../../support/index.ts';
+import { operator, reservePort, shared, signUp, succeeded, temporaryFolder, uniqueName } from '../../support/index.ts';
 import { enableTotp, nextMail } from '../auth/auth.fixture.ts';
 import { failing, printing, terraceWith } from './cli.fixture.ts';
 
@@ -20,7 +19,7 @@ test('after signup, commands act as the account', async () => {
 });
 
 test('the saved token is not sent to another URL', async () => {
-  const elsewhere = terraceWith({ ...config, TERRACE_URL: `http://127.0.0.1:${await freePort()}` });
+  const elsewhere = terraceWith({ ...config, TERRACE_URL: `http://127.0.0.1:${await reservePort()}` });
   expect(await elsewhere('tenant list')).toMatchObject(failing('not logged in'));
 });
 
@@ -52,5 +51,7 @@ test('login wants the right password, and a code where the account has a second 
 test('a URL that is not a control plane is called that', async () => {
   const at = (TERRACE_URL) => terraceWith({ TERRACE_URL, TERRACE_TOKEN: 'token' })('tenant list');
   expect(await at('localhost:4000')).toMatchObject(failing('is not a URL'));
-  expect(await at(`http://127.0.0.1:${await freePort()}`)).toMatchObject(failing(/No answer came.*\n.*ECONNREFUSED/));
+  expect(await at(`http://127.0.0.1:${await reservePort()}`)).toMatchObject(
+    failing(/No answer came.*\n.*ECONNREFUSED/),
+  );
 });

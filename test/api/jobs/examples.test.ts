@@ -1,8 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { freePort } from '#postgres';
 import { checkSchema, formatSchema } from '#schema';
 import { Child } from '../../support/child.ts';
-import { createTenant, eventually, runCli, shared, succeeded } from '../../support/index.ts';
+import { createTenant, eventually, reservePort, runCli, shared, succeeded } from '../../support/index.ts';
 import { blocksOf } from '../docs/examples.ts';
 import { jobsOf } from './jobs.fixture.ts';
 
@@ -23,7 +22,7 @@ test('the box office sells no seat twice, releases lapsed holds and prints confi
   expect(await runCli(['deploy', `${FOLDER}/schema.terrace`, '--tenant', tenant.slug], { env })).toMatchObject({
     code: 0,
   });
-  const PORT = String(await freePort());
+  const PORT = String(await reservePort());
   const webhook = { url: `http://127.0.0.1:${PORT}`, events: ['Booking.updated'], where: 'status == CONFIRMED' };
   const { secret } = await succeeded(tenant.admin.post('/webhooks', webhook));
   const printer = new Child(process.execPath, [`${FOLDER}/printer.js`], { env: { WEBHOOK_SECRET: secret, PORT } });

@@ -6,8 +6,7 @@ import { SMTPServer } from 'smtp-server';
 import { loadConfig } from '#config';
 import { diagnose, migrateRegistry } from '#control-plane';
 import { Host } from '#host';
-import { freePort } from '#postgres';
-import { afterFile, createDatabase, findProgram, startRedis, superuserUrl } from '../../support/index.ts';
+import { afterFile, createDatabase, findProgram, reservePort, startRedis, superuserUrl } from '../../support/index.ts';
 import { runCli, temporaryFolder, testConnections } from '../../support/index.ts';
 import { startS3 } from '../../support/s3.ts';
 
@@ -36,7 +35,7 @@ const fault = (status, detail: RegExp) =>
 const OK = [expect.objectContaining({ status: 'ok' })];
 
 beforeAll(async () => {
-  nowhere = `127.0.0.1:${await freePort()}`;
+  nowhere = `127.0.0.1:${await reservePort()}`;
   installed = {
     DATABASE_URL: await createDatabase(),
     TERRACE_SECRET: `${PASSWORD} as the secret`,

@@ -1,9 +1,16 @@
 import type { AddressInfo } from 'node:net';
 import { simpleParser, type ParsedMail } from 'mailparser';
 import { SMTPServer } from 'smtp-server';
-import { freePort } from '#postgres';
 import { newEmail, outcome, PASSWORD } from '../../api/auth/auth.fixture.ts';
-import { afterFile, Client, createDatabase, eventually, startTerrace, succeeded } from '../../support/index.ts';
+import {
+  afterFile,
+  Client,
+  createDatabase,
+  eventually,
+  reservePort,
+  startTerrace,
+  succeeded,
+} from '../../support/index.ts';
 import type { TerraceProcess, TestTenant } from '../../support/index.ts';
 
 const delivered: { recipients: string[]; mail: ParsedMail }[] = [];
@@ -43,7 +50,7 @@ beforeAll(async () => {
   const env = { DATABASE_URL: await createDatabase(), TERRACE_SMTP_URL: await startSmtp(), TERRACE_SIGNUP: 'false' };
   up = await startTerrace('up', env);
   tenant = await up.terrace.createTenant({ mode: 'database' });
-  const runtime = await startTerrace('runtime', { ...up.env, TERRACE_RUNTIME_PORT: String(await freePort()) });
+  const runtime = await startTerrace('runtime', { ...up.env, TERRACE_RUNTIME_PORT: String(await reservePort()) });
   second = new Client(`${runtime.runtimeUrl}/t/${tenant.slug}`);
 });
 

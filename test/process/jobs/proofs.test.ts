@@ -1,8 +1,15 @@
 import { Redis } from 'ioredis';
-import { freePort } from '#postgres';
 import { openStream, startReceiver, summary } from '../../api/events/events.fixture.ts';
 import { jobsOf } from '../../api/jobs/jobs.fixture.ts';
-import { Client, eventually, startTerrace, succeeded, superuserUrl, testConnections } from '../../support/index.ts';
+import {
+  Client,
+  eventually,
+  reservePort,
+  startTerrace,
+  succeeded,
+  superuserUrl,
+  testConnections,
+} from '../../support/index.ts';
 import { install, redisServer } from './installation.fixture.ts';
 
 // Leases and locks have to run out in real time, so the cases that wait for them run side by side.
@@ -17,7 +24,7 @@ let onPostgres, narrow;
 beforeAll(async () => {
   await Promise.all(BACKENDS.map(async (backend) => (installations[backend] = await install(backend))));
   onPostgres = installations['PostgreSQL'];
-  const port = String(await freePort());
+  const port = String(await reservePort());
   narrow = await startTerrace('runtime', {
     ...onPostgres.control.env,
     TERRACE_RUNTIME_PORT: port,

@@ -1,8 +1,15 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { freePort } from '#postgres';
 import { startReceiver } from '../../api/events/events.fixture.ts';
-import { Client, createDatabase, eventually, startTerrace, succeeded, temporaryFolder } from '../../support/index.ts';
+import {
+  Client,
+  createDatabase,
+  eventually,
+  reservePort,
+  startTerrace,
+  succeeded,
+  temporaryFolder,
+} from '../../support/index.ts';
 import { startCollector } from './collector.fixture.ts';
 
 const schema = `
@@ -199,7 +206,7 @@ test('the SDK is loaded only for an endpoint, and speaks protobuf by default', a
     const started = await startTerrace('runtime', {
       ...control.env,
       NODE_OPTIONS: `--require ${spy}`,
-      TERRACE_RUNTIME_PORT: String(await freePort()),
+      TERRACE_RUNTIME_PORT: String(await reservePort()),
       OTEL_EXPORTER_OTLP_ENDPOINT: endpoint,
       OTEL_EXPORTER_OTLP_PROTOCOL: undefined,
     });

@@ -1,6 +1,5 @@
 import { Redis } from 'ioredis';
-import { freePort } from '#postgres';
-import { Client, createDatabase, eventually, findProgram, runCli } from '../../support/index.ts';
+import { Client, createDatabase, eventually, findProgram, reservePort, runCli } from '../../support/index.ts';
 import { startRedis, startTerrace, succeeded } from '../../support/index.ts';
 import { findSystemPostgres, startPgBouncer, startSystemPostgres } from './servers.fixture.ts';
 
@@ -21,7 +20,7 @@ test('a part that runs alone names the settings that it lacks', async () => {
 });
 
 test('a database that is not there is reported with its cause and without its password', async () => {
-  const env = { DATABASE_URL: `postgres://terrace:hunter2@127.0.0.1:${await freePort()}/terrace` };
+  const env = { DATABASE_URL: `postgres://terrace:hunter2@127.0.0.1:${await reservePort()}/terrace` };
   const { code, stdout, stderr } = await runCli(['up'], { env });
   expect({ code, stderr }).toEqual({ code: 1, stderr: expect.stringContaining('ECONNREFUSED') });
   expect(stdout + stderr).not.toContain('hunter2');
@@ -65,7 +64,7 @@ test('a database that is not there is reported with its cause and without its pa
       const pooled = await startTerrace('runtime', {
         ...control.env,
         DATABASE_URL: await startPgBouncer(pgbouncer, control.env.DATABASE_URL, superuser),
-        TERRACE_RUNTIME_PORT: String(await freePort()),
+        TERRACE_RUNTIME_PORT: String(await reservePort()),
       });
       const [first, second] = tenants.map(({ slug, key }) => new Client(`${pooled.runtimeUrl}/t/${slug}`, key));
 

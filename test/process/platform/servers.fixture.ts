@@ -1,9 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { chownSync, existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { freePort } from '#postgres';
 import { Child } from '../../support/child.ts';
-import { afterFile, findProgram, temporaryFolder } from '../../support/index.ts';
+import { afterFile, findProgram, reservePort, temporaryFolder } from '../../support/index.ts';
 
 const DEBIAN_VERSIONS = '/usr/lib/postgresql';
 
@@ -29,7 +28,7 @@ export async function startSystemPostgres(initdb: string) {
   writeFileSync(join(options.cwd, 'password'), 'super');
   const setUp = ['--username=super', '--pwfile=password', '--auth=scram-sha-256', '--encoding=UTF8', '--no-sync'];
   execFileSync(initdb, ['-D', 'data', ...setUp], options);
-  const port = await freePort();
+  const port = await reservePort();
   const flags = ['-D', 'data', '-h', '127.0.0.1', '-p', String(port), '-k', '', '-F'];
   const server = new Child(join(dirname(initdb), 'postgres'), flags, options);
   afterFile(() => server.stop('SIGINT'));
@@ -41,7 +40,7 @@ export async function startSystemPostgres(initdb: string) {
 export async function startPgBouncer(program: string, url: string, superuserUrl: string) {
   const options = unprivileged();
   const { port: serverPort, username, password } = new URL(superuserUrl);
-  const port = await freePort();
+  const port = await reservePort();
   writeFileSync(join(options.cwd, 'users.txt'), `"${username}" "${password}"\n`);
   writeFileSync(
     join(options.cwd, 'pgbouncer.ini'),

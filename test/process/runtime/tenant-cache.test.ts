@@ -1,8 +1,8 @@
-import { freePort } from '#postgres';
 import {
   Client,
   createDatabase,
   eventually,
+  reservePort,
   startTerrace,
   superuserUrl,
   testConnections,
@@ -20,7 +20,7 @@ let control, first, second, registry;
 beforeAll(async () => {
   control = await startTerrace('control-plane', { DATABASE_URL: await createDatabase() });
   first = await startTerrace('runtime', control.env);
-  second = await startTerrace('runtime', { ...control.env, TERRACE_RUNTIME_PORT: String(await freePort()) });
+  second = await startTerrace('runtime', { ...control.env, TERRACE_RUNTIME_PORT: String(await reservePort()) });
   registry = testConnections().database(control.env.DATABASE_URL);
 });
 

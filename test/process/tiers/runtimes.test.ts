@@ -1,10 +1,10 @@
-import { freePort } from '#postgres';
 import {
   Client,
   createDatabase,
   eventually,
   findProgram,
   onTier,
+  reservePort,
   startRedis,
   startTerrace,
 } from '../../support/index.ts';
@@ -23,7 +23,7 @@ const schema = `
   beforeAll(async () => {
     const [{ url }, databaseUrl] = await Promise.all([startRedis(redisServer), createDatabase()]);
     up = await startTerrace('up', { DATABASE_URL: databaseUrl, REDIS_URL: url, TERRACE_TRUSTED_PROXIES: '127.0.0.1' });
-    const port = String(await freePort());
+    const port = String(await reservePort());
     [second, tenant] = await Promise.all([
       startTerrace('runtime', { ...up.env, TERRACE_RUNTIME_PORT: port }),
       up.terrace.createTenant({ schema }),
