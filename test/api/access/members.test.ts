@@ -1,4 +1,4 @@
-import { createTenant, operator, shared, signUp, succeeded, testConnections } from '../../support/index.ts';
+import { createTenant, inRegistry, operator, signUp, succeeded } from '../../support/index.ts';
 import type { Client, TestAccount, TestTenant } from '../../support/index.ts';
 import { nextMail, outcome } from '../auth/auth.fixture.ts';
 
@@ -51,8 +51,7 @@ test('it ends when withdrawn, when it expires, and when its sender is demoted', 
   const admin = await join('admin');
   const all = [await invite('viewer'), await invite('viewer'), await invite('admin', admin)] as const;
   await succeeded(as(owner).delete(`/invitations/${all[0].id}`));
-  const expire = { text: 'UPDATE terrace.invitations SET expires_at = now() WHERE id = $1', values: [all[1].id] };
-  await testConnections().database(shared.databaseUrl!).query(expire);
+  await inRegistry('UPDATE terrace.invitations SET expires_at = now() WHERE id = $1', [all[1].id]);
   await succeeded(as(owner).patch(await pathOf(admin), { role: 'viewer' }));
   for (const { account, token } of all) expect(await accept(account, token)).toBe('404 not_found');
   expect((await as(owner).get('/invitations')).body).toMatchObject({ items: [] });

@@ -5,8 +5,9 @@ import { join } from 'node:path';
 import { TOTP } from 'otpauth';
 import { afterFile, createTenant, eventually, shared, succeeded, uniqueName } from '../../support/index.ts';
 import type { Client, Response, TestTenant } from '../../support/index.ts';
+import { PASSWORD } from '../../support/tenant.ts';
 
-export const PASSWORD = 'correct horse battery staple';
+export { PASSWORD };
 export const APP = 'https://app.example.com/auth';
 
 export interface Session {
@@ -72,6 +73,11 @@ export async function enableTotp(client: Client, base = '/auth') {
     client.post<{ recoveryCodes: string[] }>(`${base}/totp/confirm`, { code: usedCode }),
   );
   return { secret, usedCode, nextCode: totp.generate({ timestamp: now + 30_000 }), recoveryCodes };
+}
+
+/** Of the step after the present one, which no earlier sign-in can have used. */
+export function freshCode(secret: string) {
+  return new TOTP({ secret }).generate({ timestamp: Date.now() + 30_000 });
 }
 
 export async function serveOnLoopback(listener?: RequestListener): Promise<{ server: Server; url: string }> {

@@ -1,4 +1,4 @@
-import { createTenant, shared, succeeded, testConnections, type TestTenant } from '../../support/index.ts';
+import { createTenant, inRegistry, succeeded, type TestTenant } from '../../support/index.ts';
 
 let tenant: TestTenant;
 beforeAll(async () => {
@@ -41,12 +41,9 @@ test('a client secret is never shown, stored or logged in the clear, nor sent to
   expect(saved.status).toBe(200);
   expect(saved.text).not.toContain('clientSecret');
   const stored = () =>
-    testConnections()
-      .database(shared.databaseUrl!)
-      .query({
-        text: `SELECT settings #>> '{auth,providers,sso,clientSecret}' AS secret FROM terrace.tenants WHERE id = $1`,
-        values: [tenant.id],
-      });
+    inRegistry(`SELECT settings #>> '{auth,providers,sso,clientSecret}' AS secret FROM terrace.tenants WHERE id = $1`, [
+      tenant.id,
+    ]);
   const sealed = await stored();
   expect(sealed).toEqual([{ secret: expect.stringMatching(/^v1\./) }]);
 

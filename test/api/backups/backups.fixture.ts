@@ -78,7 +78,7 @@ export function contentsOf({ service, admin }: Pick<TestTenant, 'service' | 'adm
       admin.get(path),
     ),
   ];
-  return Promise.all(reads.map(async (read) => ((await succeeded(read)) ? (await read).text : '')));
+  return Promise.all(reads.map((read) => succeeded(read).then(async () => (await read).text)));
 }
 
 export const backUp = (admin: Client) => succeeded(admin.post('/backups?wait=true', {}));

@@ -1,8 +1,17 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Webhook } from 'standardwebhooks';
-import { createTenant, eventually, operator, shared, signUp, succeeded, uniqueName } from '../../support/index.ts';
-import { enableTotp, login, me, outcome, PASSWORD } from '../auth/auth.fixture.ts';
+import {
+  createTenant,
+  eventually,
+  onTier,
+  operator,
+  shared,
+  signUp,
+  succeeded,
+  uniqueName,
+} from '../../support/index.ts';
+import { enableTotp, freshCode, login, me, outcome, PASSWORD } from '../auth/auth.fixture.ts';
 import { openStream, startReceiver } from '../events/events.fixture.ts';
 import { ANY_RISK, backUp, contentsOf, download, fillShop, FIRST, restore, restoreAsNew } from './backups.fixture.ts';
 
@@ -11,7 +20,7 @@ const tenant = await createTenant({ owner, schema: FIRST });
 const { admin, service } = tenant;
 await fillShop(tenant);
 const [user, guarded] = [await tenant.user({ roles: ['clerk'] }), await tenant.user()];
-const { nextCode } = await enableTotp(guarded);
+const { secret: totpSecret } = await enableTotp(guarded);
 const receiver = await startReceiver();
 const hook = await succeeded(admin.post('/webhooks', { url: receiver.url, events: ['Order.created'] }));
 await succeeded(service.post('/api/order', { code: 'announced', total: 4 }));
@@ -52,7 +61,7 @@ describe.each(['schema', 'database'])('as a new tenant in %s mode', (mode) => {
 
   test("passwords and second factors work, and the original's tokens and keys do not", async () => {
     expect(await outcome(login(copy, guarded.email))).toBe('401 totp_required');
-    expect(await outcome(login(copy, guarded.email, PASSWORD, nextCode))).toBe('200');
+    expect(await outcome(login(copy, guarded.email, PASSWORD, freshCode(totpSecret)))).toBe('200');
     expect([await me(copy, user.token), await me(copy, tenant.key)]).toEqual([
       '401 invalid_token',
       '401 invalid_token',
@@ -92,12 +101,13 @@ test('over the tenant itself, everything goes back, but for keys; and that can b
   const { key } = await succeeded(admin.post('/keys', { name: 'newer than the backup' }));
   const later = await contentsOf(tenant);
 
+  // The reads come as fast as they are answered, which may be more than the free tier allows.
+  await onTier(tenant, {});
   const statuses = new Set<number>();
-  const restoring = succeeded(restore(admin, backup.id, { overwrite: true }));
-  for (let over = false; !over;) {
-    statuses.add((await service.get('/api/order/1')).status);
-    over = await Promise.race([restoring.then(() => true), Promise.resolve().then(() => false)]);
-  }
+  const over = new AbortController();
+  const restoring = restore(admin, backup.id, { overwrite: true }).finally(() => over.abort());
+  while (!over.signal.aborted) statuses.add((await service.get('/api/order/1')).status);
+  await succeeded(restoring);
   expect([...statuses]).toEqual([200]);
   expect(await contentsOf(tenant)).toEqual(contents);
   expect([await me(tenant, user.token), (await service.as(key).get('/api/order')).status]).toEqual(['200', 200]);

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { createTenant, eventually, onTier, operator, shared, succeeded, testConnections } from '../../support/index.ts';
+import { createTenant, eventually, inRegistry, onTier, operator, shared, succeeded } from '../../support/index.ts';
 import { outcome } from '../auth/auth.fixture.ts';
 import { backUp, restore } from './backups.fixture.ts';
 
@@ -9,20 +9,17 @@ const tenant = await createTenant({ schema: NOTE });
 const { admin } = tenant;
 const manual = await backUp(admin);
 
-const inRegistry = (text: string) =>
-  testConnections()
-    .database(shared.databaseUrl!)
-    .query({ text, values: [tenant.id] });
+const ofTenant = (text: string) => inRegistry(text, [tenant.id]);
 const scheduled = async () => (await succeeded(admin.get('/backups?kind=scheduled'))).items;
 const isStored = ({ id }) => existsSync(join(shared.dataDir, 'objects/backups', tenant.id, `${id}.terrace`));
 
 /** Lets three periods and a half go by, and gives the scheduled backups once the operation has ended. */
 async function nextFiring() {
   const [latest] = await scheduled();
-  await inRegistry(`UPDATE terrace.backup_schedules SET next_at = now() - interval '7 hours' WHERE tenant_id = $1`);
+  await ofTenant(`UPDATE terrace.backup_schedules SET next_at = now() - interval '7 hours' WHERE tenant_id = $1`);
   await eventually(async () => expect((await scheduled())[0]?.id).not.toBe(latest?.id));
   await eventually(async () =>
-    expect(await inRegistry('SELECT FROM terrace.operations WHERE tenant_id = $1 AND finished_at IS NULL')).toEqual([]),
+    expect(await ofTenant('SELECT FROM terrace.operations WHERE tenant_id = $1 AND finished_at IS NULL')).toEqual([]),
   );
   return scheduled();
 }
@@ -43,7 +40,7 @@ test('a schedule fires once for all that it missed, keeps its rhythm, and keeps 
 });
 
 test('a backup that fails says why and costs no older one; the next that succeeds clears out the old', async () => {
-  await inRegistry(`UPDATE terrace.backups SET created_at = now() - interval '31 days' WHERE tenant_id = $1`);
+  await ofTenant(`UPDATE terrace.backups SET created_at = now() - interval '31 days' WHERE tenant_id = $1`);
   const rename = (from, to) => tenant.sql(`ALTER TABLE "${tenant.namespace}"."Note" RENAME ${from} TO ${to}`);
   await rename('id', 'other');
   expect(await nextFiring()).toMatchObject([

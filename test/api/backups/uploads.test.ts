@@ -5,9 +5,17 @@ import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { listOf, SHARED_TABLES, SYSTEM_TABLES, tally } from '#archive';
 import { copyOut } from '#sql';
-import { createTenant, onTier, operator, shared, signUp, succeeded, testConnections } from '../../support/index.ts';
+import {
+  createTenant,
+  inRegistry,
+  onTier,
+  operator,
+  shared,
+  signUp,
+  succeeded,
+  testConnections,
+} from '../../support/index.ts';
 import { outcome } from '../auth/auth.fixture.ts';
-import { inRegistry } from '../clusters/clusters.fixture.ts';
 import {
   ANY_RISK,
   backUp,

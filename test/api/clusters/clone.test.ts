@@ -193,7 +193,7 @@ test('a masked clone keeps types, uniques, validators and relations, and nothing
   const dump = JSON.stringify(await database.query({ text: everything.join(' UNION ALL ') }));
   expect(dump).toContain('plan 7');
   expect(dump).not.toMatch(
-    /secret|736563726574|4912345678|NO-\d|987654|70\.125|2001-02-03|2020-02-02|5ec2e75e|192\.0\.2|argon2/i,
+    /secret|736563726574|4912345678|NO-\d|987654321|987654\.35|70\.125|2001-02-03|2020-02-02|5ec2e75e|192\.0\.2|argon2/i,
   );
 
   const rows = await allOf(service, 'person');

@@ -18,17 +18,11 @@ export async function addCluster(settings = {}) {
   return { name, url };
 }
 
-export function inRegistry(text: string, values: unknown[] = [], url = shared.databaseUrl!) {
-  return testConnections().database(url).query({ text, values });
-}
-
 /** Where the tenant's tables are now. `server` is a URL that may enter any database of that cluster. */
-export async function homeOf({ id }: { id: string }, server: string, registry?: string) {
-  const [home] = await inRegistry(
-    'SELECT namespace, database_name AS name FROM terrace.tenants WHERE id = $1',
-    [id],
-    registry,
-  );
+export async function homeOf({ id }: { id: string }, server: string, registry = shared.databaseUrl!) {
+  const [home] = await testConnections()
+    .database(registry)
+    .query({ text: 'SELECT namespace, database_name AS name FROM terrace.tenants WHERE id = $1', values: [id] });
   const url = withDatabase(server, { database: home.name as string });
   return {
     namespace: home.namespace as string,

@@ -1,7 +1,15 @@
-import { freePort } from '#postgres';
-import { createDatabase, operator, succeeded, superuserUrl, testConnections, uniqueName } from '../../support/index.ts';
+import {
+  createDatabase,
+  inRegistry,
+  operator,
+  reservePort,
+  succeeded,
+  superuserUrl,
+  testConnections,
+  uniqueName,
+} from '../../support/index.ts';
 import { asOperator, printing, terraceWith } from '../cli/cli.fixture.ts';
-import { addCluster, inRegistry } from './clusters.fixture.ts';
+import { addCluster } from './clusters.fixture.ts';
 
 const superuser = testConnections().database(superuserUrl());
 const changed = (url: string, parts: object) => Object.assign(new URL(url), parts).href;
@@ -19,7 +27,7 @@ test('a cluster is checked when it is registered, and the refusal names the caus
     expect(text).not.toContain(password);
     return `${status} ${body.errors[0].field}: ${body.errors[0].message}`;
   };
-  const nowhere = changed(url, { port: await freePort() });
+  const nowhere = changed(url, { port: await reservePort() });
   for (const bad of [
     'db.example.com',
     'mysql://a:b@127.0.0.1/c',

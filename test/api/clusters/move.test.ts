@@ -1,12 +1,22 @@
 import { Webhook } from 'standardwebhooks';
 import { Vault } from '#secrets';
-import { createTenant, eventually, onTier, operator, signUp, succeeded, superuserUrl } from '../../support/index.ts';
+import {
+  createTenant,
+  eventually,
+  inRegistry,
+  onTier,
+  operator,
+  signUp,
+  succeeded,
+  superuserUrl,
+  TEST_SECRET,
+} from '../../support/index.ts';
 import { shared, testConnections, uniqueName, type TestTenant } from '../../support/index.ts';
 import { fillShop, FIRST } from '../backups/backups.fixture.ts';
 import { openStream, startReceiver } from '../events/events.fixture.ts';
 import { createFleet, item } from '../fleets/fleet.fixture.ts';
 import { jobsOf } from '../jobs/jobs.fixture.ts';
-import { addCluster, allOf, holdUpMove, homeOf, inRegistry, keepBusy, LEDGER, move } from './clusters.fixture.ts';
+import { addCluster, allOf, holdUpMove, homeOf, keepBusy, LEDGER, move } from './clusters.fixture.ts';
 
 const SCHEMA = `${LEDGER}
 
@@ -91,13 +101,14 @@ test('a move under writes, sign-ins and deliveries loses none, and no read fails
   const earlier = new Set((await allOf(tenant.service, 'entry')).map(({ tag }) => tag));
   let { refreshToken } = await tenant.user();
   const busy = await keepBusy([tenant.service, tenant.service]);
-  const { id } = await succeeded(tenant.admin.post('/move', { cluster: other }));
-  const operation = () => succeeded(operator.get(`/operations/${id}`));
-  while (!(await operation()).finishedAt) {
+  const refresh = async () => {
     const { status, body } = await tenant.anonymous.post('/auth/refresh', { refreshToken });
     expect([200, 503]).toContain(status);
     refreshToken = body.refreshToken ?? refreshToken;
-  }
+  };
+  const { operation: started } = await beforePause(tenant, () => Promise.all([refresh(), busy.goesOn()]));
+  const operation = () => succeeded(operator.get(`/operations/${started.id}`));
+  while (!(await operation()).finishedAt) await refresh();
   await busy.check();
   const { result: report, attempts } = await operation();
   expect(attempts).toBe(1);
@@ -267,7 +278,7 @@ test('waiting jobs, their history and schedules come along, and a clone has its 
   const { ended } = await beforePause(working, async () => {
     late = await jobs.run('add', { id: 4 });
     // As a change of the secret does to the copy that is arriving.
-    const vault = new Vault('a secret that only tests may use');
+    const vault = new Vault(TEST_SECRET);
     const [{ login, password }] = await inRegistry('SELECT * FROM terrace.move_copies WHERE tenant_id = $1', [
       working.id,
     ]);

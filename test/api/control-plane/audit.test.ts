@@ -1,5 +1,5 @@
 import { parse } from 'csv-parse/sync';
-import { createTenant, eventually, shared, testConnections, type TestTenant } from '../../support/index.ts';
+import { createTenant, eventually, inRegistry, type TestTenant } from '../../support/index.ts';
 
 const DIGITS = '{"price": 12345678901234567890.123456789,\n"big": 9007199254740993}';
 
@@ -10,10 +10,7 @@ interface Listing {
 
 let tenant: TestTenant;
 
-const registry = (text: string, { id }: TestTenant) =>
-  testConnections()
-    .database(shared.databaseUrl!)
-    .query({ text, values: [id] });
+const registry = (text: string, { id }: TestTenant) => inRegistry(text, [id]);
 const ids = async (query: string) =>
   (await tenant.admin.get<Listing>(`/audit?${query}`)).body.items.map(({ id }) => id);
 const verify = async ({ admin }: TestTenant) => (await admin.post('/audit/verify')).body;

@@ -1,9 +1,7 @@
 import { Validator } from '@seriousme/openapi-schema-validator';
 import fc from 'fast-check';
 import { pathTemplate, routeTable, type EndpointSpec } from '#control-plane';
-import { createTenant, operator, type TestTenant } from '../../support/index.ts';
-
-const NO_ID = '00000000-0000-4000-8000-000000000000';
+import { createTenant, NO_ID, operator, type TestTenant } from '../../support/index.ts';
 
 let tenant: TestTenant;
 

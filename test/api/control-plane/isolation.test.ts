@@ -1,9 +1,6 @@
 import { withDatabase } from '#postgres';
 import { Vault } from '#secrets';
-import { createTenant, shared, signUp, testConnections, type TestTenant } from '../../support/index.ts';
-
-/** What every Terrace under test is started with. */
-const TEST_SECRET = 'a secret that only tests may use';
+import { createTenant, shared, signUp, TEST_SECRET, testConnections, type TestTenant } from '../../support/index.ts';
 
 const query = <Row>(url: string, text: string, values?: unknown[]) =>
   testConnections().database(url).query<Row>({ text, values });

@@ -1,4 +1,4 @@
-import { createTenant, operator, shared, testConnections, uniqueName, type TestTenant } from '../../support/index.ts';
+import { createTenant, inRegistry, operator, uniqueName, type TestTenant } from '../../support/index.ts';
 
 const schema = 'model Note {\n  id Int @id\n}';
 
@@ -39,9 +39,7 @@ test('a key expires', async () => {
     errors: [{ field: 'expiresAt' }],
   });
   const { id, key } = await create({ name: 'short', expiresAt: '2999-01-01T01:00:00+01:00' });
-  await testConnections()
-    .database(shared.databaseUrl!)
-    .query({ text: `UPDATE terrace.service_keys SET expires_at = '2001-01-01' WHERE id = $1`, values: [id] });
+  await inRegistry(`UPDATE terrace.service_keys SET expires_at = '2001-01-01' WHERE id = $1`, [id]);
   expect((await tenant.admin.as(key).get('')).body).toMatchObject({ code: 'token_expired' });
 });
 
@@ -55,13 +53,11 @@ test('a key administers its own tenant, short of owning it, and sees no other', 
 });
 
 test('concurrent creates cannot pass the limit', async () => {
-  await testConnections()
-    .database(shared.databaseUrl!)
-    .query({
-      text: `INSERT INTO terrace.service_keys (id, tenant_id, name, hash, prefix)
+  await inRegistry(
+    `INSERT INTO terrace.service_keys (id, tenant_id, name, hash, prefix)
              SELECT gen_random_uuid(), $1, 'filler', gen_random_uuid(), 'tsk_' FROM generate_series(1, 98)`,
-      values: [other.id],
-    });
+    [other.id],
+  );
   const answers = await Promise.all([1, 2, 3].map(() => other.admin.post('/keys', { name: 'last' })));
   expect(answers.map(({ status }) => status).sort()).toEqual([201, 400, 400]);
   expect(answers.find(({ status }) => status === 400)?.body).toMatchObject({ limit: { name: 'serviceKeys' } });

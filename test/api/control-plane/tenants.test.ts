@@ -1,12 +1,4 @@
-import {
-  createTenant,
-  eventually,
-  operator,
-  shared,
-  signUp,
-  testConnections,
-  uniqueName,
-} from '../../support/index.ts';
+import { createTenant, eventually, inRegistry, operator, shared, signUp, uniqueName } from '../../support/index.ts';
 import type { TestAccount, TestTenant } from '../../support/index.ts';
 
 interface Listing {
@@ -17,8 +9,6 @@ interface Listing {
 
 const schema = 'model Note {\n  id Int @id\n}';
 
-const registry = (text: string, values: unknown[]) =>
-  testConnections().database(shared.databaseUrl!).query({ text, values });
 const served = async (tenant: TestTenant) => (await tenant.service.get('/api/note')).status;
 
 let owner: TestAccount;
@@ -119,11 +109,11 @@ test('a deleted tenant can be restored until its grace period ends, and is then 
   expect(await served(tenant)).toBe(200);
 
   await admin.delete('');
-  await registry(`UPDATE terrace.tenants SET purge_at = now() - interval '1 second' WHERE id = $1`, [id]);
+  await inRegistry(`UPDATE terrace.tenants SET purge_at = now() - interval '1 second' WHERE id = $1`, [id]);
   expect([404, 409]).toContain((await admin.post('/restore')).status);
   await eventually(async () => (await admin.get('')).status === 404);
   expect(await tenant.sql('SELECT FROM pg_namespace WHERE nspname = $1', [tenant.namespace])).toEqual([]);
-  expect(await registry(`SELECT FROM terrace.operations WHERE tenant_id = $1 AND kind = 'purge'`, [id])).toHaveLength(
+  expect(await inRegistry(`SELECT FROM terrace.operations WHERE tenant_id = $1 AND kind = 'purge'`, [id])).toHaveLength(
     1,
   );
 });
@@ -134,7 +124,7 @@ test('a purge leaves no database or login, and the old key is worthless under th
   const { id } = (await old.admin.delete<{ id: string }>('?purge=true')).body;
   expect((await owner.get(`/operations/${id}?wait=true`)).body).toMatchObject({ status: 'succeeded' });
   const left = 'SELECT FROM pg_database WHERE datname = $1 UNION ALL SELECT FROM pg_roles WHERE rolname = $1';
-  expect(await registry(left, [new URL(old.databaseUrl).pathname.slice(1)])).toEqual([]);
+  expect(await inRegistry(left, [new URL(old.databaseUrl).pathname.slice(1)])).toEqual([]);
 
   const successor = await createTenant({ slug: old.slug, schema });
   expect([await served(old), await served(successor)]).toEqual([401, 200]);

@@ -3,7 +3,15 @@ import { Webhook } from 'standardwebhooks';
 import { createOutbound } from '#outbound';
 import { Vault } from '#secrets';
 import { deliverDue } from '#webhooks';
-import { createTenant, eventually, runCli, shared, succeeded, testConnections } from '../../support/index.ts';
+import {
+  createTenant,
+  eventually,
+  runCli,
+  shared,
+  succeeded,
+  TEST_SECRET,
+  testConnections,
+} from '../../support/index.ts';
 import { startReceiver } from './events.fixture.ts';
 
 const schema = (total = 'total') => `model Order {
@@ -148,7 +156,7 @@ test('unless the operator allows it, nothing is sent to a private address', asyn
   // The shared server allows private addresses, so this plays a worker that does not, out of that server's sight.
   const courier = {
     outbound: createOutbound(false),
-    vault: new Vault('a secret that only tests may use'),
+    vault: new Vault(TEST_SECRET),
     logger: pino({ enabled: false }),
   };
   const attempts = await testConnections()

@@ -1,5 +1,5 @@
-import { createTenant, onTier, succeeded, type Client } from '../../support/index.ts';
-import { NO_ID, read, upload } from './files.fixture.ts';
+import { createTenant, NO_ID, onTier, succeeded, type Client } from '../../support/index.ts';
+import { read, upload } from './files.fixture.ts';
 
 const SCHEMA = `
 model Post {

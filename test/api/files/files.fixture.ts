@@ -7,7 +7,6 @@ export const PNG = Buffer.from(
   'iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mP8z8DwHwAFBQIAX8jx0gAAAABJRU5ErkJggg==',
   'base64',
 );
-export const NO_ID = '00000000-0000-4000-8000-000000000000';
 
 export async function upload(client: Client, content: string | Buffer = 'hello', query = ''): Promise<string> {
   return (await succeeded(client.post(`/files?${query}`, content))).id;

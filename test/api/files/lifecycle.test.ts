@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { createTenant, eventually, onTier, shared, succeeded, testConnections } from '../../support/index.ts';
-import { NO_ID, read, storedFor, sweep, upload } from './files.fixture.ts';
+import { createTenant, eventually, inRegistry, NO_ID, onTier, shared, succeeded } from '../../support/index.ts';
+import { read, storedFor, sweep, upload } from './files.fixture.ts';
 
 const model = (fields: string, name = 'Doc') =>
   `model ${name} {\n id Int @id @default(autoincrement())\n ${fields}\n}\n`;
@@ -16,10 +16,7 @@ test('a tenant has no table, routes or sweeps for files until it has a File fiel
   ]);
   expect((await tenant.service.post('/files', 'hello')).body.detail).toContain('no File field');
   expect((await tenant.service.get('/openapi.json')).body.paths['/files']).toBeUndefined();
-  const registry = testConnections().database(shared.databaseUrl!);
-  expect(
-    await registry.query({ text: 'SELECT FROM terrace.file_sweeps WHERE tenant_id = $1', values: [tenant.id] }),
-  ).toEqual([]);
+  expect(await inRegistry('SELECT FROM terrace.file_sweeps WHERE tenant_id = $1', [tenant.id])).toEqual([]);
 });
 
 test('deploys keep files for as long as a rollback could need them', async () => {

@@ -1,7 +1,6 @@
-import { once } from 'node:events';
-import { createServer, type ServerResponse } from 'node:http';
-import type { AddressInfo } from 'node:net';
-import { afterFile, eventually, succeeded } from '../../support/index.ts';
+import type { ServerResponse } from 'node:http';
+import { eventually, succeeded } from '../../support/index.ts';
+import { serveOnLoopback } from '../auth/auth.fixture.ts';
 import { startReceiver } from '../events/events.fixture.ts';
 import { act, ask, logOf, resultOf, SCRIPTS, tenantWith } from './functions.fixture.ts';
 
@@ -119,10 +118,7 @@ test('nothing survives a call', async () => {
 test('a tenant with more calls than there are threads holds up no other', async () => {
   const held: ServerResponse[] = [];
   let isOpen = false;
-  const gate = createServer((_request, response) => (isOpen ? response.end() : held.push(response)));
-  await once(gate.listen(0, '127.0.0.1'), 'listening');
-  afterFile(() => gate.close().closeAllConnections());
-  const url = `http://127.0.0.1:${(gate.address() as AddressInfo).port}`;
+  const { url } = await serveOnLoopback((_request, response) => (isOpen ? response.end() : held.push(response)));
 
   const flood = Array.from({ length: 20 }, () => ask(service, `return (await ctx.fetch(input)).status`, url));
   await eventually(() => held.length >= 4);

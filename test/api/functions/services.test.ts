@@ -1,13 +1,12 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { CACHE_ENTRIES } from '#functions';
-import { eventually, onTier, shared, succeeded, testConnections, uniqueName } from '../../support/index.ts';
+import { eventually, inRegistry, onTier, shared, succeeded, uniqueName } from '../../support/index.ts';
 import { startReceiver } from '../events/events.fixture.ts';
 import { act, ask, logOf, resultOf, SCRIPTS, tenantWith } from './functions.fixture.ts';
 
 const [tenant, neighbour] = await Promise.all([1, 2].map(() => tenantWith(SCRIPTS.schema, SCRIPTS.functions)));
 const { service, admin } = tenant;
-const registry = (text, values?) => testConnections().database(shared.databaseUrl!).query({ text, values });
 const run = (code, input?) => resultOf(ask(service, code, input));
 
 describe('secrets', () => {
@@ -17,7 +16,7 @@ describe('secrets', () => {
     const created = await admin.post('/secrets', { name: 'STRIPE_KEY', value });
     expect(created.status).toBe(201);
     const seen = await Promise.all(['/secrets', '/secrets/STRIPE_KEY', '/activity'].map((path) => admin.get(path)));
-    const stored = await registry('SELECT sealed FROM terrace.tenant_secrets WHERE tenant_id = $1', [tenant.id]);
+    const stored = await inRegistry('SELECT sealed FROM terrace.tenant_secrets WHERE tenant_id = $1', [tenant.id]);
     expect(JSON.stringify([created.text, seen.map(({ text }) => text), stored])).not.toContain('0123456789');
     expect(seen[0].body.items).toMatchObject([{ name: 'STRIPE_KEY' }]);
 
@@ -58,7 +57,7 @@ describe('the cache', () => {
   test('counts without losing a step, and starts again when the time is up', async () => {
     const counts = await Promise.all([1, 2, 3, 4].map(() => run(`return ctx.cache.increment('hits', { by: 2 })`)));
     expect(counts.toSorted((a, b) => a - b)).toEqual([2, 4, 6, 8]);
-    await registry(`UPDATE terrace.function_cache SET expires_at = now() WHERE tenant_id = $1`, [tenant.id]);
+    await inRegistry(`UPDATE terrace.function_cache SET expires_at = now() WHERE tenant_id = $1`, [tenant.id]);
     expect(await run(`return ctx.cache.increment('hits')`)).toBe(1);
     const { body } = await ask(service, `await ctx.cache.set('text', 'a'); await ctx.cache.increment('text')`);
     expect(body.detail).toContain('other than a whole number');
@@ -66,7 +65,7 @@ describe('the cache', () => {
 
   test('is trimmed to its limit, soonest to expire first', async () => {
     const { id } = neighbour;
-    await registry(
+    await inRegistry(
       `INSERT INTO terrace.function_cache
        SELECT $1, n::text, '0', now() + interval '2 hours' + n * interval '1 second' FROM generate_series(1, $2) n`,
       [id, CACHE_ENTRIES.max + 10],
@@ -75,7 +74,7 @@ describe('the cache', () => {
       await succeeded(
         ask(neighbour.service, `for (let n = 0; n < 30; n++) await ctx.cache.set('new', n, { ttl: '1d' })`),
       );
-      const [kept] = await registry(
+      const [kept] = await inRegistry(
         `SELECT count(*)::int, bool_or(key = '11') AS oldest FROM terrace.function_cache WHERE tenant_id = $1`,
         [id],
       );

@@ -1,11 +1,11 @@
 import {
   createTenant,
   eventually,
+  inRegistry,
   operator,
   runCli,
   shared,
   succeeded,
-  testConnections,
   uniqueName,
 } from '../../support/index.ts';
 import { jobsOf } from './jobs.fixture.ts';
@@ -24,9 +24,7 @@ const deploy = (source) => succeeded(tenant.deploy(source, { functions, allow: [
 const stored = () =>
   tenant.sql('SELECT name, next_at FROM terrace_events.job_schedules WHERE tenant_id = $1 ORDER BY name', [tenant.id]);
 const marks = (condition = 'true') =>
-  testConnections()
-    .database(shared.databaseUrl!)
-    .query({ text: `SELECT FROM terrace.relay_marks WHERE tenant_id = $1 AND ${condition}`, values: [tenant.id] });
+  inRegistry(`SELECT FROM terrace.relay_marks WHERE tenant_id = $1 AND ${condition}`, [tenant.id]);
 const isLeftAlone = async () => (await marks(`due_at < now() + interval '5 minutes'`)).length === 0;
 
 async function firesAgain(of = jobs) {

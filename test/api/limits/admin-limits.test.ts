@@ -11,8 +11,16 @@ import * as jobs from '../../../libs/jobs/runs/limits.ts';
 import * as migrate from '../../../libs/migrate/limits.ts';
 import * as webhooks from '../../../libs/webhooks/limits.ts';
 import { boundaries, nth, text, times } from '../../limits/boundaries.fixture.ts';
-import { createTenant, onTier, operator, shared, signUp, succeeded, uniqueName } from '../../support/index.ts';
-import { inRegistry } from '../clusters/clusters.fixture.ts';
+import {
+  createTenant,
+  inRegistry,
+  onTier,
+  operator,
+  shared,
+  signUp,
+  succeeded,
+  uniqueName,
+} from '../../support/index.ts';
 
 const DAY_MS = 86_400_000;
 const SCHEMA = 'model Note {\nid Int @id\n@@emit(created)\n}\njob later(text: String?)';

@@ -1,5 +1,5 @@
 import { routeTable, successStatus, type EndpointSpec } from '#control-plane';
-import { createTenant, eventually, operator, signUp, succeeded, uniqueName } from '../../support/index.ts';
+import { createTenant, eventually, NO_ID, operator, signUp, succeeded, uniqueName } from '../../support/index.ts';
 import type { Client } from '../../support/index.ts';
 import { addMember } from './member.fixture.ts';
 
@@ -49,7 +49,6 @@ const KEPT_FROM_VIEWERS = [
 ];
 const FOR_OWNERS = /^(DELETE \/tenants\/:slug|POST \/tenants\/:slug\/(suspend|resume|restore))$/;
 
-const NO_ID = '00000000-0000-4000-8000-000000000000';
 const SOURCE = 'model Note {\n  id Int @id\n}';
 
 const [owner, stranger, viewer] = await Promise.all([signUp(), signUp(), signUp()]);

@@ -1,7 +1,7 @@
 import { randomBytes, randomUUID } from 'node:crypto';
 import { parse } from 'csv-parse/sync';
-import { createTenant, eventually, onTier, operator, shared, signUp, succeeded } from '../../support/index.ts';
-import { testConnections, uniqueName } from '../../support/index.ts';
+import { createTenant, eventually, inRegistry, onTier, operator, signUp, succeeded } from '../../support/index.ts';
+import { uniqueName } from '../../support/index.ts';
 import { outcome } from '../auth/auth.fixture.ts';
 
 const schema = `
@@ -113,14 +113,12 @@ describe('a long history', () => {
   const filter = `tenant=${encodeURIComponent(slug)}`;
 
   beforeAll(() =>
-    testConnections()
-      .database(shared.databaseUrl!)
-      .query({
-        text: `INSERT INTO terrace.usage (tenant_id, hour, slug, tier, requests, row_bytes, system_bytes, file_bytes)
+    inRegistry(
+      `INSERT INTO terrace.usage (tenant_id, hour, slug, tier, requests, row_bytes, system_bytes, file_bytes)
                SELECT id, '2090-01-01Z'::timestamptz + n * interval '1 hour', $2, 'free', 1, n, 0, 0
                  FROM unnest($1::uuid[]) id, generate_series(0, 1099) n`,
-        values: [[randomUUID(), randomUUID()], slug],
-      }),
+      [[randomUUID(), randomUUID()], slug],
+    ),
   );
 
   test('is exported whole, in either format, with no formula', async () => {

@@ -54,6 +54,15 @@ const exportBackends = () =>
     values: [table],
   });
 
+/** The body of an export that has begun to fetch its rows, and that nobody reads. */
+async function unreadExport() {
+  const { outgoing, response } = begin(service, 'GET', '/export/page');
+  outgoing.end();
+  const body = await response;
+  await eventually(async () => expect(await exportBackends()).toHaveLength(1));
+  return body;
+}
+
 test("an export shows what the caller's list would", async () => {
   expect(await linesOf(ann, '')).toEqual([
     'id,title,score,ownerId,draft,deletedAt',
@@ -96,9 +105,7 @@ test('text never becomes a formula, and a negative number stays one', async () =
 });
 
 test('an export waits for its receiver, and is of one moment', async () => {
-  const { outgoing, response } = begin(service, 'GET', '/export/page');
-  outgoing.end();
-  const body = await response;
+  const body = await unreadExport();
   await succeeded(service.patch(`/api/page/${PAGES}`, { body: 'changed' }));
   expect(await exportBackends()).toHaveLength(1);
   const file = await text(body);
@@ -106,9 +113,7 @@ test('an export waits for its receiver, and is of one moment', async () => {
 });
 
 test('an export that fails midway is neither a whole response nor a whole file', async () => {
-  const { outgoing, response } = begin(service, 'GET', '/export/page');
-  outgoing.end();
-  const body = await response;
+  const body = await unreadExport();
   await server.query({ text: 'SELECT pg_terminate_backend($1)', values: [(await exportBackends())[0]!.pid] });
   let last = '';
   body.on('data', (chunk) => (last = (last + chunk).slice(-100)));
@@ -118,10 +123,7 @@ test('an export that fails midway is neither a whole response nor a whole file',
 });
 
 test('a receiver that leaves frees the connection', async () => {
-  const { outgoing, response } = begin(service, 'GET', '/export/page');
-  outgoing.end();
-  const body = await response;
-  expect(await exportBackends()).toHaveLength(1);
+  const body = await unreadExport();
   body.destroy();
   await eventually(async () => (await exportBackends()).length === 0, 20_000);
 });

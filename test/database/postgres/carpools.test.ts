@@ -1,10 +1,9 @@
 import { setImmediate } from 'node:timers/promises';
 import { jest } from '@jest/globals';
 import { createDatabase, testConnections } from '../../support/index.ts';
-import { backendOf, openPool, terminate } from './latch.fixture.ts';
+import { backendOf, openPool, terminate, times } from './latch.fixture.ts';
 
 const INSERT = 'INSERT INTO item (id) VALUES ($1) RETURNING id, txid_current()::text AS transaction';
-const range = (length) => Array.from({ length }, (_, index) => index);
 
 let url, observer;
 
@@ -28,7 +27,7 @@ afterEach(() => {
 async function neighbours(count, options = {}) {
   const pool = openPool({ max: 4, slowMs: 60_000, ...options });
   const tenants = [];
-  for (const index of range(count)) {
+  for (const index of times(count)) {
     const database = pool.database(url, `tenant ${index}`);
     const text = `${INSERT} -- ${index}`;
     const insert = async (id, convoy = 'insert') =>
@@ -50,7 +49,7 @@ const waiters = () =>
 
 test('quiet tenants of one backend share transactions, 16 at most, and each gets its own rows', async () => {
   const rows = await Promise.all((await neighbours(20)).map(({ insert }, index) => insert(index)));
-  expect(rows.map(({ id }) => id)).toEqual(range(20));
+  expect(rows.map(({ id }) => id)).toEqual(times(20));
   expect(transactions(rows)).toBe(2);
   expect(transactions(rows.slice(0, 16))).toBe(1);
 });
@@ -139,7 +138,7 @@ test('nothing is sent again after a lost connection, since it may have committed
 
 test('a crowd that arrives at once is settled in a few backends, and stays there', async () => {
   const pool = openPool({ max: 20, maxSharesPerConnection: 40 });
-  const crowd = range(80).map((index) => pool.database(url, `tenant ${index}`));
+  const crowd = times(80).map((index) => pool.database(url, `tenant ${index}`));
   for (const database of crowd.slice(0, 11)) await backendOf(database);
   const homes = await Promise.all(crowd.map(backendOf));
   expect(new Set(homes).size).toBeLessThanOrEqual(6);

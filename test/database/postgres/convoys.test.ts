@@ -2,9 +2,11 @@ import { poolLimits } from '../../../libs/postgres/limits.ts';
 import { Connection } from '../../../libs/postgres/pool/connection.ts';
 import { Convoys } from '../../../libs/postgres/pool/convoys.ts';
 import { afterFile, createDatabase, testConnections } from '../../support/index.ts';
+import { times } from './latch.fixture.ts';
 
 const INSERT = 'INSERT INTO item (id) VALUES ($1) RETURNING id, txid_current()::text AS transaction';
-const READ = 'SELECT $1::int AS n, pg_sleep($2)::text AS slept';
+/** With `$2` it ends as a timeout ends a statement, and no other case has to be quick to escape that. */
+const READ = 'SELECT $1::int AS n, CASE WHEN $2 THEN concat(pg_cancel_backend(pg_backend_pid()), pg_sleep(60)) END';
 
 let url, database;
 
@@ -21,7 +23,7 @@ async function convoys({ prepare = true } = {}) {
   const connection = new Connection(url, poolLimits({ max: 4, prepare }), () => undefined);
   await connection.open();
   afterFile(() => connection.close());
-  const state = { ms: 0.1, trips: [], connection };
+  const state = { ms: 0.1, trips: [] };
   let turn = Promise.resolve();
   const lane = new Convoys(async (statements) => {
     state.trips.push(statements.map(({ convoy }) => convoy));
@@ -30,7 +32,7 @@ async function convoys({ prepare = true } = {}) {
   });
   const send = (text, convoy, ...values) => lane.query({ text, values, convoy, prepare: true });
   const insert = (id) => send(INSERT, 'insert', id);
-  const read = (n, seconds = 0) => send(READ, 'read', n, seconds);
+  const read = (n, timesOut = false) => send(READ, 'read', n, timesOut);
   // Under contention each statement is timed once, alone.
   await Promise.all([read(0), read(0), insert(-1)]);
   state.trips = [];
@@ -38,7 +40,6 @@ async function convoys({ prepare = true } = {}) {
 }
 
 const sizes = ({ trips }) => trips.map((trip) => trip.length);
-const range = (length) => Array.from({ length }, (_, index) => index);
 const stored = async () =>
   (await database.query({ text: 'SELECT id FROM item WHERE id >= 0 ORDER BY id' })).map(({ id }) => id);
 
@@ -46,8 +47,8 @@ test.each([true, false])(
   'statements that arrive together share a trip and keep their rows (prepared: %s)',
   async (prepare) => {
     const lane = await convoys({ prepare });
-    const rows = await Promise.all(range(21).map((n) => lane.read(n)));
-    expect(rows.map(([{ n }]) => n)).toEqual(range(21));
+    const rows = await Promise.all(times(21).map((n) => lane.read(n)));
+    expect(rows.map(([{ n }]) => n)).toEqual(times(21));
     expect(sizes(lane)).toEqual([1, 16, 4]);
   },
 );
@@ -61,7 +62,7 @@ test('a quiet tenant waits for nothing', async () => {
 
 test('inserts share a commit, and never travel with reads or with unmarked statements', async () => {
   const lane = await convoys();
-  const unmarked = () => lane.send(READ, undefined, 0, 0);
+  const unmarked = () => lane.send(READ, undefined, 0, false);
   const [, [first], , , [second]] = await Promise.all([
     unmarked(),
     lane.insert(1),
@@ -90,8 +91,7 @@ test('one that fails takes no other with it, and none is stored twice or lost', 
 
 test('one that timed out is not run again', async () => {
   const lane = await convoys();
-  await lane.connection.runUnprepared({ text: 'SET statement_timeout = 1000' });
-  const results = await Promise.allSettled([lane.read(0), lane.read(1), lane.read(2, 60), lane.read(3)]);
+  const results = await Promise.allSettled([lane.read(0), lane.read(1), lane.read(2, true), lane.read(3)]);
   expect(results.map(({ value, reason }) => value?.[0].n ?? reason.code)).toEqual([0, 1, '57014', 3]);
   expect(sizes(lane)).toEqual([1, 3, 1, 1]);
 });
@@ -111,15 +111,15 @@ test('a statement that was slow goes alone', async () => {
   lane.ms = 60_000;
   await lane.read(0);
   lane.trips = [];
-  await Promise.all(range(4).map((n) => lane.read(n)));
+  await Promise.all(times(4).map((n) => lane.read(n)));
   expect(sizes(lane)).toEqual([1, 1, 1, 1]);
 });
 
 test('a convoy survives a change of its columns', async () => {
   await database.query({ text: 'CREATE TABLE shape (a int); INSERT INTO shape VALUES (1)' });
   const lane = await convoys();
-  const all = () => Promise.all([lane.read(0), ...range(3).map(() => lane.send('SELECT * FROM shape', 'read'))]);
+  const all = () => Promise.all([lane.read(0), ...times(3).map(() => lane.send('SELECT * FROM shape', 'read'))]);
   await all();
   await database.query({ text: "ALTER TABLE shape ADD b text DEFAULT 'new'" });
-  expect((await all()).slice(1)).toEqual(range(3).map(() => [{ a: 1, b: 'new' }]));
+  expect((await all()).slice(1)).toEqual(times(3).map(() => [{ a: 1, b: 'new' }]));
 });

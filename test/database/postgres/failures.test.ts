@@ -1,11 +1,10 @@
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
-import { freePort, listen, withDatabase } from '#postgres';
-import { afterFile, eventually, superuserUrl, testConnections, uniqueName } from '../../support/index.ts';
-import { backendOf, closedLatch, openPool, target, terminate } from './latch.fixture.ts';
+import { listen, withDatabase } from '#postgres';
+import { afterFile, eventually, reservePort, superuserUrl, testConnections, uniqueName } from '../../support/index.ts';
+import { backendOf, closedLatch, openPool, quick, target, terminate } from './latch.fixture.ts';
 
 const url = superuserUrl();
-const quick = { text: 'SELECT' };
 const unavailable = { code: 'unavailable', status: 503 };
 const caught = (promise) => promise.catch((error) => error);
 
@@ -65,7 +64,7 @@ test('a backend that is ended while idle fails nothing', async () => {
 test('a target that cannot be reached is unavailable, tells no secret, and costs no place', async () => {
   const pool = openPool({ max: 1 });
   const unreachable = [
-    `postgres://nobody:hunter2@127.0.0.1:${await freePort()}/absent`,
+    `postgres://nobody:hunter2@127.0.0.1:${await reservePort()}/absent`,
     withDatabase(url, { database: 'terrace', password: 'hunter2' }),
     `${url}?sslmode=verify-full&sslrootcert=/absent/hunter2.pem`,
   ];
@@ -119,7 +118,7 @@ test('a listener can be closed while it is connecting, and while it waits to try
   const errors = [];
   const options = { channels: ['c'], onNotification() {}, onError: (error) => errors.push(error.code) };
   await listen(url, options).close();
-  const retrying = listen(`postgres://nobody@127.0.0.1:${await freePort()}/absent`, options);
+  const retrying = listen(`postgres://nobody@127.0.0.1:${await reservePort()}/absent`, options);
   await eventually(() => errors.length > 0);
   await retrying.close();
   expect(errors[0]).toBe('ECONNREFUSED');

@@ -2,6 +2,9 @@ import { randomInt } from 'node:crypto';
 import { Connections, type ConnectionOptions } from '#postgres';
 import { afterFile, eventually, superuserUrl, testConnections } from '../../support/index.ts';
 
+export const quick = { text: 'SELECT' };
+export const times = (count, task = (index) => index) => Array.from({ length: count }, (_, index) => task(index));
+
 export function openPool(options: ConnectionOptions) {
   const pool = new Connections({ maxWaitMs: 60_000, ...options });
   afterFile(() => pool.close());

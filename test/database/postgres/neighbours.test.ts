@@ -1,10 +1,8 @@
 import { jest } from '@jest/globals';
 import { superuserUrl } from '../../support/index.ts';
-import { backendOf, closedLatch, openPool, target } from './latch.fixture.ts';
+import { backendOf, closedLatch, openPool, quick, target, times } from './latch.fixture.ts';
 
 const url = superuserUrl();
-const quick = { text: 'SELECT' };
-const times = (count, task) => Array.from({ length: count }, (_, index) => task(index));
 
 // The pool's clock stands still until a test moves it, so a statement is as slow as the test says on any machine.
 let now = 0;

@@ -1,10 +1,12 @@
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
+import { jest } from '@jest/globals';
 import { afterFile, eventually, superuserUrl } from '../../support/index.ts';
-import { closedLatch, openPool } from './latch.fixture.ts';
+import { closedLatch, openPool, quick } from './latch.fixture.ts';
 
 const url = superuserUrl();
-const quick = { text: 'SELECT' };
+
+afterEach(() => jest.restoreAllMocks());
 
 /** The same server at another port, which to the pool is another one. While frozen, nothing gets through or is refused. */
 async function freezableServer() {
@@ -31,7 +33,11 @@ async function freezableServer() {
 }
 
 test('a server that falls silent leaves the others a connection, loses its own, and is taken back', async () => {
-  const pool = openPool({ max: 10, silenceMs: 1500, idleMs: 500 });
+  // A probe's time runs out when the test says, so that no stall of the machine passes for silence.
+  const silenceMs = 3_600_000;
+  const timers = jest.spyOn(globalThis, 'setTimeout').mock;
+  const endProbes = () => timers.calls.splice(0).forEach(([expire, ms]) => ms === silenceMs && expire());
+  const pool = openPool({ max: 10, silenceMs, idleMs: 500 });
   const other = await freezableServer();
   const databases = Array.from({ length: 30 }, (_, n) =>
     pool.database(`${other.url}?application_name=${n % 3}`, `t${n}`),
@@ -43,12 +49,14 @@ test('a server that falls silent leaves the others a connection, loses its own, 
   const doomed = databases.map((database) => database.query(quick).catch((error) => (settled++, error)));
   expect(await pool.database(url, 'neighbour').query(quick)).toHaveLength(1);
   expect(settled).toBeLessThan(databases.length);
+  await eventually(() => (endProbes(), settled === databases.length));
   expect((await Promise.all(doomed)).map(({ code }) => code)).toEqual(databases.map(() => 'unavailable'));
   const { opened } = pool.stats();
   await expect(databases[0].query(quick)).rejects.toMatchObject({ code: 'unavailable', retryAfterSeconds: 1 });
   expect(pool.stats().opened).toBe(opened);
 
   other.freeze(false);
+  endProbes();
   await eventually(() => databases[0].query(quick));
 });
 

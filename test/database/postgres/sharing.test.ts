@@ -1,10 +1,8 @@
 import fc from 'fast-check';
 import { eventually, superuserUrl, testConnections, uniqueName } from '../../support/index.ts';
-import { backendOf, closedLatch, openPool, target } from './latch.fixture.ts';
+import { backendOf, closedLatch, openPool, quick, target, times } from './latch.fixture.ts';
 
 const url = superuserUrl();
-const quick = { text: 'SELECT' };
-const times = (count, task) => Array.from({ length: count }, (_, index) => task(index));
 
 async function backendsNamed(prefix) {
   const text = 'SELECT FROM pg_stat_activity WHERE starts_with(application_name, $1)';

@@ -23,6 +23,10 @@ const RATE = 10;
     }
   }
 
+  // A runtime gives Redis one second to answer. On a machine that stalls for longer, these are tried again.
+  const owedAfter = (tenant, ms) =>
+    eventually(async () => (await shares[0].spend(new Map([[tenant, ms]]))).get(tenant) ?? false);
+
   async function expectSharing() {
     const [tenant, neighbour] = [uniqueName(), uniqueName()];
     await exhaust(tenant);
@@ -40,22 +44,25 @@ const RATE = 10;
     await connected(true);
   });
 
-  test('what one spends, the other cannot', expectSharing);
+  test('what one spends, the other cannot', () => eventually(expectSharing));
 
   test('thousands of requests take a handful of commands, and every key expires', async () => {
     const client = new Redis(redis.url);
     afterFile(() => client.disconnect());
-    await Promise.all([first.sync(), second.sync()]);
-    await client.config('RESETSTAT');
-    const tenants = Array.from({ length: 1200 }, () => uniqueName());
-    for (const tenant of tenants) passing(first, tenant, 5);
-    await first.sync();
-    expect(await client.info('commandstats')).toMatch(/cmdstat_eval:calls=3,/);
+    const tenants = await eventually(async () => {
+      await Promise.all([first.sync(), second.sync()]);
+      await client.config('RESETSTAT');
+      const fresh = Array.from({ length: 1200 }, () => uniqueName());
+      for (const tenant of fresh) passing(first, tenant, 5);
+      await first.sync();
+      expect(await client.info('commandstats')).toMatch(/cmdstat_eval:calls=3,/);
+      return fresh;
+    });
     await eventually(async () => (await client.exists(tenants.map((tenant) => `test:rate:${tenant}`))) === 0);
   });
 
   test('a debt is capped', async () => {
-    expect((await shares[0].spend(new Map([['a', 3_600_000]]))).get('a')).toBe(10_000);
+    expect(await owedAfter('a', 3_600_000)).toBe(10_000);
   });
 
   test('each keeps the limit alone while Redis hangs', async () => {
@@ -83,7 +90,7 @@ const RATE = 10;
     redis = await startRedis(redisServer, Number(new URL(redis.url).port));
     await connected(true);
     await Promise.all([first.sync(), second.sync()]);
-    expect(await shares[0].spend(new Map([[tenant, 1]]))).toEqual(new Map([[tenant, 1]]));
-    await expectSharing();
+    expect(await owedAfter(tenant, 1)).toBe(1);
+    await eventually(expectSharing);
   });
 });

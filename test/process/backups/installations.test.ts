@@ -1,8 +1,7 @@
 import { readdirSync } from 'node:fs';
-import { TOTP } from 'otpauth';
 import { Webhook } from 'standardwebhooks';
-import { freePort, withDatabase } from '#postgres';
-import { enableTotp, login, me, outcome, PASSWORD } from '../../api/auth/auth.fixture.ts';
+import { withDatabase } from '#postgres';
+import { enableTotp, freshCode, login, me, outcome, PASSWORD } from '../../api/auth/auth.fixture.ts';
 import {
   backUp,
   contentsOf,
@@ -18,6 +17,7 @@ import {
   Client,
   createDatabase,
   eventually,
+  reservePort,
   runCli,
   startS3,
   startTerrace,
@@ -37,7 +37,7 @@ const odd = ['timezone = "Asia/Kathmandu"', 'extra_float_digits = -3', 'bytea_ou
 await registry.query({ text: odd.map((setting) => `ALTER ROLE CURRENT_USER SET ${setting}`).join(';') });
 
 const s3 = await startS3();
-const ports = { TERRACE_CONTROL_PORT: String(await freePort()), TERRACE_RUNTIME_PORT: String(await freePort()) };
+const ports = { TERRACE_CONTROL_PORT: String(await reservePort()), TERRACE_RUNTIME_PORT: String(await reservePort()) };
 const startAbroad = (secret: string, fallback?: string, part = 'up') =>
   startTerrace(part, {
     ...s3,
@@ -217,8 +217,7 @@ test('without the former secret everything works, but the tokens that were not r
     '401 invalid_token',
   ]);
   expect(await outcome(login(shop, guarded.email))).toBe('401 totp_required');
-  const code = new TOTP({ secret: totpSecret }).generate({ timestamp: Date.now() + 30_000 });
-  expect(await outcome(login(shop, guarded.email, PASSWORD, code))).toBe('200');
+  expect(await outcome(login(shop, guarded.email, PASSWORD, freshCode(totpSecret)))).toBe('200');
   expect((await shop.admin.post('/audit/verify')).body.ok).toBe(true);
   expect((await shop.admin.post(`/backups/${backup.id}/verify?wait=true`)).body.audit.ok).toBe(true);
   expect((await shop.service.post('/rpc/reveal', {})).body).toEqual({ result: 'sk_example' });

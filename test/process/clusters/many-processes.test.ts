@@ -1,9 +1,17 @@
 import { jest } from '@jest/globals';
-import { freePort, withDatabase } from '#postgres';
+import { withDatabase } from '#postgres';
 import { allOf, holdUpMove, homeOf, keepBusy, LEDGER } from '../../api/clusters/clusters.fixture.ts';
-import { move, untilMoverWaitsFor } from '../../api/clusters/clusters.fixture.ts';
+import { untilMoverWaitsFor } from '../../api/clusters/clusters.fixture.ts';
 import { openStream, startReceiver } from '../../api/events/events.fixture.ts';
-import { Client, createDatabase, eventually, findProgram, runCli, startRedis } from '../../support/index.ts';
+import {
+  Client,
+  createDatabase,
+  eventually,
+  findProgram,
+  reservePort,
+  runCli,
+  startRedis,
+} from '../../support/index.ts';
 import { startTerrace, succeeded, superuserUrl, testConnections } from '../../support/index.ts';
 import { findSystemPostgres, startPgBouncer, startSystemPostgres } from '../platform/servers.fixture.ts';
 
@@ -65,7 +73,7 @@ const pgbouncer = findProgram('pgbouncer');
       poolerUrl = await startPgBouncer(pgbouncer, eastUrl, east);
       const env = { DATABASE_URL: await createDatabase(), REDIS_URL: redis.url };
       control = await startTerrace('control-plane --no-workers', env);
-      const otherPort = { TERRACE_RUNTIME_PORT: String(await freePort()) };
+      const otherPort = { TERRACE_RUNTIME_PORT: String(await reservePort()) };
       [worker, ...runtimes] = await Promise.all([
         startTerrace('worker', control.env),
         startTerrace('runtime', control.env),
@@ -89,7 +97,8 @@ const pgbouncer = findProgram('pgbouncer');
       const hook = await succeeded(tenant.admin.post('/webhooks', { url: receiver.url, events: ['Entry.created'] }));
       const stream = await openStream(clients[1]);
       const busy = await keepBusy(clients);
-      const report = await move(tenant, { cluster: 'east', mode: 'database' });
+      const start = startMove({ cluster: 'east', mode: 'database' });
+      const { result: report } = await ended(await holdUpMove(await home(), tenant, start, busy.goesOn));
       await busy.check();
       expect(report).toMatchObject({ cluster: 'east', mode: 'database', from: { cluster: 'default', mode: 'schema' } });
       expect(report.recopiedRows).toBeGreaterThan(0);

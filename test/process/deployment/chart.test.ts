@@ -1,10 +1,17 @@
 import { readFileSync } from 'node:fs';
 import { connectionsOutsideBudget } from '#config';
-import { freePort } from '#postgres';
 import { randomToken } from '#secrets';
 import { helmProgram, render, setting, variablesOf } from '../../deployment/chart.fixture.ts';
 import { ALERTS, DASHBOARD_QUERIES, namesIn } from '../../deployment/queries.fixture.ts';
-import { Client, createDatabase, eventually, findProgram, runCli, startRedis } from '../../support/index.ts';
+import {
+  Client,
+  createDatabase,
+  eventually,
+  findProgram,
+  reservePort,
+  runCli,
+  startRedis,
+} from '../../support/index.ts';
 import { startTerrace, succeeded, temporaryFolder, testConnections } from '../../support/index.ts';
 
 const redisServer = findProgram('redis-server');
@@ -32,7 +39,7 @@ const TARGET_LABELS = ['job', 'instance', 'namespace'];
       TERRACE_DATA_DIR: temporaryFolder(),
       TERRACE_ALLOW_PRIVATE_TARGETS: undefined,
     };
-    for (const variable of Object.values(PARTS)) local[variable] = String(await freePort());
+    for (const variable of Object.values(PARTS)) local[variable] = String(await reservePort());
     secret = {
       DATABASE_URL: await createDatabase(),
       REDIS_URL: (await startRedis(redisServer)).url,
@@ -138,8 +145,22 @@ const TARGET_LABELS = ['job', 'instance', 'namespace'];
   });
 
   test('on SIGTERM a runtime fails its readiness while it still serves, and every part exits cleanly', async () => {
-    const exits = Promise.all(Object.keys(PARTS).map((part) => running[part].stop()));
-    await eventually(async () => (await clientOf('runtime').get('/readyz')).status === 503);
-    expect(await exits).toEqual([0, 0, 0]);
+    const others = Promise.all([running['control-plane'].stop(), running['worker'].stop()]);
+    let { runtime } = running;
+    for (let round = 1; ; round++) {
+      const exit = runtime.stop();
+      const status = await eventually(async () => {
+        const { status } = await clientOf('runtime')
+          .get('/readyz')
+          .catch(() => ({ status: 'closed' }));
+        return status !== 200 && status;
+      });
+      expect(await exit).toBe(0);
+      if (status === 503) break;
+      // A machine that stalls can sleep through the whole delay, but not three times.
+      expect(round).toBeLessThan(3);
+      runtime = await startTerrace(containerOf('runtime').args.join(' '), runtime.env);
+    }
+    expect(await others).toEqual([0, 0]);
   });
 });

@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { TOTP } from 'otpauth';
 import { Webhook } from 'standardwebhooks';
-import { outcome } from '../../api/auth/auth.fixture.ts';
+import { freshCode, outcome } from '../../api/auth/auth.fixture.ts';
 import { startReceiver } from '../../api/events/events.fixture.ts';
 import { startDns } from '../../support/dns.ts';
 import { Client, eventually, startTerrace, succeeded, temporaryFolder, type Terrace } from '../../support/index.ts';
@@ -73,8 +72,7 @@ describe.each(all.filter(({ commit }) => commit !== undefined))('a data folder o
     "keeps its tenants' credentials, links, secrets and domains",
     inEachTenant(
       async ({ slug, anonymous, service, credentials, totpSecret, refreshToken, revokedKey, link, domain }) => {
-        // The step after this one, which the set-up cannot have used.
-        const code = new TOTP({ secret: totpSecret }).generate({ timestamp: Date.now() + 30_000 });
+        const code = freshCode(totpSecret);
         expect(await outcome(anonymous.post('/auth/login', { ...credentials, code }))).toBe('200');
         expect(await outcome(anonymous.post('/auth/refresh', { refreshToken }))).toBe('200');
         expect(await outcome(anonymous.as(revokedKey).get('/api/note'))).toBe('401 invalid_token');
