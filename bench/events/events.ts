@@ -3,10 +3,10 @@
 // A burst is written in requests of 500 records, and timed from its first write to its last arrival, so it includes the
 // writing, the relay, the signing and the delivery log. The steady load is single writes, whose events are timed one by
 // one. Every event must arrive, and the receiver shares the cores.
-import { setTimeout as delay } from 'node:timers/promises';
 import { inParallel } from '#fair-queue';
 import { eventually, succeeded, type TestTenant } from '../../test/support/index.ts';
 import { install } from '../harness/installation.ts';
+import { atRate } from '../harness/load.ts';
 import { progress, type Finding, type Scenario } from '../harness/scenario.ts';
 import { median, quantile } from '../harness/statistics.ts';
 import { startReceiver, type Receiver } from './receiver.ts';
@@ -74,14 +74,9 @@ async function burst(tenants: readonly TestTenant[], count: number, { arrivals }
 
 async function steady({ service }: TestTenant, seconds: number, { latencies }: Receiver): Promise<Finding[]> {
   latencies.length = 0;
-  const started = performance.now();
-  const writes: Promise<unknown>[] = [];
-  while (writes.length < seconds * STEADY_PER_SECOND) {
-    writes.push(succeeded(service.post('/api/order', { sentAt: performance.now() })));
-    await delay(Math.max(0, started + (writes.length * 1000) / STEADY_PER_SECOND - performance.now()));
-  }
-  await Promise.all(writes);
-  await eventually(() => latencies.length === writes.length);
+  const writes = seconds * STEADY_PER_SECOND;
+  await atRate(STEADY_PER_SECOND, writes, () => succeeded(service.post('/api/order', { sentAt: performance.now() })));
+  await eventually(() => latencies.length === writes);
   const what = `From write to webhook at ${STEADY_PER_SECOND} writes a second`;
   return [
     { what: `${what}, median`, value: median(latencies), unit: 'ms' },

@@ -2,12 +2,12 @@
 //
 // A published post must reach every stream, and a private one its owner's alone. Latency runs from just before the write
 // is sent to the arrival on each stream. Posts are written at a fixed rate, whether or not the earlier ones have arrived.
-import { setTimeout as delay } from 'node:timers/promises';
 import { eventually, succeeded } from '../../test/support/index.ts';
 import { install } from '../harness/installation.ts';
+import { atRate } from '../harness/load.ts';
+import { megabytes } from '../harness/memory.ts';
 import { progress, type Finding, type Scenario } from '../harness/scenario.ts';
 import { median, quantile, seededPicker } from '../harness/statistics.ts';
-import { megabytes } from '../tenants/memory.ts';
 import { gather, userId } from './audience.ts';
 
 const SCHEMA = `
@@ -52,14 +52,9 @@ export const streams: Scenario = async ({ quick }) => {
   for (const { what, published, perSecond } of PHASES) {
     progress(`  ${what}`);
     [latencies, isPublic] = [[], published];
-    const started = performance.now();
-    const writes: Promise<unknown>[] = [];
-    while (writes.length < seconds * perSecond) {
-      writes.push(write(published));
-      await delay(Math.max(0, started + (writes.length * 1000) / perSecond - performance.now()));
-    }
-    await Promise.all(writes);
-    const expected = writes.length * (published ? count : 1);
+    const writes = seconds * perSecond;
+    await atRate(perSecond, writes, () => write(published));
+    const expected = writes * (published ? count : 1);
     await eventually(() => latencies.length >= expected);
     if (leaks > 0 || latencies.length > expected)
       throw new Error('A post reached a stream twice, or one that may not see it.');

@@ -3,9 +3,9 @@ import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { testConnections } from '../../test/support/index.ts';
 import { install, type Installation } from '../harness/installation.ts';
+import { megabytes } from '../harness/memory.ts';
 import { progress, type Scenario } from '../harness/scenario.ts';
 import { rounded } from '../harness/statistics.ts';
-import { megabytes } from '../tenants/memory.ts';
 import { PARSERS } from './parsers.ts';
 import { mainThreadMs, REQUESTS, SCHEMA, type Callers, type RequestPath } from './requests.ts';
 

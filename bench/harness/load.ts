@@ -1,6 +1,10 @@
 import { cpus } from 'node:os';
+import { setTimeout as delay } from 'node:timers/promises';
 import { HttpConnection, type HttpRequest, type HttpResponse } from './http-connection.ts';
 import { quantile } from './statistics.ts';
+
+/** The clients of a load, wherever figures are compared with those of `throughput`. */
+export const CONNECTIONS = 32;
 
 export interface Exchange extends HttpRequest {
   readonly isRight: (response: HttpResponse) => boolean;
@@ -66,6 +70,17 @@ export async function alternate(loads: readonly Load[], rounds: number, sliceMs:
     }
   }
   return runs.map(({ slices }) => slices);
+}
+
+/** Starts `count` requests on schedule, whether or not earlier ones have been answered, and waits for all. */
+export async function atRate(perSecond: number, count: number, send: () => Promise<unknown>): Promise<void> {
+  const started = performance.now();
+  const sent: Promise<unknown>[] = [];
+  while (sent.length < count) {
+    sent.push(send());
+    await delay(Math.max(0, started + (sent.length * 1000) / perSecond - performance.now()));
+  }
+  await Promise.all(sent);
 }
 
 function othersCpuMs(): number {

@@ -8,9 +8,9 @@ import type { TestTenant } from '../../test/support/index.ts';
 import type { HttpRequest } from '../harness/http-connection.ts';
 import { install, type Installation } from '../harness/installation.ts';
 import { runLoad, type Load } from '../harness/load.ts';
+import { megabytes } from '../harness/memory.ts';
 import { progress, type Finding, type Scenario } from '../harness/scenario.ts';
 import { quantile, rounded } from '../harness/statistics.ts';
-import { megabytes } from '../tenants/memory.ts';
 import { flood } from './flood.ts';
 
 const FACTOR = 10;

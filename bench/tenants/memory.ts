@@ -1,19 +1,8 @@
-import { readFileSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
 import { testConnections } from '../../test/support/index.ts';
+import { megabytes } from '../harness/memory.ts';
 
 const SAMPLE_MS = 250;
-
-/** A figure from Linux's `/proc/PID/status`, in megabytes. It is 0 for a process that has just ended. */
-export function megabytes(pid: number, figure: 'VmHWM' | 'RssAnon'): number {
-  try {
-    const status = readFileSync(`/proc/${pid}/status`, 'utf8');
-    return (Number(new RegExp(`^${figure}:\\s*(\\d+)`, 'm').exec(status)?.[1] ?? 0) * 1024) / 1e6;
-  } catch (error) {
-    if (process.platform !== 'linux') throw new Error('Measuring memory needs Linux.', { cause: error });
-    return 0;
-  }
-}
 
 export interface BackendPeaks {
   /** The most private memory in one backend, in megabytes. Shared buffers are not counted. */

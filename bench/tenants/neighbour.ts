@@ -5,10 +5,10 @@
 // its statements ends, nothing shows that they are slow. The figure is the median of the rounds' ratios.
 import { quoteName } from '#sql';
 import { install } from '../harness/installation.ts';
-import { runLoad, type Load, type Slice } from '../harness/load.ts';
+import { CONNECTIONS, runLoad, type Load, type Slice } from '../harness/load.ts';
 import type { Scenario } from '../harness/scenario.ts';
 import { median, medianRatio } from '../harness/statistics.ts';
-import { CONNECTIONS, get, loadOf } from './requests.ts';
+import { get, loadOf } from './requests.ts';
 import { openShops, signIn, stockShops } from './shops.ts';
 
 const ROWS = 300_000;

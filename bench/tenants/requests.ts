@@ -1,12 +1,10 @@
 import { HttpConnection } from '../harness/http-connection.ts';
-import type { Exchange, Load } from '../harness/load.ts';
+import { CONNECTIONS, type Exchange, type Load } from '../harness/load.ts';
 import { seededPicker } from '../harness/statistics.ts';
 import { CATEGORIES, PRODUCTS } from './shop.ts';
 import type { Shopper } from './shops.ts';
 
 export type ShopRequest = (shopper: Shopper, pick: (bound: number) => number) => Exchange;
-
-export const CONNECTIONS = 32;
 
 export const get: ShopRequest = ({ slug, token }, pick) => {
   const product = 1 + pick(PRODUCTS);

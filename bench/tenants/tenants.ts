@@ -15,9 +15,10 @@ import { inParallel } from '#fair-queue';
 import { temporaryFolder } from '../../test/support/index.ts';
 import { install, type Installation } from '../harness/installation.ts';
 import { alternate, runLoad, type Slice } from '../harness/load.ts';
+import { megabytes } from '../harness/memory.ts';
 import { progress, type Finding, type Outcome, type Scenario } from '../harness/scenario.ts';
 import { median, medianRatio, rounded, seededPicker } from '../harness/statistics.ts';
-import { megabytes, watchBackends } from './memory.ts';
+import { watchBackends } from './memory.ts';
 import { create, get, list, loadOf, overOneConnection, touch } from './requests.ts';
 import { openShops, shopSlugs, signIn, stockShops, type Shopper } from './shops.ts';
 

@@ -8,10 +8,9 @@ import { FREE } from '#tiers';
 import { UsageMeter } from '#usage';
 import { onTier, startRedis, succeeded, testConnections, type TestTenant } from '../../test/support/index.ts';
 import { install, type Installation } from '../harness/installation.ts';
-import { alternate, runLoad, type Load } from '../harness/load.ts';
+import { alternate, CONNECTIONS, runLoad, type Load } from '../harness/load.ts';
 import type { Scenario } from '../harness/scenario.ts';
 import { median, medianRatio } from '../harness/statistics.ts';
-import { CONNECTIONS } from './requests.ts';
 
 const TENANTS = 10_000;
 const SLICE_MS = 1000;

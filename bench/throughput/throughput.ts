@@ -1,5 +1,5 @@
 import { install } from '../harness/installation.ts';
-import { alternate, type Slice } from '../harness/load.ts';
+import { alternate, CONNECTIONS, type Slice } from '../harness/load.ts';
 import { progress, type Finding, type Scenario } from '../harness/scenario.ts';
 import { median, medianRatio, rounded, seededPicker } from '../harness/statistics.ts';
 import { BLOG_SCHEMA, fillBlog } from './blog.ts';
@@ -12,7 +12,6 @@ import { WORKLOADS, type Workload } from './workloads.ts';
 import { startZenStack } from './zenstack.ts';
 
 const PEERS = [startZenStack, startPostGraphile];
-const CONNECTIONS = 32;
 const SLICE_MS = 1000;
 /** V8 goes on compiling a server's request path for its first ten thousand requests or so. */
 const WARM_UP_ROUNDS = 4;

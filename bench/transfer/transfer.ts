@@ -9,9 +9,9 @@ import { AUDIT_TABLE } from '#system-tables';
 import { EXPORT_FORMAT_NAMES } from '#transfer';
 import type { TestTenant } from '../../test/support/index.ts';
 import { install } from '../harness/installation.ts';
+import { megabytes } from '../harness/memory.ts';
 import { progress, type Scenario } from '../harness/scenario.ts';
 import { rounded } from '../harness/statistics.ts';
-import { megabytes } from '../tenants/memory.ts';
 import { AUDIT_COLUMNS, COLUMNS, ORDER_SCHEMA, writeOrders } from './orders.ts';
 
 const SAMPLE_MS = 50;
