@@ -16,6 +16,7 @@ import {
   toast,
   useTheme,
 } from '../kit/index.ts';
+import side from '../kit/side-link.module.css';
 import type { NavEntry } from './feature.ts';
 import styles from './sidebar.module.css';
 import { useTenantSearch } from './tenant-search.ts';
@@ -127,7 +128,7 @@ export function Sidebar({ entries, tenant }: SidebarProps): ReactNode {
           <div key={group} className={cx(group === 'Foot' && styles.last)}>
             {!UNNAMED_GROUPS.has(group) && <div className={styles.group}>{group}</div>}
             {members.map(({ to, end, label, icon: Icon }) => (
-              <NavLink key={to} to={to} end={end} className={styles.link}>
+              <NavLink key={to} to={to} end={end} className={side.link}>
                 <Icon size={16} />
                 {label}
               </NavLink>

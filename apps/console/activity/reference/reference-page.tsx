@@ -17,6 +17,7 @@ import {
   useParam,
   useParamHref,
 } from '../../kit/index.ts';
+import side from '../../kit/side-link.module.css';
 import { propertiesOf, routesOf, type JsonSchema, type OpenApiDocument } from './openapi.ts';
 import styles from './reference.module.css';
 import { Properties, RouteItem } from './route-item.tsx';
@@ -81,6 +82,7 @@ function Reference({ document }: { readonly document: OpenApiDocument }): ReactN
                 {tags.map(({ name }) => (
                   <Link
                     key={name}
+                    className={side.link}
                     to={paramHref({ topic: name, route: null })}
                     aria-current={name === tag.name ? 'page' : undefined}
                   >

@@ -1,7 +1,8 @@
 import { Popover } from 'radix-ui';
 import { useEffect, useId, useMemo, useRef, type ReactNode } from 'react';
 import type { OutlineField, OutlineModel } from '#codegen';
-import { Button, ErrorAlert, Row, Skeleton, Spacer, Stack, Text } from '../../kit/index.ts';
+import floating from '../../kit/floating.module.css';
+import { Button, cx, ErrorAlert, Row, Skeleton, Spacer, Stack, Text } from '../../kit/index.ts';
 import { FIRST_CONTROL, RecordForm } from '../record/record-form.tsx';
 import { useRecordEdit } from '../record/use-record-edit.ts';
 import { useRecord, type Version } from '../record/use-record.ts';
@@ -27,7 +28,7 @@ export function CellEditor(props: Props): ReactNode {
       <Popover.Portal>
         <Popover.Content
           aria-label={`Edit ${field.name}`}
-          className={styles.cellEditor}
+          className={cx(floating.floating, styles.cellEditor)}
           align="start"
           sideOffset={2}
           collisionPadding={8}

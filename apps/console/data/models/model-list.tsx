@@ -2,6 +2,7 @@ import { FolderOpen, Table2 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { Link, NavLink, useNavigate, useParams } from 'react-router';
 import { Input, Text } from '../../kit/index.ts';
+import side from '../../kit/side-link.module.css';
 import { useData } from '../data-access.ts';
 import styles from '../data-layout.module.css';
 import { FILES_PATH, modelPath } from '../paths.ts';
@@ -26,7 +27,11 @@ export function ModelList(): ReactNode {
       <ul>
         {models.map((model) => (
           <li key={model.name}>
-            <Link to={href(modelPath(model.name))} aria-current={model === current ? 'page' : undefined}>
+            <Link
+              className={side.link}
+              to={href(modelPath(model.name))}
+              aria-current={model === current ? 'page' : undefined}
+            >
               <Table2 size={15} />
               <Text truncate>{model.name}</Text>
             </Link>
@@ -35,7 +40,7 @@ export function ModelList(): ReactNode {
         {models.length === 0 && <li className={styles.none}>No model matches.</li>}
       </ul>
       {fileFields(catalog).length > 0 && (
-        <NavLink to={href(FILES_PATH)}>
+        <NavLink className={side.link} to={href(FILES_PATH)}>
           <FolderOpen size={15} />
           Files
         </NavLink>

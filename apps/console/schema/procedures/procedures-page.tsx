@@ -17,6 +17,7 @@ import {
   useParam,
   useParamHref,
 } from '../../kit/index.ts';
+import side from '../../kit/side-link.module.css';
 import { useLiveSchema } from '../live-schema.ts';
 import { typeOf } from '../type-of.ts';
 import { CallForm } from './call-form.tsx';
@@ -76,7 +77,12 @@ function Procedures({ outline: { procedures, shapes } }: { readonly outline: Out
     <div className={styles.columns}>
       <nav aria-label="Declared procedures" className={styles.names}>
         {procedures.map((each) => (
-          <Link key={each.name} to={paramHref({ name: each.name })} aria-current={each === chosen}>
+          <Link
+            key={each.name}
+            to={paramHref({ name: each.name })}
+            className={side.link}
+            aria-current={each === chosen ? 'page' : undefined}
+          >
             <span>{each.name}</span>
             {each.mutation && <Badge>writes</Badge>}
           </Link>
