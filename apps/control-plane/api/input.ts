@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { z } from 'zod';
-import { describeIssue, invalidFields, itemAt, Problem, type ProblemItem } from '#problem';
+import { describeIssue, FIELD_PARSING, invalidFields, itemAt, Problem, type ProblemItem } from '#problem';
 import { scanJson } from '#values';
 import { BODY_DEPTH, BODY_VALUES, REPORTED_FIELDS } from '../limits.ts';
 import type { EndpointSpec } from './endpoint.ts';
@@ -84,7 +84,7 @@ export function parseBody({ body = NOTHING }: EndpointSpec, value: unknown): unk
 
 function check<Output>(schema: z.ZodType<Output>, value: unknown, refuse: (errors: ProblemItem[]) => Problem): Output {
   const faults = unstorable(value, []);
-  const result = schema.safeParse(value, { reportInput: true });
+  const result = schema.safeParse(value, FIELD_PARSING);
   if (result.success && faults.length === 0) return result.data;
   throw refuse([...faults, ...(result.error?.issues.flatMap(describeIssue) ?? [])].slice(0, REPORTED_FIELDS.max));
 }
