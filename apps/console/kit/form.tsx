@@ -25,6 +25,11 @@ function concerns({ field = '' }: ProblemItem, name: string): boolean {
   return field === name || field.startsWith(`${name}.`) || field.startsWith(`${name}[`);
 }
 
+/** A broken check is reported once for each field that it reads. */
+function isSameCheck(one: ProblemItem, other: ProblemItem): boolean {
+  return one.code === 'check' && one.message === other.message;
+}
+
 interface FormProps {
   readonly form: FormState;
   readonly children: ReactNode;
@@ -73,7 +78,8 @@ export function FormError(): ReactNode {
   const scope = use(FormContext);
   if (!scope?.form.error) return null;
   const items = itemsOf(scope.form.error);
-  const left = items.filter((item) => !scope.names.some((name) => concerns(item, name)));
+  const shown = items.filter((item) => scope.names.some((name) => concerns(item, name)));
+  const left = items.filter((item) => !shown.includes(item) && !shown.some((other) => isSameCheck(item, other)));
   return items.length > 0 && left.length === 0 ? null : <ErrorAlert error={scope.form.error} items={left} />;
 }
 
