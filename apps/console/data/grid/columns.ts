@@ -27,9 +27,15 @@ function valueWidth(field: OutlineField): number {
   return isNumberField(field) || field.kind === 'Enum' || field.kind === 'Bytes' ? 140 : 220;
 }
 
+/** The key leads and the stamps come last: a mixin often declares them first, and they would fill the window. */
+function rankOf({ key, updatedAt, default: fallback }: OutlineField): number {
+  return key ? 0 : updatedAt || fallback?.kind === 'now' ? 2 : 1;
+}
+
 export function columnsOf(catalog: Catalog, model: OutlineModel, view: View): Column[] {
   const naming = labelFields(model);
-  return shownFields(model, view).map((field) => {
+  const fields = shownFields(model, view).toSorted((a, b) => rankOf(a) - rankOf(b));
+  return fields.map((field) => {
     const relation = relationAt(model, field.name);
     const isNamed = relation && labelFields(targetOf(catalog, relation)).length > 0;
     const headerWidth = field.name.length * 7.5 + typeLabel(field).length * 6.5 + (field.key ? 76 : 60);
