@@ -73,7 +73,7 @@ function ClusterView({ cluster }: { readonly cluster: Examined }): ReactNode {
           {health.error}
         </Alert>
       )}
-      {drainId && <DrainProgress id={drainId} cluster={cluster} />}
+      {drainId && <DrainProgress key={drainId} id={drainId} cluster={cluster} />}
       <Grid min={200}>
         <Stat
           label="Tenants"
@@ -81,7 +81,7 @@ function ClusterView({ cluster }: { readonly cluster: Examined }): ReactNode {
           hint={
             <>
               {capacity === null ? 'No limit.' : `Of at most ${formatNumber(capacity)}.`}{' '}
-              <TextLink to={path`/operator/tenants?cluster=${name}`}>List them</TextLink>
+              {tenants > 0 && <TextLink to={path`/operator/tenants?cluster=${name}`}>List them</TextLink>}
             </>
           }
         />

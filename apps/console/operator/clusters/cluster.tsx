@@ -21,7 +21,7 @@ interface Of {
 const NEARLY_FULL = 0.9;
 
 export function addressOf({ address }: Cluster): string {
-  return address ?? 'That of DATABASE_URL';
+  return address ?? "Terrace's own database server";
 }
 
 export function ClusterStatus({ cluster: { status, reachable } }: Of): ReactNode {

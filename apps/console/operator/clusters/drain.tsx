@@ -83,7 +83,10 @@ export function DrainProgress({ id, cluster }: { readonly id: string; readonly c
       </Button>
     );
     return (
-      <Card title={operation.error ? 'The drain failed' : 'Draining'} actions={action}>
+      <Card
+        title={operation.error ? 'The drain failed' : stop.isSuccess ? 'Stopping the drain' : 'Draining'}
+        actions={action}
+      >
         <OperationProgress operation={operation} />
       </Card>
     );

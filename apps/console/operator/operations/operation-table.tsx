@@ -2,6 +2,7 @@ import { ListChecks } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { path, useControlList, useOperation, type Operation } from '../../api/index.ts';
 import {
+  Copyable,
   Details,
   Empty,
   JsonBlock,
@@ -43,10 +44,8 @@ export const KINDS: ReadonlyMap<string, string> = new Map([
   ['purge', 'Purge'],
 ]);
 
-const NOTE_LENGTH = 80;
-
-function titleOf({ kind }: Operation): string {
-  return KINDS.get(kind) ?? kind;
+function titleOf({ kind, fleetId }: Operation): string {
+  return kind === 'rollout' && !fleetId ? 'Upgrade' : (KINDS.get(kind) ?? kind);
 }
 
 function subjectOf({ tenant, fleet, tenantId, fleetId }: Named): ReactNode {
@@ -55,12 +54,15 @@ function subjectOf({ tenant, fleet, tenantId, fleetId }: Named): ReactNode {
   return <Text tone="muted">{tenantId ? 'A purged tenant' : fleetId ? 'A deleted fleet' : 'The installation'}</Text>;
 }
 
-function noteOf({ error, progress, finishedAt }: Operation): ReactNode {
-  const note = error?.detail ?? (finishedAt ? '' : (progress?.message ?? ''));
+function statusOf({ status, error, progress, finishedAt }: Operation): ReactNode {
   return (
-    <Text size="sm" tone="muted">
-      {note.length > NOTE_LENGTH ? `${note.slice(0, NOTE_LENGTH)}…` : note}
-    </Text>
+    <>
+      <Status value={status} />
+      {/* Contained, so that a long error does not take the other columns' room. */}
+      <Text truncate tone="muted" style={{ contain: 'inline-size' }}>
+        {error?.detail ?? (finishedAt ? null : progress?.message)}
+      </Text>
+    </>
   );
 }
 
@@ -84,14 +86,13 @@ export function OperationTable({ filters }: OperationTableProps): ReactNode {
         columns={[
           { header: 'Operation', cell: titleOf },
           !filters.tenant && { header: 'On', cell: subjectOf },
-          { header: 'Status', cell: ({ status }) => <Status value={status} /> },
-          { header: 'Note', hideHeader: true, secondary: true, cell: noteOf },
+          { header: 'Status', width: '25%', cell: statusOf },
           { header: 'By', secondary: true, cell: ({ actor }) => <StartedBy actor={actor} /> },
           { header: 'Took', secondary: true, align: 'end', cell: timeTaken },
           { header: 'Started', secondary: true, cell: ({ createdAt }) => <Time value={createdAt} /> },
         ]}
         empty={
-          <Empty icon={ListChecks} title="No operations">
+          <Empty icon={ListChecks} title={filters.kind || filters.status ? 'No operation matches' : 'No operations'}>
             Finished operations are kept for 30 days.
           </Empty>
         }
@@ -117,7 +118,7 @@ function OperationSheet({ id, onClose }: { readonly id: string; readonly onClose
                 ['Asked for', <Time key="at" value={operation.createdAt} absolute />],
                 ['Took', timeTaken(operation)],
                 ['Attempts', operation.attempts],
-                ['Id', operation.id],
+                ['Id', <Copyable key="id" text={operation.id} label="Copy the id" />],
               ]}
             />
             {operation.result !== null && (

@@ -89,6 +89,14 @@ function RolloutView({ rollout, isLatest }: { readonly rollout: Rollout; readonl
           {pending > 0 && ', or resume without it'}.
         </Alert>
       )}
+      {status !== 'running' && running > 0 && (
+        <Alert>It is finishing the {plural(running, 'tenant')} in hand, and begins no others.</Alert>
+      )}
+      {isLatest && status === 'cancelled' && fleet !== null && succeeded > 0 && running === 0 && pending > 0 && (
+        <Alert tone="warning" title="The members are on different versions">
+          A cancelled rollout cannot go on. Roll it back, or roll out another schema.
+        </Alert>
+      )}
       <Grid min={140}>
         <Stat label="Succeeded" value={formatNumber(succeeded)} hint={`Of ${plural(total, 'tenant')}`} />
         <Stat
@@ -152,7 +160,17 @@ function Visits({ rollout }: { readonly rollout: Rollout }): ReactNode {
             cell: ({ durationMs }) => (durationMs === null ? '—' : formatDuration(durationMs)),
           },
         ]}
-        empty={<Empty title={status ? 'No tenant has that status' : 'It had no tenants to reach'} />}
+        empty={
+          <Empty
+            title={
+              status
+                ? 'No tenant has that status'
+                : rollout.fleet === null
+                  ? 'Every tenant had this format already'
+                  : 'The fleet had no members to reach'
+            }
+          />
+        }
       />
     </Section>
   );

@@ -78,7 +78,7 @@ function RestartDialog({ verb, rollout, onClose }: SteerProps & { readonly verb:
       description={
         isRetry
           ? 'Then it goes on with those that are pending.'
-          : `It goes on with the ${plural(pending, 'pending tenant')}. The failures so far count.`
+          : `It goes on with the ${plural(pending, 'pending tenant')}.${failed > 0 ? ' The failures so far count.' : ''}`
       }
       submit={isRetry ? 'Retry' : 'Resume'}
     >
