@@ -1,13 +1,16 @@
 import { useState, type ReactNode } from 'react';
-import { path, useInstall, useTenant, type Role } from '../../api/index.ts';
+import { path, useInstall, useSession, useTenant, type Role } from '../../api/index.ts';
 import { Alert, ChoiceCards, Field, FormDialog, Input, useForm } from '../../kit/index.ts';
 import type { Member } from '../views.ts';
 
+/** From the least to the most. */
 export const MEMBER_ROLES = {
   viewer: { label: 'Viewer', description: 'Reads everything, the data and the audit log too. Changes nothing.' },
   admin: { label: 'Admin', description: 'Also deploys, edits data and settings, and manages viewers and admins.' },
   owner: { label: 'Owner', description: 'Also manages owners, restores backups, and can delete the tenant.' },
 } as const;
+
+const ONE_COLUMN = 400;
 
 export function InviteDialog({ onClose }: { readonly onClose: () => void }): ReactNode {
   const { admin } = useTenant();
@@ -43,6 +46,8 @@ export function InviteDialog({ onClose }: { readonly onClose: () => void }): Rea
 export function RoleDialog({ member, onClose }: { readonly member: Member; readonly onClose: () => void }): ReactNode {
   const { admin } = useTenant();
   const [role, setRole] = useState(member.role);
+  const isSelf = useSession().account?.id === member.id;
+  const ranks = Object.keys(MEMBER_ROLES);
   const form = useForm(() => admin.patch(path`/members/${member.id}`, { role }), { success: 'Role changed' });
   return (
     <FormDialog
@@ -53,6 +58,9 @@ export function RoleDialog({ member, onClose }: { readonly member: Member; reado
       submit="Change role"
     >
       <RoleChoice value={role} onChange={setRole} />
+      {isSelf && ranks.indexOf(role) < ranks.indexOf(member.role) && (
+        <Alert tone="warning">This is your own role. Only someone else can give it back to you.</Alert>
+      )}
     </FormDialog>
   );
 }
@@ -64,5 +72,5 @@ function RoleChoice({ value, onChange }: { readonly value: Role; readonly onChan
     label: MEMBER_ROLES[role].label,
     description: MEMBER_ROLES[role].description,
   }));
-  return <ChoiceCards label="Role" value={value} onChange={onChange} options={options} />;
+  return <ChoiceCards label="Role" value={value} onChange={onChange} options={options} min={ONE_COLUMN} />;
 }
