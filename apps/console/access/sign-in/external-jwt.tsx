@@ -5,6 +5,7 @@ import { mergePatch, stringifyJson, useTenant } from '../../api/index.ts';
 import {
   Button,
   Card,
+  Code,
   Confirm,
   Details,
   Empty,
@@ -12,7 +13,7 @@ import {
   FormDialog,
   Grid,
   Input,
-  JsonBlock,
+  Prose,
   Section,
   Textarea,
   useForm,
@@ -29,6 +30,10 @@ const MAPPED = [
   ['emailVerified', 'Verified claim'],
   ['roles', 'Roles claim'],
 ] as const;
+
+function claim(label: string, from: string | undefined): [string, ReactNode] {
+  return [label, from && <Code>{from}</Code>];
+}
 
 export function ExternalJwt({ stored }: Props): ReactNode {
   const { admin, canWrite } = useTenant();
@@ -49,22 +54,23 @@ export function ExternalJwt({ stored }: Props): ReactNode {
         )
       }
     >
-      <Card>
-        {stored ? (
+      {stored ? (
+        <Card>
           <Details
             items={[
               ['Issuer', stored.issuer],
               ['Audience', stored.audience],
-              ['Keys', stored.jwksUrl],
-              ['Mapping', <JsonBlock key="mapping" value={stored.mapping} />],
+              ['JWKS URL', stored.jwksUrl],
+              ...MAPPED.map(([key, label]) => claim(label, stored.mapping[key])),
+              ...Object.entries(stored.mapping.claims).map(([name, from]) => claim(`auth().${name}`, from)),
             ]}
           />
-        ) : (
-          <Empty icon={Fingerprint} title="No issuer is trusted">
-            Its tokens need an expiry, and an RSA, ECDSA or Ed25519 signature.
-          </Empty>
-        )}
-      </Card>
+        </Card>
+      ) : (
+        <Empty icon={Fingerprint} title="No issuer is trusted">
+          Its tokens need an expiry, and an RSA, ECDSA or Ed25519 signature.
+        </Empty>
+      )}
       {open === 'edit' && <IssuerDialog stored={stored} onClose={close} />}
       {open === 'remove' && (
         <Confirm
@@ -108,7 +114,7 @@ function IssuerDialog({ stored: current, onClose }: Props & { readonly onClose: 
     { success: 'Issuer saved' },
   );
   const text = (key: 'issuer' | 'audience' | 'jwksUrl', label: string, hint: string): ReactNode => (
-    <Field label={label} name={`auth.externalJwt.${key}`} hint={hint}>
+    <Field label={label} name={`auth.externalJwt.${key}`} hint={<Prose text={hint} />}>
       <Input required value={issuer[key]} onChange={({ target }) => setIssuer({ ...issuer, [key]: target.value })} />
     </Field>
   );
@@ -120,10 +126,10 @@ function IssuerDialog({ stored: current, onClose }: Props & { readonly onClose: 
       submit="Save"
       size="lg"
     >
-      {text('issuer', 'Issuer', 'The iss of its tokens.')}
-      {text('audience', 'Audience', 'The aud of the tokens that are meant for this API.')}
+      {text('issuer', 'Issuer', 'The `iss` of its tokens.')}
+      {text('audience', 'Audience', 'The `aud` of the tokens that are meant for this API.')}
       {text('jwksUrl', 'JWKS URL', 'Where it publishes its keys.')}
-      <Grid min={200}>
+      <Grid min={140}>
         {MAPPED.map(([key, label]) => (
           <Field key={key} label={label} name={`auth.externalJwt.mapping.${key}`} optional={key === 'roles'}>
             <Input
