@@ -8,7 +8,7 @@ const FUNCTION_PREFIX = 'function:';
 
 /** Whoever did something: a person by their address, a key or a function by its name. */
 export function ActorName({ actor: { type, id } }: { readonly actor: Actor }): ReactNode {
-  if (id === null) return <Text tone="muted">{type === 'operator' ? 'The operator' : capitalised(type)}</Text>;
+  if (id === null) return <Text tone="muted">{type === 'operator' ? 'the operator' : capitalised(type)}</Text>;
   if (type === 'user') return <UserName id={id} />;
   if (type === 'account') return <MemberName id={id} />;
   if (type !== 'service') return <Named kind={capitalised(type)} name={id} />;

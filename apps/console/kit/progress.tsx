@@ -54,7 +54,7 @@ export function OperationProgress({ operation, hideError }: OperationProgressPro
         <output>{message}</output>
         <Spacer />
         {!done && step !== undefined && total !== undefined && (
-          <Text tone="muted" size="sm">
+          <Text tone="muted" size="sm" className={styles.count}>
             {formatNumber(step)} of {formatNumber(total)}
           </Text>
         )}

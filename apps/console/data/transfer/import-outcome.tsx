@@ -45,7 +45,7 @@ export function ImportOutcome({ state, onOption }: Props): ReactNode {
           columns={[
             errors.some(({ file }) => file) && { header: 'File', cell: ({ file }) => file },
             { header: 'Row', width: 64, cell: ({ row }) => row },
-            { header: 'Column', width: 80, cell: ({ column }) => column },
+            { header: 'Column', secondary: true, width: 80, cell: ({ column }) => column },
             { header: 'Field', cell: ({ field }) => field },
             { header: 'Error', cell: ({ message }) => message },
           ]}

@@ -1,7 +1,7 @@
 import { CircleCheck, RefreshCw } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useControl, useTenant } from '../../api/index.ts';
-import { Alert, Badge, Button, Empty, Loaded, plural, Stack, Table, Text } from '../../kit/index.ts';
+import { Alert, Badge, Button, Empty, Loaded, plural, Row, Stack, Table, Text } from '../../kit/index.ts';
 
 interface Difference {
   readonly object: string;
@@ -23,13 +23,13 @@ function kindOf({ expected, actual }: Difference): ReactNode {
   return actual === null ? <Badge tone="danger">missing</Badge> : <Badge tone="warning">changed</Badge>;
 }
 
-function definition(text: string | null): ReactNode {
-  return text === null ? (
-    '—'
-  ) : (
-    <Text mono size="sm">
-      {text}
-    </Text>
+function definition(label: string, text: string | null): ReactNode {
+  return (
+    text !== null && (
+      <div>
+        <Text tone="muted">{label}</Text> <Text mono>{text}</Text>
+      </div>
+    )
   );
 }
 
@@ -58,10 +58,25 @@ export function DriftTab(): ReactNode {
               rows={differences}
               rowKey={({ object }) => object}
               columns={[
-                { header: 'Object', cell: ({ object }) => definition(object) },
-                { header: 'Difference', cell: kindOf },
-                { header: 'Expected', cell: ({ expected }) => definition(expected) },
-                { header: 'Found', cell: ({ actual }) => definition(actual) },
+                {
+                  header: 'Object',
+                  width: '45%',
+                  cell: (difference) => (
+                    <Row wrap>
+                      {kindOf(difference)}
+                      <Text mono>{difference.object}</Text>
+                    </Row>
+                  ),
+                },
+                {
+                  header: 'Definition',
+                  cell: ({ expected, actual }) => (
+                    <>
+                      {definition('Expected', expected)}
+                      {definition('Found', actual)}
+                    </>
+                  ),
+                },
               ]}
             />
           </Stack>
