@@ -95,7 +95,7 @@ export function expectedOf(schema: Schema, dataset: Dataset, headers: Headers): 
   };
 }
 
-async function* readRecords(records: Records, looksForTotals: boolean): AsyncGenerator<SourceRow[]> {
+export async function* readRecords(records: Records, looksForTotals: boolean): AsyncGenerator<SourceRow[]> {
   let sums: Promise<number | undefined> | undefined;
   for await (const rows of records.table.rows()) {
     for (const { number } of looksForTotals ? rows.filter(isLabelledTotal) : []) {

@@ -29,7 +29,7 @@ const WAYS = {
 export class Conventions {
   #evidence: Map<number, Evidence> | undefined;
   /** The marks of the columns that hold only numbers. */
-  readonly #marks = new Set<DecimalMark>();
+  #marks: readonly DecimalMark[] = [];
 
   constructor(
     private readonly table: Table,
@@ -60,11 +60,16 @@ export class Conventions {
         });
       }
     }
-    for (const [column, ways] of evidence) {
-      for (const mark of ['point', 'comma'] as const)
-        if (ways.has(mark) && !holdsText.has(column)) this.#marks.add(mark);
-    }
     this.#evidence = evidence;
+    this.takeMarksFrom((column) => !holdsText.has(column));
+  }
+
+  /** Says which columns' marks bear on the others. True if that changes what they show. */
+  takeMarksFrom(holdsNumbers: (column: number) => boolean): boolean {
+    const before = this.#marks;
+    const shown = [...(this.#evidence ?? [])].flatMap(([column, ways]) => (holdsNumbers(column) ? [ways] : []));
+    this.#marks = (['point', 'comma'] as const).filter((mark) => shown.some((ways) => ways.has(mark)));
+    return this.#marks.join() !== before.join();
   }
 
   /** The number in plain digits, or undefined if it is none. */
@@ -128,7 +133,7 @@ export class Conventions {
     const hasPoint = text.includes('.');
     const [elsewhere, rival] = this.#marks;
     if (isWhole) return !rival && elsewhere === (hasPoint ? 'comma' : 'point') ? elsewhere : undefined;
-    const mayBeGroup = this.#marks.has('comma') || (this.table.hasSemicolons && !elsewhere);
+    const mayBeGroup = this.#marks.includes('comma') || (this.table.hasSemicolons && !elsewhere);
     return hasPoint && !mayBeGroup ? 'point' : undefined;
   }
 }

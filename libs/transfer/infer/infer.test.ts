@@ -59,7 +59,16 @@ test('what an import would refuse, it refuses in the same words', async () => {
   await expect(linesOf('day\n03/04/2025')).rejects.toThrow('dateOrder=dmy');
   expect(await linesOf('day\n03/04/2025', 'a', { dateOrder: 'dmy' })).toContain('day DateTime @db.Date');
   expect(await linesOf('day\n03/04/2025\nsoon')).toContain('day String');
+  await expect(linesOf('who,paid\nAnn,1\nBo,2\nTotal,3')).rejects.toThrow('lastRow=3');
+  expect(await linesOf('who,paid\nAnn,1\nBo,2\nTotal,3', 'a', { lastRow: 4 })).toContain('paid Int');
+  expect(await linesOf('who,paid\nAnn,1\nBo,2\nTotal,4')).toContain('paid Int');
   await expect(linesOf('a,a\n1,2')).rejects.toThrow('Two columns');
+});
+
+test('only a column that is drafted as numbers says what the point in another means', async () => {
+  expect(await linesOf('amount;rate\n1.234;1.5')).toContain('amount Decimal');
+  await expect(linesOf('amount;code\n1.234;01.5')).rejects.toThrow('decimal=point');
+  await expect(linesOf('amount;rate\n1.234;1.5', 'a', { ignore: ['rate'] })).rejects.toThrow('decimal=point');
 });
 
 test('a header that cannot be told, or cannot be stored, is refused', async () => {

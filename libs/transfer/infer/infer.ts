@@ -4,15 +4,15 @@ import { quoted } from '#query';
 import { compileSchema, modelNamed } from '#schema';
 import { textRefusal } from '#values';
 import { unreadable, type Bytes } from '../bytes.ts';
-import { Conventions } from '../cells/conventions.ts';
 import { Headers, labelOf, refusedFile } from '../columns.ts';
 import { finder, looseName } from '../names.ts';
 import type { ReadOptions } from '../options.ts';
 import { openTable } from '../read/open.ts';
 import type { Table } from '../read/table.ts';
-import { candidateFields } from './candidates.ts';
-import { ColumnGuess } from './column-guess.ts';
+import { Records } from '../records.ts';
+import { readRecords } from '../source.ts';
 import { draftModel, modelName, type DraftColumn } from './draft.ts';
+import { guessTable } from './table-guess.ts';
 
 export interface Inferred {
   readonly model: string;
@@ -28,16 +28,17 @@ export async function inferModel(bytes: Bytes, name: string, options: ReadOption
   const expected = { isHeader: () => false, isSheet: (sheet: string) => looseName(sheet) === looseName(name) };
   const table = await openTable(bytes, expected, options);
   const keyNames = ['', model, model.replace(/s$/, '')].map((stem) => looseName(`${stem}Id`));
-  const { guesses, rows } = await guessColumns(table, options, (header) => keyNames.includes(looseName(header)));
-
   const ignored = finder(options.ignore ?? [], (header) => [header]);
+  const isIgnored = (index: number): boolean => ignored(labelOf(table.headers[index] ?? '', index)) !== undefined;
+  const mayBeKey = (header: string): boolean => keyNames.includes(looseName(header));
+  const { verdicts, rows, mayHaveTotals } = await guessTable(table, options, { mayBeKey, isIgnored });
+
   const columns: DraftColumn[] = [];
   const errors: ProblemItem[] = [];
-  for (const [index, guess] of guesses.entries()) {
+  for (const [index, { candidate, filled, isDistinct, error }] of verdicts.entries()) {
     const header = table.headers[index] ?? '';
     const label = labelOf(header, index);
-    const { candidate, filled, isDistinct, error } = guess.verdict();
-    if (ignored(label) !== undefined || (header === '' && filled === 0)) continue;
+    if (isIgnored(index) || (header === '' && filled === 0)) continue;
     const place = { column: index + 1, field: label };
     if (error) errors.push({ ...error, ...place });
     const unfit = textRefusal(label);
@@ -56,8 +57,15 @@ export async function inferModel(bytes: Bytes, name: string, options: ReadOption
   const schema = compileSchema(source);
   const headers = new Headers(schema, { model: modelNamed(schema, model) }, { kind: 'service' }, options, true);
   const isHeader = (text: string): boolean => headers.fieldOf(text) !== undefined;
-  if (table.header?.row !== undefined)
+  if (table.header?.row !== undefined) {
     requireSameHeader(table, await openTable(bytes, { ...expected, isHeader }, options));
+  }
+  if (mayHaveTotals && options.lastRow === undefined) {
+    const records = new Records(schema, table, headers, options);
+    await records.checkHeader();
+    // Reading them refuses a row of totals.
+    for await (const _ of readRecords(records, true));
+  }
   return { model, source, rows, notes: table.notes };
 }
 
@@ -71,27 +79,4 @@ function requireSameHeader(drafted: Table, imported: Table): void {
   if (!isDeepStrictEqual(imported.headers, drafted.headers)) {
     throw unreadable('More than one character could be what separates the cells. Say which with delimiter.');
   }
-}
-
-async function guessColumns(
-  table: Table,
-  options: ReadOptions,
-  mayBeKey: (header: string) => boolean,
-): Promise<{ guesses: ColumnGuess[]; rows: number }> {
-  const conventions = new Conventions(table, options);
-  // After this, the headers of JSON are all known too.
-  await conventions.survey(() => 'unknown');
-  const { schema, fields } = candidateFields();
-  const guesses = table.headers.map(
-    (header, index) => new ColumnGuess({ schema, index, conventions, options }, fields, mayBeKey(header)),
-  );
-  let count = 0;
-  for await (const rows of table.rows()) {
-    for (const { number, cells, fault } of rows) {
-      if (fault) throw refusedFile([{ row: number, code: 'malformed', message: fault }]);
-      for (const [index, guess] of guesses.entries()) guess.add(cells[index], number);
-      count++;
-    }
-  }
-  return { guesses, rows: count };
 }
