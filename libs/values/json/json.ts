@@ -34,6 +34,16 @@ export function memberOf(object: JsonObject, key: string): Json | undefined {
   return Object.hasOwn(object, key) ? object[key] : undefined;
 }
 
+const MANY_KEYS = 10_000;
+const listedKeys = new WeakMap<JsonObject, readonly string[]>();
+
+/** To list the keys of a large object the engine sorts them, which takes longer than any walk. So it is done once. */
+export function keysOf(object: JsonObject): readonly string[] {
+  const keys = listedKeys.get(object) ?? Object.keys(object);
+  if (keys.length >= MANY_KEYS) listedKeys.set(object, keys);
+  return keys;
+}
+
 /** The digits of a JSON number, or nothing for any other value. */
 export function numberText(json: unknown): string | undefined {
   if (typeof json === 'number') return String(json);

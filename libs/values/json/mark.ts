@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 
 /**
- * Starts the string that stands for an exact number while the engine's own JSON functions are at work. It never leaves
+ * Starts the string that stands for an exact number while `JSON.stringify` is at work. It never leaves
  * the process, so no text can be made to hold it.
  */
 export const MARK = randomBytes(9).toString('base64url');

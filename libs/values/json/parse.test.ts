@@ -68,6 +68,19 @@ test('only numbers that would change become exact', () => {
   ]);
 });
 
+test('a number that looks like a stand-in keeps its value, among any number of exact ones', () => {
+  expect(parseJson('[-1000000001, 1.50, -1000000000, -1000000000.5, -999999999, -1e+21]')).toStrictEqual([
+    -1000000001,
+    new ExactNumber('1.50'),
+    -1000000000,
+    -1000000000.5,
+    -999999999,
+    -1e21,
+  ]);
+  const many = `{${Array.from({ length: 12_000 }, (_, at) => `"k${at}":${at}.0`).join()}}`;
+  expect(stringifyJson(parseJson(many))).toBe(many);
+});
+
 test('no other serialiser sees what stands for an exact number, and no key can be one', () => {
   const json = parseJson('[1.50]');
   expect([stringifyJson(json), JSON.stringify(json)]).toEqual(['[1.50]', '[{"text":"1.50"}]']);

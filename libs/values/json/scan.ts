@@ -1,5 +1,6 @@
 import { enforce } from '#problem';
 import { JSON_DEPTH, JSON_EXACT_NUMBERS, JSON_EXPONENTS, JSON_VALUES, NUMBER_DIGITS } from '../limits.ts';
+import { isInexact, looksLikeStandIn } from './stand-ins.ts';
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
@@ -11,14 +12,13 @@ const [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 
 const SAFE_DIGITS = 15;
 const NUMBER_REST = /[\d.eE+-]*/y;
 
-export type Span = readonly [start: number, end: number];
-
 /**
- * Enforces the limits on a JSON text before anything is built from it, and finds the numbers that `JSON.parse` would
- * not give back as written. It does not judge syntax.
+ * Enforces the limits on a JSON text before anything is built from it. If it has a number that `JSON.parse` would
+ * not give back as written, finds where each that needs a stand-in starts. It does not judge syntax.
  */
-export function scanJson(text: string, most = { depth: JSON_DEPTH, values: JSON_VALUES }): Span[] {
-  const inexact: Span[] = [];
+export function scanJson(text: string, most = { depth: JSON_DEPTH, values: JSON_VALUES }): number[] {
+  const starts: number[] = [];
+  let inexact = 0;
   let depth = 0;
   let values = 1;
   let exponents = 0;
@@ -38,14 +38,17 @@ export function scanJson(text: string, most = { depth: JSON_DEPTH, values: JSON_
       const end = NUMBER_REST.lastIndex;
       if (code === MINUS || end > digitsEnd || end - at > SAFE_DIGITS) {
         const token = text.slice(at, end);
-        if (String(Number(token)) !== token) enforce(JSON_EXACT_NUMBERS, inexact.push([at, end]));
+        const value = Number(token);
+        const wouldChange = isInexact(token, value);
+        if (wouldChange) enforce(JSON_EXACT_NUMBERS, ++inexact);
+        if (wouldChange || looksLikeStandIn(value)) starts.push(at);
         exponents += exponentSize(token);
       }
       at = end - 1;
     }
   }
   enforce(JSON_EXPONENTS, exponents);
-  return inexact;
+  return inexact > 0 ? starts : [];
 }
 
 function isDigit(code: number): boolean {

@@ -1,7 +1,7 @@
 import type { ProblemItem } from '#problem';
 import { plainDecimal } from '../decimal-text.ts';
 import { Faults, memberPath, Refusal } from '../faults.ts';
-import { ExactNumber, isJsonArray, isJsonObject, type Json } from './json.ts';
+import { ExactNumber, isJsonArray, isJsonObject, keysOf, type Json } from './json.ts';
 
 const HAS_NUL = new Refusal('invalid_text', 'Text cannot hold the NUL character.');
 const NOT_UNICODE = new Refusal('invalid_text', 'The text is not valid Unicode.');
@@ -32,7 +32,7 @@ export function checkStorable(json: Json, path: string, faults: Faults): void {
     if (typeof value === 'string') report(textRefusal(value));
     else if (value instanceof ExactNumber) report(plainDecimal(value.text));
     else if (isJsonArray(value)) value.forEach((item, index) => enter(index, item));
-    else if (isJsonObject(value)) for (const key of Object.keys(value)) enter(key, value[key] ?? null);
+    else if (isJsonObject(value)) for (const key of keysOf(value)) enter(key, value[key] ?? null);
   };
   visit(json);
 }
