@@ -10,6 +10,8 @@ export interface Statement {
    * or insert rows, and it may run twice: again alone, after a shared transaction has rolled back.
    */
   readonly convoy?: 'read' | 'insert';
+  /** Hears the rows of every command in an unprepared statement, also those that come before an error. */
+  readonly onRow?: (row: Record<string, unknown>) => void;
   /** The input of a `COPY ... FROM STDIN`. If it throws, the statement fails with that error. */
   readonly copyFrom?: AsyncIterable<Uint8Array>;
   /** Takes the output of a `COPY ... TO STDOUT`, in chunks of whole rows, and is not ended. See `copyOut`. */

@@ -2,8 +2,7 @@ import { isDatabaseError, type DatabaseError } from '#postgres';
 import { Problem } from '#problem';
 import { qualify, quoteText, type Queryable } from '#sql';
 import { STATE_TABLE } from '#system-tables';
-import type { Assessment, StepReport } from '../inspect/assess.ts';
-import { sqlOf } from '../plan/schedule.ts';
+import type { Assessment } from '../inspect/assess.ts';
 import type { Step } from '../steps/step.ts';
 import { lockedTables, runOnline } from './actions.ts';
 import { dropFenceSql, raiseFenceSql } from './fence.ts';
@@ -11,41 +10,9 @@ import { recordSql, type Entry } from './journal.ts';
 import { exclusively, isContention } from './locks.ts';
 import { finish, succeeded, undo, validating } from './recover.ts';
 import type { Target } from './target.ts';
+import { Timesheet } from './timesheet.ts';
 
 const RECORD_INTERVAL_MS = 1000;
-
-/** Keeps each step's time and outcome. */
-class Timesheet {
-  readonly #reports: Map<Step, StepReport>;
-  /** The step that was under way when an error came. */
-  current: Step | undefined;
-
-  constructor(reports: ReadonlyMap<Step, StepReport>) {
-    this.#reports = new Map([...reports].map(([step, report]) => [step, { ...report, outcome: 'pending' }]));
-  }
-
-  get steps(): StepReport[] {
-    return [...this.#reports.values()];
-  }
-
-  async time<Result>(step: Step, work: () => Promise<Result>): Promise<Result> {
-    const start = performance.now();
-    this.current = step;
-    try {
-      const result = await work();
-      this.current = undefined;
-      return result;
-    } finally {
-      const total = (this.#reports.get(step)?.durationMs ?? 0) + performance.now() - start;
-      this.note(step, { durationMs: Math.round(total * 10) / 10 });
-    }
-  }
-
-  note(step: Step, change: Partial<StepReport>): void {
-    const report = this.#reports.get(step);
-    if (report) this.#reports.set(step, { ...report, ...change });
-  }
-}
 
 /**
  * Expands, switches, waits for the runtimes and contracts. `bookkeeping` is SQL that belongs in the switch. `recheck`
@@ -69,9 +36,7 @@ export async function execute(
   const keepsOldFence = !endsAtSwitch && steps.every(({ compatible }) => compatible);
 
   const switchOver = async (transaction: Queryable): Promise<void> => {
-    for (const { step, actions } of schedule.switch) {
-      await sheet.time(step, () => transaction.query({ text: actions.map(sqlOf).join(';\n') }));
-    }
+    await sheet.runTogether(transaction, schedule.switch);
     const statements = [
       raiseFenceSql(namespace, planned.schemaHash),
       ...(keepsOldFence ? [] : dropFenceSql(namespace, planned)),

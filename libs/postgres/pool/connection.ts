@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import type { Client, QueryResult } from 'pg';
+import { Query, type Client, type QueryResult } from 'pg';
 import type { Statement } from '#sql';
 import { createClient, endClient } from '../client.ts';
 import { cannotConnect, connectionLost, endsConnection, isDatabaseError } from '../errors.ts';
@@ -142,7 +142,7 @@ export class Connection {
     return prepared;
   }
 
-  #send({ text, values, copyFrom, copyTo }: Statement): Promise<Result> {
+  #send({ text, values, copyFrom, copyTo, onRow }: Statement): Promise<Result> {
     return new Promise((resolve, reject) => {
       if (copyFrom ?? copyTo) {
         const settle = (error?: Error, sourceError?: Error): void =>
@@ -151,11 +151,11 @@ export class Connection {
         else if (copyTo) this.#client.query(new CopyOut(text, copyTo, settle));
         return;
       }
-      const query = { text, values: values?.slice() };
-      this.#client.query(query, (error: Error | null, results: QueryResult | QueryResult[]) => {
+      const query = new Query({ text, values: values?.slice() }, (error, results: Result | Result[]) => {
         if (error) reject(this.#explain(error));
         else resolve(Array.isArray(results) ? results.reduce((_, later) => later) : results);
       });
+      this.#client.query(onRow ? query.on('row', onRow) : query);
     });
   }
 

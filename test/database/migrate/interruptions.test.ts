@@ -125,6 +125,19 @@ test('a duplicate that slips in after preflight fails the deploy, which undoes i
   ]);
 });
 
+test('each step of a switch has its own time, and the one that fails is named', async () => {
+  const tenant = await scratchTenant(item());
+  const deployWith = (up) => tenant.deploy(item('n Int?'), { data: { up, down: 'SELECT' } });
+  await expect(deployWith('SELECT 1 / 0')).rejects.toThrow(
+    `The step "Run the operator's SQL" failed: division by zero`,
+  );
+  expect((await listDeployments(tenant, 1))[0].steps).toMatchObject([{ outcome: 'undone' }, { outcome: 'failed' }]);
+
+  const { steps } = await deployWith('SELECT pg_sleep(0.05)');
+  expect(steps.map(({ durationMs }) => typeof durationMs)).toEqual(['number', 'number']);
+  expect(steps[1].durationMs).toBeGreaterThanOrEqual(50);
+});
+
 const ORPHAN = `INSERT INTO "Item" (name, price, "ownerId") VALUES ('c', '3', 9)`;
 
 test('an orphan that is written while a deploy expands is named, and the deploy is undone', async () => {
