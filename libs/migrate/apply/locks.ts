@@ -26,7 +26,7 @@ export async function retrying<Result>(
     } catch (error) {
       if (!isContention(error) || failures >= attempts) throw error;
     }
-    await target.progress?.({ message: 'Waiting for other transactions to end', done: failures, total: attempts });
+    await target.progress?.({ message: `Waiting for other transactions to end (try ${failures} of ${attempts})` });
     await pause(Math.min(firstPauseMs * 2 ** (failures - 1), longestPauseMs) * (0.5 + Math.random() / 2));
   }
 }
