@@ -10,9 +10,16 @@ import {
   userChangeTriggers,
 } from '#system-tables';
 import { inTurn } from './cluster-objects.ts';
+import { takeSpareSql } from './spare.ts';
 
-/** The schema, Terrace's own tables and the login's privileges. */
-export function namespaceSql({ id, login, namespace }: Pick<Tenant, 'id' | 'login' | 'namespace'>): string[] {
+type Owner = Pick<Tenant, 'id' | 'login' | 'namespace'>;
+
+export function namespaceSql(tenant: Owner): string[] {
+  return [...blankSql(tenant.namespace, tenant.login), ...identitySql(tenant)];
+}
+
+/** The schema, Terrace's own tables and the login's privileges. None of it holds a tenant's id or the schema's name. */
+export function blankSql(namespace: string, login: string): string[] {
   const schema = quoteName(namespace);
   const role = quoteName(login);
   const defaults = `ALTER DEFAULT PRIVILEGES IN SCHEMA ${schema} GRANT`;
@@ -22,8 +29,6 @@ export function namespaceSql({ id, login, namespace }: Pick<Tenant, 'id' | 'logi
     `${defaults} SELECT, INSERT, UPDATE, DELETE ON TABLES TO ${role}`,
     `${defaults} USAGE, SELECT, UPDATE ON SEQUENCES TO ${role}`,
     ...createSystemTables(namespace),
-    ...createStream(namespace, id),
-    ...userChangeTriggers(namespace, id),
     `REVOKE INSERT, UPDATE, DELETE ON ${qualify(namespace, STATE_TABLE)} FROM ${role}`,
     `REVOKE UPDATE, DELETE ON ${qualify(namespace, AUDIT_TABLE)} FROM ${role}`,
     ...[SEAL_TABLE, ...MIGRATION_TABLES].map((table) => `REVOKE ALL ON ${qualify(namespace, table)} FROM ${role}`),
@@ -32,11 +37,17 @@ export function namespaceSql({ id, login, namespace }: Pick<Tenant, 'id' | 'logi
   ];
 }
 
+function identitySql({ id, namespace }: Owner): string[] {
+  return [...createStream(namespace, id), ...userChangeTriggers(namespace, id)];
+}
+
 /** In one transaction: all is there, or nothing. */
 export function createNamespace({ database, namespace }: Store, tenant: Tenant): Promise<void> {
   return inTurn(database, namespace, async (turn) => {
     const found = await turn.query({ text: 'SELECT FROM pg_namespace WHERE nspname = $1', values: [namespace] });
-    if (found.length === 0) await turn.query({ text: namespaceSql(tenant).join(';\n') });
+    if (found.length > 0) return;
+    const blank = (await takeSpareSql(turn, namespace)) ?? blankSql(namespace, tenant.login);
+    await turn.query({ text: [...blank, ...identitySql(tenant)].join(';\n') });
   });
 }
 

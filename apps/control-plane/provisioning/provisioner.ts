@@ -9,11 +9,13 @@ import { Operations } from '../operations/operations.ts';
 import { TenantChanges } from '../tenants/tenant-changes.ts';
 import { TenantStores } from '../tenants/tenant-stores.ts';
 import { viewTenant, type TenantView } from '../tenants/tenant-view.ts';
+import { Workers } from '../workers/workers.ts';
 import { closeRegistry, retimeLogins } from './cluster-objects.ts';
 import { Homes } from './homes.ts';
 import { PROVISION } from './kinds.ts';
-import { createNamespace } from './namespace.ts';
+import { blankSql, createNamespace } from './namespace.ts';
 import { namePrefix } from './placement.ts';
+import { replaceSpare } from './spare.ts';
 import { runSteps, type Step } from './steps.ts';
 
 @Injectable()
@@ -26,6 +28,7 @@ export class Provisioner implements OnModuleInit {
     private readonly changes: TenantChanges,
     private readonly chains: AuditChains,
     private readonly members: FleetMembers,
+    private readonly workers: Workers,
     operations: Operations,
   ) {
     operations.handle(
@@ -53,15 +56,21 @@ export class Provisioner implements OnModuleInit {
   }
 
   private async provision(context: OperationContext<null>): Promise<TenantView> {
-    const { tenant } = context;
-    const { entities } = this.registry;
+    let { tenant } = context;
     await runSteps(context, [
       ...(await this.homes.databaseSteps(tenant)),
-      ['Creating the tables', () => createNamespace(this.stores.admin(tenant), tenant)],
+      ['Creating the tables', () => this.createTables(tenant)],
       ...this.fleetSteps(context),
-      ['Activating the tenant', () => this.activate(tenant)],
+      ['Activating the tenant', async () => (tenant = await this.activate(tenant))],
     ]);
-    return viewTenant(await entities.findOneByOrFail(Tenant, { id: tenant.id }), this.host.config);
+    return viewTenant(tenant, this.host.config);
+  }
+
+  private async createTables(tenant: Tenant): Promise<void> {
+    await createNamespace(this.stores.admin(tenant), tenant);
+    if (tenant.mode !== 'schema') return;
+    const shared = this.host.connections.database(this.stores.adminUrl(tenant));
+    this.workers.runHere('making a spare', () => replaceSpare(shared, (name) => blankSql(name, tenant.login)));
   }
 
   private fleetSteps(context: OperationContext<null>): Step[] {
@@ -69,18 +78,16 @@ export class Provisioner implements OnModuleInit {
     return fleet === null ? [] : [["Deploying the fleet's schema", () => this.members.admitNew(context, fleet)]];
   }
 
-  private async activate(tenant: Tenant): Promise<void> {
+  private async activate(tenant: Tenant): Promise<Tenant> {
     const { id } = tenant;
     // An earlier attempt, by another release, may have made the tables.
     const { format } = await readState(this.stores.admin(tenant));
-    await this.changes.apply(id, async (session) => {
-      const { entities } = session;
+    return this.changes.apply(id, async (session, current) => {
       await this.chains.begin(session, id);
-      await entities.update(
-        Tenant,
-        { id, status: 'provisioning' },
-        { status: 'active', format, provisionedAt: new Date() },
-      );
+      if (current.status !== 'provisioning') return current;
+      const activation = { status: 'active', format, provisionedAt: new Date() } as const;
+      await session.entities.update(Tenant, { id }, activation);
+      return Object.assign(current, activation);
     });
   }
 }
