@@ -101,7 +101,9 @@ export class ChangeFeed {
     for (const name of head.tiers) this.#listener.tierChanged(name);
     this.#revision = head.value;
     await this.#registry.query({
-      text: `INSERT INTO terrace.runtimes (id, revision, format, seen_at) VALUES ($1, $2, ${SYSTEM_FORMAT}, now())
+      // Changes wait for this, and it need not wait for the disk: the next poll writes it again.
+      text: `INSERT INTO terrace.runtimes (id, revision, format, seen_at)
+             SELECT $1, $2, ${SYSTEM_FORMAT}, now() FROM set_config('synchronous_commit', 'off', true)
              ON CONFLICT (id) DO UPDATE SET revision = excluded.revision, seen_at = excluded.seen_at`,
       values: [this.#id, head.value],
       prepare: true,

@@ -26,7 +26,9 @@ export class FleetMembers {
 
   /** For a tenant that is being provisioned. It has no rows and no clients, so nothing is a risk. */
   async admitNew(context: OperationContext<unknown>, name: string): Promise<void> {
-    await this.admit(context, await this.registry.entities.findOneByOrFail(Fleet, { name }), RISKS);
+    const fleet = await this.registry.entities.findOneByOrFail(Fleet, { name });
+    const isBehind = context.tenant.fleetVersion === null && fleet.version > 0;
+    await this.admit(context, fleet, RISKS, isBehind ? fleet.version : undefined);
   }
 
   /** The tenant keeps the schema that it has. */
@@ -53,24 +55,27 @@ export class FleetMembers {
     return viewTenant(await this.registry.entities.findOneByOrFail(Tenant, { id: tenant.id }), this.host.config);
   }
 
-  /** The deploy is too long to hold the fleet's lock for, so it is made again if a rollout ended meanwhile. */
+  /**
+   * The deploy is too long to hold the fleet's lock for, so it is made again if a rollout ended meanwhile. `due` is the
+   * version to begin with, if the caller has just read it.
+   */
   private async admit(
     { id, tenant, actor, signal }: OperationContext<unknown>,
     fleet: Pick<Fleet, 'name' | 'id'>,
     allow: readonly Risk[],
+    due?: number,
   ): Promise<void> {
-    for (let reached: number | undefined; ;) {
-      const due = await this.registry.transaction((session) => this.enter(session, tenant.id, fleet, reached));
-      if (due === undefined) return;
-      const schema = await (await this.fleets.history(fleet.name)).schemaAt(due);
+    const enter = (reached?: number): Promise<number | undefined> =>
+      this.registry.transaction((session) => this.enter(session, tenant.id, fleet, reached));
+    for (let version = due ?? (await enter()); version !== undefined; version = await enter(version)) {
+      const schema = await (await this.fleets.history(fleet.name)).schemaAt(version);
       await this.deployer.withTarget(tenant, (target) =>
         deploy({ ...target, ...this.unannounced(tenant), pace: PACE, signal }, schema, {
-          id: `${id}.${due}`,
+          id: `${id}.${version}`,
           allow,
           actor,
         }),
       );
-      reached = due;
     }
   }
 
