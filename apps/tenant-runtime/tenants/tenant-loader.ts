@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { findTenant, readSchemaSource, type TenantEntry } from '#directory';
@@ -7,11 +8,11 @@ import { Problem } from '#problem';
 import { statementCacheStats } from '#query';
 import { compileStored, EMPTY_SCHEMA, type Schema } from '#schema';
 import { parseSettings } from '#settings';
-import type { Queryable } from '#sql';
+import type { Queryable, Store } from '#sql';
 import { OLDEST_FORMAT, readState, SYSTEM_FORMAT, type TenantState } from '#system-tables';
 import { reportCache } from '#telemetry';
 import { readTier, type Tier } from '#tiers';
-import type { Tenant } from './tenant.ts';
+import type { Draft, Meanwhile, Tenant } from './tenant.ts';
 
 const MAX_CACHED_HOMES = 1000;
 const MAX_CACHED_SCHEMAS = 500;
@@ -31,6 +32,7 @@ export class TenantLoader {
     max: MAX_CACHED_TIERS,
     memoMethod: (_key, _stale, { context }) => readTier(context),
   });
+  readonly #urls = new LRUCache<string, string>({ max: MAX_CACHED_HOMES });
   readonly #homes = new LRUCache<string, Queryable>({
     max: MAX_CACHED_HOMES,
     memoMethod: (url) => this.host.connections.database(url),
@@ -44,18 +46,25 @@ export class TenantLoader {
   }
 
   /** A returned problem holds until the tenant changes, and can be cached. A thrown one may pass. */
-  async load(slug: string): Promise<Tenant | Problem> {
+  async load(slug: string, meanwhile?: Meanwhile): Promise<Tenant | Problem> {
     const entry = await findTenant(this.host.registry, slug);
     if (entry?.status !== 'active') return refusal(slug, entry);
     const url = this.#urlOf(entry);
     const store = { database: this.host.connections.database(url, entry.id), namespace: entry.namespace };
+    // By the next turn the statement has left.
+    const drafting = nextTurn().then(() => {
+      const drafted = this.#draft(entry, store, url);
+      meanwhile?.(drafted);
+      return drafted;
+    });
     let state: TenantState;
+    let draft: Draft;
     try {
-      state = await readState(store);
+      [state, draft] = await Promise.all([readState(store), drafting]);
     } catch (error) {
       // The tenant may have moved between the two reads.
       if ((await findTenant(this.host.registry, slug))?.namespace === entry.namespace) throw error;
-      return this.load(slug);
+      return this.load(slug, meanwhile);
     }
     if (state.format > SYSTEM_FORMAT) {
       return new Problem('unavailable', `The tenant ${slug} was upgraded by a newer Terrace. Upgrade this runtime.`);
@@ -63,11 +72,14 @@ export class TenantLoader {
     if (state.format < OLDEST_FORMAT) {
       return new Problem('unavailable', `The tables of ${slug} are too old for this runtime. Upgrade the tenant.`);
     }
+    const schema = state.schemaHash === null ? EMPTY_SCHEMA : await this.#schemaOf(state.schemaHash);
+    return { version: state.version, schema, ...draft };
+  }
+
+  #draft(entry: TenantEntry, store: Store, url: string): Draft {
     return {
       id: entry.id,
-      slug,
-      version: state.version,
-      schema: state.schemaHash === null ? EMPTY_SCHEMA : await this.#schemaOf(state.schemaHash),
+      slug: entry.slug,
       settings: parseSettings(entry.settings),
       tier: this.#tiers.memo(`${entry.tier.name} ${entry.tier.revision}`, { context: entry.tier }),
       storageBytes: entry.storageBytes,
@@ -86,8 +98,13 @@ export class TenantLoader {
 
   #urlOf({ address, database, login, sealedPassword }: TenantEntry): string {
     const { config, vault } = this.host;
-    const password = vault.open(sealedPassword, `login:${login}`);
-    return withDatabase(address ?? config.databaseUrl, { database, login, password });
+    const key = JSON.stringify([address, database, login, sealedPassword]);
+    let url = this.#urls.get(key);
+    if (url === undefined) {
+      const password = vault.open(sealedPassword, `login:${login}`);
+      this.#urls.set(key, (url = withDatabase(address ?? config.databaseUrl, { database, login, password })));
+    }
+    return url;
   }
 }
 
