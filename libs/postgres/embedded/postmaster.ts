@@ -13,8 +13,13 @@ const POLL_MS = 25;
 const PREDECESSOR_TIMEOUT_MS = 60_000;
 /** Backends of a killed server leave when they next look up, and PostgreSQL will not start until they have. */
 const BACKENDS_REMAIN = /pre-existing shared memory block/;
-/** Without these, glibc returns and refetches memory around every large JSON result. */
-const MALLOC_TUNING = { MALLOC_TRIM_THRESHOLD_: '67108864', MALLOC_MMAP_THRESHOLD_: '16777216' };
+const MALLOC_TUNING = {
+  // Without these, glibc returns and refetches memory around every large JSON result.
+  MALLOC_TRIM_THRESHOLD_: '67108864',
+  MALLOC_MMAP_THRESHOLD_: '16777216',
+  // A backend's caches grow with each tenant that it meets. On huge pages, that takes a third of the page faults.
+  GLIBC_TUNABLES: 'glibc.malloc.hugetlb=1',
+};
 
 /** Resolves when the server accepts connections, which after a crash is when recovery has finished. */
 export async function startPostmaster(
