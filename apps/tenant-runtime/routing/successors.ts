@@ -26,11 +26,10 @@ export class Successors {
     if (reloads === MAX_RELOADS) {
       throw new Problem('unavailable', 'The tenant keeps changing. Try again shortly.', { cause: error });
     }
-    const fresh = await (isLost
-      ? this.#newHome(tenant)
-      : isPaused(error)
-        ? this.#outwait(tenant)
-        : this.#reload(tenant));
+    let fresh: Tenant | undefined;
+    if (isLost) fresh = await this.#newHome(tenant);
+    else if (isPaused(error)) fresh = await this.#outwait(tenant);
+    else fresh = await this.#reload(tenant);
     if (!fresh) throw error;
     // The request was let in by the rules of a tenant that has been purged, and whose slug another has taken.
     if (fresh.id !== tenant.id) throw new Problem('unavailable', 'The tenant has been replaced. Try again.');

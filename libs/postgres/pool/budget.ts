@@ -9,6 +9,11 @@ import { Target } from './target.ts';
  */
 const LINGER = { loans: 4, ms: 5 } as const;
 
+interface Held {
+  readonly target: Target;
+  readonly connection: Connection;
+}
+
 /**
  * Opens and closes connections so that the process never holds more than `max`. A connection's place is free only
  * once its socket has closed, because until then it counts against the server's `max_connections`.
@@ -55,8 +60,8 @@ export class Budget {
   }
 
   /** The connection that has been idle longest, which is the one to give up when another target needs its place. */
-  stalest(): { target: Target; connection: Connection } | undefined {
-    let found: { target: Target; connection: Connection } | undefined;
+  stalest(): Held | undefined {
+    let found: Held | undefined;
     const lingersFrom = performance.now() - LINGER.ms;
     for (const target of this.targets.values()) {
       const [connection] = target.idle;
@@ -71,11 +76,7 @@ export class Budget {
     const connection = new Connection(target.url, this.#limits, (lost) => {
       if (target.idle.includes(lost)) void this.close(target, lost);
     });
-    const evicted = this.canOpen(target)
-      ? undefined
-      : target.idle[0]
-        ? { target, connection: target.idle[0] }
-        : this.stalest();
+    const evicted = this.#toEvict(target);
     target.connections.add(connection);
     if (evicted) {
       evicted.target.remove(evicted.connection);
@@ -92,6 +93,13 @@ export class Budget {
     this.opened++;
     target.lastOpenedAt = performance.now();
     return connection;
+  }
+
+  /** A target gives up an idle connection of its own before it takes another's place. */
+  #toEvict(target: Target): Held | undefined {
+    if (this.canOpen(target)) return undefined;
+    const [connection] = target.idle;
+    return connection ? { target, connection } : this.stalest();
   }
 
   async close(target: Target, connection: Connection): Promise<void> {
