@@ -18,6 +18,11 @@ export const SOURCE_FORMATS: ReadonlyMap<string, Format> = new Map([
 const DECODERS = ['Jpeg', 'Png', 'Nsgif', 'Tiff', 'Webp', 'Heif'].map((name) => `VipsForeignLoad${name}Buffer`);
 const CLEAR = { r: 255, g: 255, b: 255, alpha: 0 };
 
+interface Size {
+  readonly width: number;
+  readonly height: number;
+}
+
 let loading: Promise<typeof SharpModule> | undefined;
 
 /** libvips picks a decoder by its own look at the bytes, so those for SVG and the like are shut off. */
@@ -36,11 +41,12 @@ export async function render(source: Buffer, transform: Transform, format: Forma
   const sharp = await loadSharp();
   try {
     // Only the header is read here, which is how the refusal can name the limit.
-    const { width, height } = (await sharp(source, { limitInputPixels: false }).metadata()).autoOrient;
-    enforce(IMAGE_PIXELS, width * height);
+    const { autoOrient: upright, orientation = 1 } = await sharp(source, { limitInputPixels: false }).metadata();
+    enforce(IMAGE_PIXELS, upright.width * upright.height);
     const image = sharp(source, { limitInputPixels: IMAGE_PIXELS.max, autoOrient: true, failOn: 'error' });
-    if (transform.crop) crop(image, transform.crop, width, height);
+    const shown = transform.crop ? crop(image, transform.crop, upright) : upright;
     image.resize(sizing(transform, format === 'avif' ? AVIF_SIDE : IMAGE_SIDE));
+    if (orientation > 1 || transform.position === 'attention') boundCovering(shown, transform);
     return await encode(image, format, transform.quality).timeout({ seconds: IMAGE_TIME.max }).toBuffer();
   } catch (error) {
     if (error instanceof Problem) throw error;
@@ -49,12 +55,24 @@ export async function render(source: Buffer, transform: Transform, format: Forma
   }
 }
 
-function crop(image: Sharp, region: string, imageWidth: number, imageHeight: number): void {
+function crop(image: Sharp, region: string, { width: imageWidth, height: imageHeight }: Size): Size {
   const [left = 0, top = 0, width = 0, height = 0] = region.split(',').map(Number);
   if (left + width > imageWidth || top + height > imageHeight) {
     throw invalidParameter('crop', `It must lie inside the image, which is ${imageWidth} by ${imageHeight} pixels.`);
   }
   image.extract({ left, top, width, height });
+  return { width, height };
+}
+
+/**
+ * To turn an image or to search it, libvips holds all of it at its new scale, before `cover` crops it and before the
+ * timeout starts. A strip of a few pixels would so take gigabytes and minutes.
+ */
+function boundCovering(shown: Size, { width, height, fit = 'cover' }: Transform): void {
+  if (!width || !height || fit !== 'cover') return;
+  const scale = Math.max(width / shown.width, height / shown.height);
+  const advice = 'It is enlarged past that to cover the result. Ask for a smaller one, or for another fit.';
+  enforce(IMAGE_PIXELS, Math.round(shown.width * scale) * Math.round(shown.height * scale), advice);
 }
 
 /** Both sides are always given, so that no proportions can make the result larger than the limit. */

@@ -50,7 +50,14 @@ test('no result is larger than the limit, whatever the proportions', async () =>
   expect((await shown(id, 'width=4096')).size).toBe('1x4096');
 });
 
+test('a strip is not enlarged past imagePixels to be turned', async () => {
+  const id = await upload(service, await plain(40, 1).withMetadata({ orientation: 6 }).jpeg().toBuffer());
+  expect((await service.get(`/files/${id}/content?width=4096&height=4096`)).body.limit.name).toBe('imagePixels');
+  expect((await shown(id, 'width=20&height=20')).size).toBe('20x20');
+});
+
 test.each([
+  ['crop=0,0,40,1&width=4096&height=4096&position=attention', 'imagePixels'],
   ['width=4097', 'imageSide'],
   ['width=2049&format=avif', 'avifSide'],
   ['width=1.5', 'whole number'],
