@@ -83,6 +83,8 @@ function configuredFastify(host: Host, { name, parseBody, uploadTypes = [] }: Se
       maxHeaderSize: HEADER_BYTES.max + 1,
       // It reports a late head as it does a late body, so one figure must be true of both.
       headersTimeout: RECEIVE_TIME.max,
+      // Node looks for late requests this often. Its default would give them up to 30 seconds more.
+      connectionsCheckingInterval: 1000,
     },
     requestTimeout: RECEIVE_TIME.max,
     bodyLimit: config.maxBodyBytes,
