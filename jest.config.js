@@ -8,7 +8,7 @@ function project(displayName, roots, globalSetup) {
     displayName,
     roots: ['<rootDir>/apps', '<rootDir>/libs', '<rootDir>/test'],
     testMatch: roots.map((root) => `<rootDir>/${root}/**/*.test.ts`),
-    testPathIgnorePatterns: displayName === 'unit' ? ['<rootDir>/test/(database|api|process)/'] : [],
+    testPathIgnorePatterns: displayName === 'unit' ? ['<rootDir>/test/(database|api|process|limits/slow)/'] : [],
     ...(globalSetup && { globalSetup: `${built}/${globalSetup}.js`, globalTeardown: `${built}/teardown.js` }),
     testEnvironment: `${built}/environment.js`,
     testEnvironmentOptions: { customExportConditions: ['terrace-source', 'node', 'node-addons'] },
@@ -32,7 +32,7 @@ function project(displayName, roots, globalSetup) {
   };
 }
 
-export default {
+const usual = {
   // Tests of leases and schedules spend much of their time waiting.
   maxWorkers: Math.min(4, availableParallelism() + 1),
   workerIdleMemoryLimit: process.argv.includes('--runInBand') ? undefined : '1GB',
@@ -44,3 +44,13 @@ export default {
     project('process', ['test/process'], 'setup-database'),
   ],
 };
+
+/** One file at a time, so that none computes while another keeps time. Within a file, tests wait side by side. */
+const slow = {
+  maxWorkers: 1,
+  maxConcurrency: 32,
+  testTimeout: 300_000,
+  projects: [project('slow', ['test/limits/slow'], 'setup-api')],
+};
+
+export default process.env.SUITE === 'slow' ? slow : usual;

@@ -28,7 +28,7 @@ export function boundaries(modules: readonly object[], rows: readonly Boundary[]
   );
 }
 
-/** The same for a limit whose own figure takes seconds to reach. It is lowered to `max` meanwhile. */
+/** The same for a limit whose own figure takes seconds to reach, and is tried in `slow/`. It is lowered to `max` meanwhile. */
 export function loweredBoundary(limit: Limit, max: number, attempt: (amount: number) => unknown): void {
   test(`${limit.name} holds to the unit when it is ${max}`, async () => {
     const lowered = jest.replaceProperty(limit, 'max', max);
@@ -57,6 +57,15 @@ export const times = <Item>(count: number, item: (at: number) => Item) =>
 export const joined = (count: number, item: (at: number) => string, separator = '\n') =>
   times(count, item).join(separator);
 export const text = (length: number) => 'x'.repeat(length);
+
+export const MIB = 2 ** 20;
+const mebibyte = Buffer.alloc(MIB, ' ');
+
+/** This many spaces, all from one buffer. */
+export const spaces = (bytes: number) => [
+  ...times(Math.floor(bytes / MIB), () => mebibyte),
+  mebibyte.subarray(0, bytes % MIB),
+];
 
 /** For a limit on how many there are: `seed` makes all but the last, once, and each attempt makes one more. */
 export function nth(seed: (count: number) => unknown, create: (n: number) => unknown) {

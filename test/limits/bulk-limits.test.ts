@@ -4,17 +4,12 @@ import { buffer } from 'node:stream/consumers';
 import { jest } from '@jest/globals';
 import { ByteWriter, ParquetWriter } from 'hyparquet-writer';
 import { compileSchema } from '#schema';
-import { Vault } from '#secrets';
 import { Scratch } from '#storage';
 import * as backups from '../../apps/control-plane/backups/limits.ts';
 import { importBytes, SPOOLED_BYTES } from '../../apps/tenant-runtime/transfer/limits.ts';
-import { manifestOf } from '../../libs/archive/copy/manifest.fixture.ts';
 import { vetManifest } from '../../libs/archive/copy/vet.ts';
 import { ByteReader } from '../../libs/archive/file/byte-reader.ts';
-import { FrameReader, FrameWriter } from '../../libs/archive/file/frames.ts';
-import { newHeader } from '../../libs/archive/file/header.ts';
-import { readArchive } from '../../libs/archive/file/read-archive.ts';
-import { writeArchive } from '../../libs/archive/file/write-archive.ts';
+import { FrameReader } from '../../libs/archive/file/frames.ts';
 import * as archive from '../../libs/archive/limits.ts';
 import * as outlines from '../../libs/codegen/outline/limits.ts';
 import { outlineOf } from '../../libs/codegen/outline/outline.ts';
@@ -23,17 +18,8 @@ import { STAGED_BYTES } from '../../libs/storage/limits.ts';
 import { bytesOf } from '../../libs/transfer/files.fixture.ts';
 import * as transfer from '../../libs/transfer/limits.ts';
 import { SharedStrings } from '../../libs/transfer/read/xlsx/shared-strings.ts';
-import { boundaries, built, joined, loweredBoundary, text, times } from './boundaries.fixture.ts';
-
-const MIB = 2 ** 20;
-const vault = new Vault('a secret that only tests may use');
-const mebibyte = Buffer.alloc(MIB, ' ');
-
-/** This many spaces, all from one buffer. */
-const spaces = (bytes: number) => [
-  ...times(Math.floor(bytes / MIB), () => mebibyte),
-  mebibyte.subarray(0, bytes % MIB),
-];
+import { header, key, MANIFEST, readManifest, sectionOf, vault, writeManifest } from './archive.fixture.ts';
+import { boundaries, built, joined, loweredBoundary, MIB, spaces, text, times } from './boundaries.fixture.ts';
 
 /** With no Content-Length, so that every byte is counted. */
 async function importing(bytes: number) {
@@ -66,20 +52,6 @@ describe.each([
     ended.abort();
   });
 });
-
-const MANIFEST = manifestOf(0);
-const manifestJson = Buffer.from(JSON.stringify(MANIFEST));
-const { header, key } = newHeader(vault, MANIFEST.tenantId);
-const sectionOf = (chunks: Buffer[]) => buffer(new FrameWriter(header, key).section(chunks));
-
-async function readManifest(bytes: number) {
-  const section = await sectionOf([manifestJson, ...spaces(bytes - manifestJson.length)]);
-  await readArchive(Readable.from([header.bytes, section]), { vault, keyFor: () => key }, async () => undefined);
-}
-
-function writeManifest(bytes: number) {
-  return writeArchive({ manifest: { ...MANIFEST, strays: [text(bytes - manifestJson.length - 2)] } }, vault);
-}
 
 /** Reads the last of this many bytes. */
 async function unpacking(bytes: number) {

@@ -38,7 +38,7 @@ const limits = [
 /** Its figure is each routine's own. */
 const names = [...new Set([...limits.map(({ name }) => name), 'functionTime'])].sort();
 
-const [reference, untested] = read('docs/limits.md').split('## What the tests do not reach');
+const [reference, aboutTests] = read('docs/limits.md').split('## How they are tested');
 const rows = [...reference.matchAll(/^\| `(\w+)` \| (.*?) \| (.+) \|$/gm)].map(([, name, figure]) => ({
   name,
   figure,
@@ -102,19 +102,28 @@ const TESTED_ELSEWHERE = {
   bufferedBytes: ['libs/storage/s3/parts', 'bufferedBytes'],
 };
 
-test('every limit has a test, or docs/limits.md says that it has none', () => {
-  const tables = files
-    .filter((path) => path.endsWith('limits.test.ts'))
-    .map(read)
-    .join('\n');
-  const isInTable = (name: string) =>
-    new RegExp(`(\\[\\s*(//.*\\s*)?'${name}',|(^test|\\))\\('${name} )`, 'm').test(tables);
-  const admitted = [...untested.matchAll(/`(\w+)`/g)].map(([, name]) => name);
-  const places = (name: string) =>
-    [isInTable(name), name in TESTED_ELSEWHERE, admitted.includes(name)].filter(Boolean).length;
-  expect(names.filter((name) => places(name) !== 1)).toEqual([]);
-  expect([...admitted, ...Object.keys(TESTED_ELSEWHERE)].filter((name) => !names.includes(name))).toEqual([]);
+/** The limits that these files have a row or a test for. */
+function triedIn(paths: string[]) {
+  const tables = paths.map(read).join('\n');
+  return names.filter((name) =>
+    new RegExp(`(\\[\\s*(//.*\\s*)?'${name}',|(^test|\\))\\(\\s*'${name} )`, 'm').test(tables),
+  );
+}
+
+const tableFiles = files.filter((path) => path.endsWith('limits.test.ts'));
+const isSlow = (path: string) => path.startsWith('test/limits/slow/');
+const slow = triedIn(tableFiles.filter(isSlow));
+
+test('every limit is tried at its figure, in one place', () => {
+  const tried = [...triedIn(tableFiles.filter((path) => !isSlow(path))), ...slow, ...Object.keys(TESTED_ELSEWHERE)];
+  expect(tried.sort()).toEqual(names);
   expect(Object.values(TESTED_ELSEWHERE).filter(([path, title]) => !read(`${path}.test.ts`).includes(title))).toEqual(
     [],
   );
+});
+
+test('docs/limits.md lists the limits that only the slow suite reaches', () => {
+  const [, table] = aboutTests.split(/^### The slow suite$/m);
+  const firstCells = table.match(/^\| [^|]*/gm).join();
+  expect([...firstCells.matchAll(/`(\w+)`/g)].map(([, name]) => name).sort()).toEqual(slow);
 });

@@ -1,6 +1,7 @@
 import { jest } from '@jest/globals';
+import { crashOf } from '../../libs/functions/failure.ts';
 import * as limits from '../../libs/functions/limits.ts';
-import { boundaries, built } from './boundaries.fixture.ts';
+import { boundaries, built, joined } from './boundaries.fixture.ts';
 
 const { Machine } = await built('libs/functions/sandbox/machine.js');
 const { BoundedMemory } = await built('libs/functions/sandbox/engine.js');
@@ -54,6 +55,19 @@ test('contextBytes are all carried, and one more ends the call', async () => {
   for (let sent = 1; sent < count; sent++) expect(reply(0, '€'.repeat(share))).toBeUndefined();
   expect(reply(0, ' '.repeat(left - (count - 1) * share * 3))).toBeUndefined();
   expect(reply(1, '0').limit.name).toBe('contextBytes');
+});
+
+test('functionStack holds variables of all but 8 KiB of it, and not of the whole', async () => {
+  const depth = 32;
+  /** A variable takes eight bytes. The rest is for the frames themselves, and for the calls that lead to them. */
+  const holding = async (bytes: number) => {
+    const variables = joined(bytes / 8 / depth, (at) => `v${at}`, ',');
+    const { ending } = await start(`const down = (n) => { var ${variables}; return n > 1 ? 1 + down(n - 1) : 1; };
+                                    return down(${depth});`);
+    return ending.kind === 'returned' ? ending.json : crashOf(ending).limit?.name;
+  };
+  expect(await holding(limits.STACK.max - 8192)).toBe(String(depth));
+  expect(await holding(limits.STACK.max)).toBe('functionStack');
 });
 
 test('functionMemory can be grown to, and not a page further', () => {

@@ -113,11 +113,11 @@ async function enqueueNth(n: number) {
 }
 
 /** Opens streams on a runtime, `each` to a tenant. The tenants never load, so nothing is sent. */
-async function streaming(count: number, each: number, config = host.config) {
+async function streaming(count: number, each: number) {
   let close;
   const fastify = { addHook: (_, hook) => (close = hook) };
   const tenants = { get: never, onChange: never, onPrincipalChange: never };
-  const feeds = new Feeds({ config }, undefined, tenants, { httpAdapter: { getInstance: () => fastify } });
+  const feeds = new Feeds(host, undefined, tenants, { httpAdapter: { getInstance: () => fastify } });
   try {
     for (let at = 0; at < count; at++) feeds.subscribe({ id: Math.floor(at / each), tier: UNLIMITED }, { after: 0 });
   } finally {
@@ -126,18 +126,13 @@ async function streaming(count: number, each: number, config = host.config) {
 }
 
 boundaries(
-  [jobs, events],
+  [jobs, events, [events.runtimeStreams(host.config.maxStreams)]],
   [
     ['queuedJobs', enqueueNth],
     ['tenantStreams', (n) => streaming(n, n)],
+    ['runtimeStreams', (n) => streaming(n, 1000)],
   ],
 );
-
-test('a runtime takes the streams that it is configured for, of all tenants, and no more', async () => {
-  const config = { ...host.config, maxStreams: 30 };
-  await streaming(30, 10, config);
-  await expect(streaming(31, 10, config)).rejects.toThrow('runtimeStreams');
-});
 
 test('cacheBytes are kept, and with one more the entry that expires first is dropped', async () => {
   const { max } = functions.CACHE_BYTES;

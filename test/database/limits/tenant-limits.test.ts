@@ -15,7 +15,6 @@ import * as waits from '../../../apps/tenant-runtime/transfer/limits.ts';
 import { SYSTEM_TABLES } from '../../../libs/archive/copy/inventory.ts';
 import { loadTable } from '../../../libs/archive/copy/load-table.ts';
 import { readColumns, tally } from '../../../libs/archive/copy/tables.ts';
-import { vetHistory } from '../../../libs/archive/copy/vet.ts';
 import * as archive from '../../../libs/archive/limits.ts';
 import { readEntries } from '../../../libs/audit/entries.ts';
 import * as audit from '../../../libs/audit/limits.ts';
@@ -27,6 +26,7 @@ import * as imports from '../../../libs/query/import/limits.ts';
 import * as queries from '../../../libs/query/limits.ts';
 import * as transfer from '../../../libs/transfer/limits.ts';
 import { writeXlsx } from '../../../libs/transfer/write/xlsx.ts';
+import { vetHistoryOf } from '../../limits/archive.fixture.ts';
 import { boundaries, loweredBoundary } from '../../limits/boundaries.fixture.ts';
 import { scratchStore, temporaryFolder, testConnections } from '../../support/index.ts';
 import { buildTables } from '../tables.fixture.ts';
@@ -252,16 +252,5 @@ async function loadingArtifacts(count: number) {
   );
 }
 
-/** A history of one failed deployment, whose error makes up the size. */
-async function vetting(bytes: number) {
-  const site = await scratchStore();
-  const journal = `${site.namespace}.${system.DEPLOYMENTS_TABLE}`;
-  const [{ least }] = await sql(`
-    INSERT INTO ${journal} AS entry (id, version, status, schema_hash, lineage, steps, warnings, error)
-    VALUES ('a', 1, 'failed', 'hash', '{}', '[]', '[]', ' ') RETURNING octet_length(entry::text) AS least`);
-  await sql(`UPDATE ${journal} SET error = error || repeat(' ', ${bytes - least})`);
-  await vetHistory(site, { version: 0, sources: [{ hash: 'hash' }] });
-}
-
 boundaries([archive], [['archiveArtifacts', loadingArtifacts]]);
-loweredBoundary(archive.ARCHIVE_HISTORY, 10_000, vetting);
+loweredBoundary(archive.ARCHIVE_HISTORY, 10_000, vetHistoryOf);
