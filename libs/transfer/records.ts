@@ -7,7 +7,7 @@ import { Conventions, Doubt, Unsurveyed } from './cells/conventions.ts';
 import { kindOf, type Kind } from './cells/kinds.ts';
 import { labelOf, refusedFile, type Headers } from './columns.ts';
 import type { ReadOptions } from './options.ts';
-import { isBlank, type Row, type Table } from './read/table.ts';
+import { isBlank, writtenText, type Cell, type Row, type Table } from './read/table.ts';
 
 /** A column with no name is `unnamed`, which does no harm while it is empty. */
 type Bound = { readonly field: ScalarField; readonly read: CellReader } | 'ignored' | 'unnamed';
@@ -80,7 +80,7 @@ export class Records {
     let errors: ProblemItem[] | undefined;
     for (let index = 0; index < this.#columns.length; index++) {
       const [column, cell] = [this.#columns[index], cells[index]];
-      if (column === 'unnamed' && !isBlank(cell)) {
+      if (column === 'unnamed' && !isEmpty(cell, this.options)) {
         throw refusedFile([{ ...this.headers.unknown(labelOf('', index)), row: number, column: index + 1 }]);
       }
       if (typeof column !== 'object' || (cell === undefined && !this.table.header)) continue;
@@ -137,4 +137,11 @@ export class Records {
     for await (const rows of this.table.rows()) if (rows.length > 0) return false;
     return true;
   }
+}
+
+/** No field would get a value from it. */
+function isEmpty(cell: Cell, { nulls }: ReadOptions): boolean {
+  const text = writtenText(cell)?.trim();
+  if (text !== undefined) return text === '' || nulls?.includes(text) === true;
+  return isBlank(cell) || (typeof cell === 'object' && cell?.kind === 'json' && cell.json === null);
 }

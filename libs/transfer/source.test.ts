@@ -53,6 +53,11 @@ test.each<[string, string | Buffer]>([
   expect(await read(content)).toEqual(ROWS);
 });
 
+test('a column with no name does no harm, however it is empty', async () => {
+  expect(await read('{"id":1,"":" "}\n{"id":2,"":null}')).toEqual([{ id: '1' }, { id: '2' }]);
+  expect(await read('id,,price\n1,NA,2', 'null=NA')).toEqual([{ id: '1', price: '2' }]);
+});
+
 test('where two delimiters give as many known names, the shape of the rows decides', async () => {
   expect(await read('price;\n1,5;')).toEqual([{ price: '1.5' }]);
   expect(await read('full;name\nAnn\nBo')).toEqual([{ fullName: 'Ann' }, { fullName: 'Bo' }]);

@@ -62,6 +62,7 @@ test('what an import would refuse, it refuses in the same words', async () => {
   await expect(linesOf('who,paid\nAnn,1\nBo,2\nTotal,3')).rejects.toThrow('lastRow=3');
   expect(await linesOf('who,paid\nAnn,1\nBo,2\nTotal,3', 'a', { lastRow: 4 })).toContain('paid Int');
   expect(await linesOf('who,paid\nAnn,1\nBo,2\nTotal,4')).toContain('paid Int');
+  await expect(linesOf('name,,b\nAnn,\0,2')).rejects.toThrow('cannot hold the NUL');
   await expect(linesOf('a,a\n1,2')).rejects.toThrow('Two columns');
 });
 

@@ -38,7 +38,7 @@ export async function inferModel(bytes: Bytes, name: string, options: ReadOption
   for (const [index, { candidate, filled, isDistinct, error }] of verdicts.entries()) {
     const header = table.headers[index] ?? '';
     const label = labelOf(header, index);
-    if (isIgnored(index) || (header === '' && filled === 0)) continue;
+    if (isIgnored(index) || (header === '' && filled === 0 && !error)) continue;
     const place = { column: index + 1, field: label };
     if (error) errors.push({ ...error, ...place });
     const unfit = textRefusal(label);
