@@ -9,6 +9,8 @@ const ENQUEUE_TIMEOUT_MS = 10_000;
 const LOCK_MS = 15_000;
 const STALLED_CHECK_MS = 5000;
 const STALLS_ALLOWED = 5;
+/** A worker that has lost its server pauses for this long, and closing it waits for the pause to end. */
+const RETRY_MS = 1000;
 /** A new schedule leaves the process that set it time to finish starting. */
 const FIRST_FIRING_MS = 1000;
 /** How soon schedules come back after the queue's server has lost them. */
@@ -129,7 +131,13 @@ export class Jobs {
           throw new Error('The job failed; the log has the cause.', { cause: err });
         }
       },
-      { concurrency, lockDuration: LOCK_MS, stalledInterval: STALLED_CHECK_MS, maxStalledCount: STALLS_ALLOWED },
+      {
+        concurrency,
+        lockDuration: LOCK_MS,
+        stalledInterval: STALLED_CHECK_MS,
+        maxStalledCount: STALLS_ALLOWED,
+        runRetryDelay: RETRY_MS,
+      },
     );
     worker.on('error', (err: unknown) => this.#logger.warn({ err, queue: name }, 'job worker error'));
     worker.on('completed', (job) => afterwards?.(job.data.json));

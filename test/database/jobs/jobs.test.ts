@@ -86,8 +86,8 @@ test('workers that set a schedule at the same moment give it one first job', asy
   const text =
     'SELECT FROM pg_locks JOIN pg_database d ON d.oid = database WHERE datname = current_database() AND NOT granted';
   const waiting = async () => [...(await registry.query({ text })), ...(await queues.query({ text }))];
-  let fired = 0;
-  const daily = { name: 'daily', everyMs: 86_400_000, run: async () => void fired++ };
+  const fired: string[] = [];
+  const daily = { name: 'daily', everyMs: 86_400_000, run: async () => void fired.push('daily') };
 
   const setting: Promise<void>[] = [];
   await queues.transaction(async (transaction) => {
@@ -102,5 +102,5 @@ test('workers that set a schedule at the same moment give it one first job', asy
 
   const due = `SELECT FROM terrace_jobs.job WHERE coalesce(process_at_ms, 0) < ${Date.now() + daily.everyMs / 2}`;
   await eventually(async () => expect(await queues.query({ text: due })).toEqual([]));
-  expect(fired).toBe(1);
+  expect(fired).toEqual(['daily']);
 });
