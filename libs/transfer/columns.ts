@@ -55,7 +55,9 @@ export class Headers {
   fieldOf(label: string): ScalarField | 'ignored' | undefined {
     if (this.#ignored(label) !== undefined) return 'ignored';
     const name = this.#mapped(label)?.[1] ?? label;
-    return this.#find(name) ?? this.#find(databaseName(name));
+    const field = this.#find(name);
+    // A long `@map` name is stored cut short, and that match is closer than a loose one.
+    return field?.name === name ? field : (this.#find(databaseName(name)) ?? field);
   }
 
   unknown(label: string): ProblemItem {

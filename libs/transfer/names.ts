@@ -28,7 +28,7 @@ export function finder<Thing>(
     }
   }
   if (things.length === 0) return () => undefined;
-  return (name) => (exact.get(name.trim()) ?? loose.get(loosen(name)))?.thing;
+  return (name) => (exact.get(name) ?? exact.get(name.trim()) ?? loose.get(loosen(name)))?.thing;
 }
 
 interface Match<Thing> {

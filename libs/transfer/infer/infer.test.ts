@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { compileSchema, modelNamed, scalarNamed } from '#schema';
-import { parseInput } from '#values';
+import { parseInput, stringifyJson } from '#values';
 import { bytesOf } from '../files.fixture.ts';
 import { openSource } from '../source.ts';
 import { inferModel } from './infer.ts';
@@ -37,12 +37,19 @@ Thing ID;Post code;Net price;big;ratio;OK?;Born;SEEN_AT;opens;uuid;tags;extra;No
   ]);
 });
 
-test('a header that is too long for a name finds its field again', async () => {
-  const bytes = bytesOf(`${'How satisfied were you with it? '.repeat(10)},b\n1,2`);
+test.each([
+  ['too long for a name', `${'How satisfied were you with it? '.repeat(10)},b\n1,2`],
+  ['long, and like another but for its punctuation', `${'-'.repeat(70)}b,b\n1,2`],
+  ['like another but for a space', '{" b":1,"b":2}'],
+])('a header that is %s finds its field again', async (_, content) => {
+  const bytes = bytesOf(content);
   const schema = compileSchema((await inferModel(bytes, 'Survey', {})).source);
+  const model = modelNamed(schema, 'Survey');
   const importer = { schema, principal: { kind: 'service', id: 'key' }, signal: new AbortController().signal };
-  const source = await openSource(importer, { bytes, dataset: { model: modelNamed(schema, 'Survey') } }, {});
-  expect([...modelNamed(schema, 'Survey').fields.keys()].map(source.columnOf)).toEqual([undefined, 1, 2]);
+  const values = [];
+  for await (const rows of (await openSource(importer, { bytes, dataset: { model } }, {})).read())
+    values.push(...rows.flatMap((row) => [...model.fields.keys()].map((field) => row.values[field])));
+  expect(values.map((value) => value && stringifyJson(value))).toEqual([undefined, '1', '2']);
 });
 
 test('a key is added unless a column is one', async () => {
