@@ -20,10 +20,13 @@ export function modelName(text: string): string {
   return /^\p{L}/u.test(name) ? name : `Record${name}`;
 }
 
-/** An import finds each column's field again: by its name, or by `@map` where no name can resemble the header. */
-export function draftModel(model: string, columns: readonly DraftColumn[]): string {
+/**
+ * An import finds each column's field again: by its name, or by `@map` where no name can resemble the header. No name
+ * that is made up resembles one of `leftOut`, the labels of the columns that get no field.
+ */
+export function draftModel(model: string, columns: readonly DraftColumn[], leftOut: readonly string[]): string {
   const loose = columns.map(({ label }) => looseName(label));
-  const taken = new Set(loose);
+  const taken = new Set([...loose, ...leftOut.map(looseName)]);
   const freeName = (stem: string): string => {
     let name = stem;
     for (let count = 2; taken.has(looseName(name)); count++) name = `${stem}${count}`;

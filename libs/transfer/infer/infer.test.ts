@@ -40,6 +40,7 @@ Thing ID;Post code;Net price;big;ratio;OK?;Born;SEEN_AT;opens;uuid;tags;extra;No
 test.each([
   ['too long for a name', `${'How satisfied were you with it? '.repeat(10)},b\n1,2`],
   ['long, and like another but for its punctuation', `${'-'.repeat(70)}b,b\n1,2`],
+  ['a sign, beside a column with none', '#,,%\n1,,2'],
   ['like another but for a space', '{" b":1,"b":2}'],
 ])('a header that is %s finds its field again', async (_, content) => {
   const bytes = bytesOf(content);
@@ -70,6 +71,7 @@ test('what an import would refuse, it refuses in the same words', async () => {
   expect(await linesOf('who,paid\nAnn,1\nBo,2\nTotal,3', 'a', { lastRow: 4 })).toContain('paid Int');
   expect(await linesOf('who,paid\nAnn,1\nBo,2\nTotal,4')).toContain('paid Int');
   await expect(linesOf('name,,b\nAnn,\0,2')).rejects.toThrow('cannot hold the NUL');
+  await expect(linesOf('a,,column2\n1,,2')).rejects.toThrow('Rename or remove one');
   await expect(linesOf('a,a\n1,2')).rejects.toThrow('Two columns');
 });
 

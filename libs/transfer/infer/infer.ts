@@ -34,11 +34,16 @@ export async function inferModel(bytes: Bytes, name: string, options: ReadOption
   const { verdicts, rows, mayHaveTotals } = await guessTable(table, options, { mayBeKey, isIgnored });
 
   const columns: DraftColumn[] = [];
+  const unnamed: string[] = [];
   const errors: ProblemItem[] = [];
   for (const [index, { candidate, filled, isDistinct, error }] of verdicts.entries()) {
     const header = table.headers[index] ?? '';
     const label = labelOf(header, index);
-    if (isIgnored(index) || (header === '' && filled === 0 && !error)) continue;
+    if (isIgnored(index)) continue;
+    if (header === '' && filled === 0 && !error) {
+      unnamed.push(label);
+      continue;
+    }
     const place = { column: index + 1, field: label };
     if (error) errors.push({ ...error, ...place });
     const unfit = textRefusal(label);
@@ -53,10 +58,16 @@ export async function inferModel(bytes: Bytes, name: string, options: ReadOption
   }
   if (errors.length > 0) throw refusedFile(errors);
 
-  const source = draftModel(model, columns);
+  const source = draftModel(model, columns, unnamed);
   const schema = compileSchema(source);
   const headers = new Headers(schema, { model: modelNamed(schema, model) }, { kind: 'service' }, options, true);
   const isHeader = (text: string): boolean => headers.fieldOf(text) !== undefined;
+  const mistaken = unnamed.find(isHeader);
+  if (mistaken) {
+    throw unreadable(
+      `An empty column with no name goes by ${quoted(mistaken)}, as another does. Rename or remove one.`,
+    );
+  }
   if (table.header?.row !== undefined) {
     requireSameHeader(table, await openTable(bytes, { ...expected, isHeader }, options));
   }
