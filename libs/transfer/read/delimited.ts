@@ -9,6 +9,9 @@ import { startOf, type Text } from './text.ts';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 
+/** In characters. */
+const USUAL_HEAD = 8192;
+
 /** Excel's way to name the delimiter, on a line of its own. */
 const SEP_LINE = /^"?sep=([^"\r\n ])"?[\r\n]/i;
 
@@ -65,19 +68,25 @@ async function layoutOf(text: Text, expected: Expected, options: ReadOptions): P
   const { start, isWhole } = await startOf(text, HEAD.characters);
   const declared = SEP_LINE.exec(start)?.[1];
   const given = options.delimiter ?? declared ?? (options.format === 'tsv' ? '\t' : undefined);
+  const firstRow = Math.max(options.headerRow ?? 1, declared ? 2 : 1);
   let best: Layout | undefined;
   for (const delimiter of given ? [given] : DELIMITERS) {
-    const head = new Splitter({ delimiter })
-      .push(isWhole ? `${start}\n` : start)
-      .filter(
-        ({ number, cells }) => (!declared || number > 1) && number >= (options.headerRow ?? 0) && !cells.every(isBlank),
-      )
-      .slice(0, HEAD.rows);
+    const head = headOf(isWhole ? `${start}\n` : start, delimiter, firstRow);
     const header = findHeader(head, expected, options);
     if (header && isLikelier(header, best?.header)) best = { delimiter, head, header };
   }
   if (!best) throw noHeader(options);
   return best;
+}
+
+/** The rows among which the header is. Short rows are many, so no more of the text is split than they need. */
+function headOf(start: string, delimiter: string, firstRow: number): SplitRow[] {
+  for (let length = USUAL_HEAD; ; length *= 4) {
+    const rows = new Splitter({ delimiter })
+      .push(start.slice(0, length))
+      .filter(({ number, cells }) => number >= firstRow && !cells.every(isBlank));
+    if (rows.length >= HEAD.rows || length >= start.length) return rows.slice(0, HEAD.rows);
+  }
 }
 
 /**
