@@ -57,6 +57,10 @@ test('the header is found under a long title', async () => {
   expect(await read(`"${'Staff\n'.repeat(6000)}"\n${CLEAN}`)).toEqual(ROWS);
 });
 
+test('a quote that is opened after the last row does no harm', async () => {
+  expect(await read(`${CLEAN}"Printed on`, 'lastRow=3')).toEqual(ROWS);
+});
+
 test('a column with no name does no harm, however it is empty', async () => {
   expect(await read('{"id":1,"":" "}\n{"id":2,"":null}')).toEqual([{ id: '1' }, { id: '2' }]);
   expect(await read('id,,price\n1,NA,2', 'null=NA')).toEqual([{ id: '1', price: '2' }]);

@@ -57,8 +57,11 @@ export async function openDelimited(text: Text, expected: Expected, options: Rea
     hasSemicolons: delimiter === ';',
     notes: [...text.notes, ...headerNotes(head, first)],
     async *rows() {
-      const splitter = new Splitter(dialect, keepsEmpty);
-      for await (const piece of text.read()) yield checked(splitter.push(piece));
+      const splitter = new Splitter(dialect, keepsEmpty, options.lastRow);
+      for await (const piece of text.read()) {
+        yield checked(splitter.push(piece));
+        if (splitter.isDone) return;
+      }
       yield checked(splitter.push('', true));
     },
   };

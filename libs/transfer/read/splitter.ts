@@ -34,8 +34,14 @@ export class Splitter {
   constructor(
     private readonly dialect: Dialect,
     private readonly keepsEmpty?: (row: SplitRow) => boolean,
+    private readonly lastRow = Infinity,
   ) {
     this.#delimiter = dialect.delimiter.charCodeAt(0);
+  }
+
+  /** What follows the last row is not looked at, so it may be anything. */
+  get isDone(): boolean {
+    return this.#number > this.lastRow;
   }
 
   /** The rows that are complete with this piece, without the empty ones that are not kept. */
@@ -44,7 +50,7 @@ export class Splitter {
     const rows: SplitRow[] = [];
     if (text.length < this.#retryAt && !isLast) return rows;
     let at = 0;
-    while (at < text.length) {
+    while (at < text.length && !this.isDone) {
       const row = this.#rowAt(text, at, isLast);
       if (!row) break;
       const hasText = row.quoted > 0 && !this.dialect.quotesAll;
@@ -52,7 +58,7 @@ export class Splitter {
       at += row.size;
       this.#number++;
     }
-    this.#rest = text.slice(at);
+    this.#rest = this.isDone ? '' : text.slice(at);
     this.#retryAt = Math.min(this.#rest.length * 2, ROW_LENGTH.max);
     enforce(ROW_LENGTH, this.#rest.length, `Row ${this.#number} may have a quote that is never closed.`);
     return rows;
