@@ -1,6 +1,6 @@
 export { argumentRow } from './check/procedures.ts';
 export { mayAllowAnonymous } from './check/anonymous-writes.ts';
-export { databaseName } from './check/database-names.ts';
+export { columnName } from './check/database-names.ts';
 export { checkSchema, compileSchema, compileStored, EMPTY_SCHEMA, invalidSchema } from './compile.ts';
 export { parseCondition } from './condition.ts';
 export { normalizeSource, renderDiagnostic, type Diagnostic } from './diagnostic.ts';

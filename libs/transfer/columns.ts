@@ -10,7 +10,7 @@ import {
   type Dataset,
   type Principal,
 } from '#query';
-import { databaseName, type ScalarField, type Schema } from '#schema';
+import { columnName, type ScalarField, type Schema } from '#schema';
 import { finder, looseName } from './names.ts';
 import type { ReadOptions } from './options.ts';
 
@@ -56,8 +56,8 @@ export class Headers {
     if (this.#ignored(label) !== undefined) return 'ignored';
     const name = this.#mapped(label)?.[1] ?? label;
     const field = this.#find(name);
-    // A long `@map` name is stored cut short, and that match is closer than a loose one.
-    return field?.name === name ? field : (this.#find(databaseName(name)) ?? field);
+    // A `@map` name that PostgreSQL would not take is stored changed, and that match is closer than a loose one.
+    return field?.name === name ? field : (this.#find(columnName(name)) ?? field);
   }
 
   unknown(label: string): ProblemItem {

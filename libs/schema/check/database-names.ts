@@ -31,7 +31,7 @@ export class Namespace {
 }
 
 /** A name that is too long for PostgreSQL is cut, and given a digest of the whole. */
-export function databaseName(text: string): string {
+function databaseName(text: string): string {
   return Buffer.byteLength(text) <= MAX_BYTES ? text : withDigest(text, '', text);
 }
 
@@ -42,9 +42,9 @@ export function generatedName(table: string, columns: readonly string[], suffix:
   return withDigest(stem, `_${suffix}`, JSON.stringify([table, columns, definition]));
 }
 
-/** PostgreSQL keeps a few column names for itself. */
-export function columnName(name: Name): Name {
-  return SYSTEM_COLUMNS.has(name.text) ? { ...name, text: `${name.text}_` } : name;
+/** The column for a field's name or its `@map`. PostgreSQL keeps a few names for itself. */
+export function columnName(text: string): string {
+  return databaseName(SYSTEM_COLUMNS.has(text) ? `${text}_` : text);
 }
 
 function withDigest(stem: string, suffix: string, identity: string): string {

@@ -62,7 +62,8 @@ function checkScalarField(
 
   const member = readMember(node, withNative(declared, natives, scope), attributes, scope);
   const owner = `${model.name}.${member.name}`;
-  const column = columns.claim(columnName(readName(attributes.get('@map')?.args.name, report) ?? node.name), owner);
+  const mapped = readName(attributes.get('@map')?.args.name, report) ?? node.name;
+  const column = columns.claim({ ...mapped, text: columnName(mapped.text) }, owner);
   const sequence = (): string =>
     scope.tables.claim(
       { text: generatedName(model.table, [column], 'seq'), span: node.span },

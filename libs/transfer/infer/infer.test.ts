@@ -41,6 +41,7 @@ test.each([
   ['too long for a name', `${'How satisfied were you with it? '.repeat(10)},b\n1,2`],
   ['long, and like another but for its punctuation', `${'-'.repeat(70)}b,b\n1,2`],
   ['a sign, beside a column with none', '#,,%\n1,,2'],
+  ["one of PostgreSQL's own, and like another", 'xmin,xmin!\n1,2'],
   ['like another but for a space', '{" b":1,"b":2}'],
 ])('a header that is %s finds its field again', async (_, content) => {
   const bytes = bytesOf(content);
