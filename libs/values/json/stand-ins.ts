@@ -47,7 +47,7 @@ function withStandIns(text: string, starts: readonly number[], ends: readonly nu
   let result = '';
   let pieces: (string | number)[] = [];
   for (let index = 0; index < starts.length; index++) {
-    pieces.push(text.slice(ends[index - 1] ?? 0, starts[index]), FIRST - index);
+    pieces.push(text.slice(index === 0 ? 0 : ends[index - 1], starts[index]), FIRST - index);
     if (pieces.length < PIECES_AT_ONCE) continue;
     result += pieces.join('');
     pieces = [];
