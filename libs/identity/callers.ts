@@ -3,10 +3,11 @@ import { API_KEY_PREFIX, findApiKey } from './api-keys/api-keys.ts';
 import { findEntitlements, type Entitlements } from './entitlements.ts';
 import { isExternalToken, verifyExternalToken } from './providers/external-jwt.ts';
 import { unitOf, type Realm } from './realm.ts';
-import { refusedToken, verifyAccessToken } from './sessions/access-tokens.ts';
+import { refusedToken } from './sessions/access-tokens.ts';
 import { findSession, type Session } from './sessions/find-session.ts';
 import { sessionEnded } from './sessions/refresh.ts';
 import { checkStanding } from './sessions/sign-in.ts';
+import { sessionOfToken } from './sessions/token-session.ts';
 import type { UserRow } from './users/user-rows.ts';
 import type { Identity } from './users/user-view.ts';
 
@@ -31,11 +32,10 @@ export async function identify(realm: Realm, token: string, earlier?: Caller): P
     if (disabled) throw refusedToken('disabled');
     return { via: 'external', ...external, entitlements };
   }
-  const { userId, sessionId, expiresAt } =
+  const { open, expiresAt } =
     earlier?.via === 'session' && earlier.expiresAt > Date.now()
-      ? { userId: earlier.user.id, sessionId: earlier.session.id, expiresAt: earlier.expiresAt }
-      : await verifyAccessToken(realm, token);
-  const open = await findSession(unitOf(realm), userId, sessionId);
+      ? { open: await findSession(unitOf(realm), earlier.user.id, earlier.session.id), expiresAt: earlier.expiresAt }
+      : await sessionOfToken(realm, token);
   if (!open) throw sessionEnded();
   return { via: 'session', ...open, expiresAt: Math.min(expiresAt, open.session.expiresAt.getTime()) };
 }

@@ -6,7 +6,6 @@ import {
   HostServices,
   identify,
   principalOf,
-  publicKeys,
   tenantRealm,
   unitOf,
   type Caller,
@@ -14,11 +13,11 @@ import {
 } from '#identity';
 import { Jobs } from '#jobs';
 import type { User } from '#query';
-import type { Queryable, Store } from '#sql';
+import type { Queryable } from '#sql';
 import { reportCache } from '#telemetry';
 import { Authenticator } from '../routing/authenticator.ts';
 import { TenantCache } from '../tenants/tenant-cache.ts';
-import type { Draft, Tenant } from '../tenants/tenant.ts';
+import type { Tenant } from '../tenants/tenant.ts';
 import { PrincipalCache } from './principal-cache.ts';
 import { UserWatch } from './user-watch.ts';
 
@@ -30,8 +29,7 @@ interface Authenticated {
 
 @Injectable()
 export class UserAuthenticator extends Authenticator implements OnApplicationShutdown {
-  /** Each load of a tenant has a store of its own. */
-  readonly #realms = new WeakMap<Store, Realm>();
+  readonly #realms = new WeakMap<Tenant, Realm>();
   readonly #watches = new WeakMap<Queryable, UserWatch>();
   readonly #services: HostServices;
   readonly #use = { lookups: 0, misses: 0 };
@@ -71,15 +69,9 @@ export class UserAuthenticator extends Authenticator implements OnApplicationShu
     return principalOf(tenant.schema, { user, entitlements });
   }
 
-  /** Deriving the keys takes longer than checking a token with them, and the realm keeps them. */
-  prepare(tenant: Draft): void {
-    publicKeys(this.realmOf(tenant));
-  }
-
-  realmOf(tenant: Draft): Realm {
-    let realm = this.#realms.get(tenant.store);
-    if (!realm)
-      this.#realms.set(tenant.store, (realm = tenantRealm(this.#services, this.host.config.runtimeUrl, tenant)));
+  realmOf(tenant: Tenant): Realm {
+    let realm = this.#realms.get(tenant);
+    if (!realm) this.#realms.set(tenant, (realm = tenantRealm(this.#services, this.host.config.runtimeUrl, tenant)));
     return realm;
   }
 

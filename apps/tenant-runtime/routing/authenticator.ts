@@ -1,15 +1,12 @@
 import { Problem } from '#problem';
 import type { Principal, Service, User } from '#query';
 import { hashToken } from '#secrets';
-import type { Draft, Tenant } from '../tenants/tenant.ts';
+import type { Tenant } from '../tenants/tenant.ts';
 
 /** Turns an end user's bearer token into a principal. The auth module provides it. */
 export abstract class Authenticator {
   /** Throws a 401 problem for a token that this tenant does not accept. */
   abstract authenticate(tenant: Tenant, token: string): Principal | Promise<Principal>;
-
-  /** Does ahead of time what the tenant's first access token would wait for. */
-  abstract prepare(tenant: Draft): void;
 
   /** What a session of this user would be to policies. Undefined if the user is missing or disabled. */
   abstract find(tenant: Tenant, userId: string): Promise<User | undefined>;

@@ -10,7 +10,7 @@ import { ANONYMOUS, type Principal } from '#query';
 import { SERVICE_KEY_PREFIX } from '#secrets';
 import { Admission } from '../admission/admission.ts';
 import { TenantCache } from '../tenants/tenant-cache.ts';
-import type { Meanwhile, Tenant } from '../tenants/tenant.ts';
+import type { Tenant } from '../tenants/tenant.ts';
 import { sendAnswer } from './answer.ts';
 import { authenticateService, Authenticator } from './authenticator.ts';
 import { admitsOrigin, allowOrigin, answerPreflight } from './cors.ts';
@@ -23,9 +23,6 @@ import { tenantRequired } from './tenant-slug.ts';
 
 type TenantRequest = FastifyRequest<{ Params: { slug?: string }; Body: Buffer | undefined }>;
 
-/** After "Bearer". No key or data token starts so. */
-const JWT_START = ' eyJ';
-
 /**
  * Takes a request from the socket to a route's handler: resolve the tenant, admit, authenticate, handle, answer. Routes
  * go straight onto Fastify, because Nest's guards and pipes would cost more than a short read does.
@@ -36,7 +33,6 @@ export class TenantRouter {
   readonly #writeListeners: ((tenant: Tenant) => void)[] = [];
   readonly #fastify: FastifyInstance;
   readonly #consoleOrigins: ReadonlySet<string>;
-  readonly #prepareUsers: Meanwhile = (draft) => this.#users.prepare(draft);
   #authenticator: Authenticator | undefined;
 
   constructor(
@@ -108,10 +104,7 @@ export class TenantRouter {
     if (slug instanceof Promise) slug = await slug;
     if (slug === undefined) throw tenantRequired(this.host.config.baseDomain);
     request.tenant = slug;
-    let tenant = await this.tenants.get(
-      slug,
-      headers.authorization?.includes(JWT_START) ? this.#prepareUsers : undefined,
-    );
+    let tenant = await this.tenants.get(slug);
 
     if (origin !== undefined && admitsOrigin(tenant, origin)) allowOrigin(origin, reply);
     this.admission.admit(tenant, request, reply, upload !== undefined);
@@ -160,13 +153,10 @@ export class TenantRouter {
 
   authenticate(tenant: Tenant, token: string): Principal | Promise<Principal> {
     if (token.startsWith(SERVICE_KEY_PREFIX)) return authenticateService(tenant, token);
-    if (token.startsWith(DATA_TOKEN_PREFIX)) return this.dataTokens.authenticate(tenant, token, this.#users);
-    return this.#users.authenticate(tenant, token);
-  }
-
-  /** Looked up late, since the module that provides it needs this router for its own routes. */
-  get #users(): Authenticator {
-    return (this.#authenticator ??= this.modules.get<Authenticator, Authenticator>(Authenticator, { strict: false }));
+    // Looked up late, since the module that provides it needs this router for its own routes.
+    this.#authenticator ??= this.modules.get<Authenticator, Authenticator>(Authenticator, { strict: false });
+    if (token.startsWith(DATA_TOKEN_PREFIX)) return this.dataTokens.authenticate(tenant, token, this.#authenticator);
+    return this.#authenticator.authenticate(tenant, token);
   }
 
   async #preflight(request: TenantRequest, reply: FastifyReply): Promise<FastifyReply> {

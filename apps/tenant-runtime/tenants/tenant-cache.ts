@@ -5,7 +5,7 @@ import { Host } from '#host';
 import { Problem } from '#problem';
 import { reportCache } from '#telemetry';
 import { TenantLoader } from './tenant-loader.ts';
-import type { Meanwhile, Tenant } from './tenant.ts';
+import type { Tenant } from './tenant.ts';
 
 const MAX_REFUSALS = 1000;
 const REFUSAL_MS = 1000;
@@ -79,9 +79,9 @@ export class TenantCache implements OnModuleInit, OnApplicationShutdown {
   }
 
   /** A loaded tenant is returned as it is, which spares the usual request a turn of the event loop. */
-  get(slug: string, meanwhile?: Meanwhile): Tenant | Promise<Tenant> {
+  get(slug: string): Tenant | Promise<Tenant> {
     this.#lookups++;
-    return this.#loaded.get(slug) ?? this.#load(slug, meanwhile);
+    return this.#loaded.get(slug) ?? this.#load(slug);
   }
 
   /** Replaces a tenant that may be stale. Requests that hold the same stale one share a single load. */
@@ -105,18 +105,18 @@ export class TenantCache implements OnModuleInit, OnApplicationShutdown {
     this.#loading.clear();
   }
 
-  async #load(slug: string, meanwhile?: Meanwhile): Promise<Tenant> {
+  async #load(slug: string): Promise<Tenant> {
     // Until the feed has joined, deploys would not wait for this runtime.
     if (this.obstacle) await this.#feed?.poll();
     if (this.obstacle) throw new Problem('unavailable', this.obstacle);
-    const outcome = this.#refusals.get(slug) ?? (await (this.#loading.get(slug) ?? this.#startLoad(slug, meanwhile)));
+    const outcome = this.#refusals.get(slug) ?? (await (this.#loading.get(slug) ?? this.#startLoad(slug)));
     if (outcome instanceof Problem) throw outcome;
     return outcome;
   }
 
-  async #startLoad(slug: string, meanwhile?: Meanwhile): Promise<Tenant | Problem> {
+  async #startLoad(slug: string): Promise<Tenant | Problem> {
     this.#loads++;
-    const loading = this.loader.load(slug, meanwhile);
+    const loading = this.loader.load(slug);
     this.#loading.set(slug, loading);
     try {
       const outcome = await loading;

@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { findTenant, readSchemaSource, type TenantEntry } from '#directory';
@@ -8,11 +7,11 @@ import { Problem } from '#problem';
 import { statementCacheStats } from '#query';
 import { compileStored, EMPTY_SCHEMA, type Schema } from '#schema';
 import { parseSettings } from '#settings';
-import type { Queryable, Store } from '#sql';
+import type { Queryable } from '#sql';
 import { OLDEST_FORMAT, readState, SYSTEM_FORMAT, type TenantState } from '#system-tables';
 import { reportCache } from '#telemetry';
 import { readTier, type Tier } from '#tiers';
-import type { Draft, Meanwhile, Tenant } from './tenant.ts';
+import type { Tenant } from './tenant.ts';
 
 const MAX_CACHED_HOMES = 1000;
 const MAX_CACHED_SCHEMAS = 500;
@@ -46,25 +45,18 @@ export class TenantLoader {
   }
 
   /** A returned problem holds until the tenant changes, and can be cached. A thrown one may pass. */
-  async load(slug: string, meanwhile?: Meanwhile): Promise<Tenant | Problem> {
+  async load(slug: string): Promise<Tenant | Problem> {
     const entry = await findTenant(this.host.registry, slug);
     if (entry?.status !== 'active') return refusal(slug, entry);
     const url = this.#urlOf(entry);
     const store = { database: this.host.connections.database(url, entry.id), namespace: entry.namespace };
-    // By the next turn the statement has left.
-    const drafting = nextTurn().then(() => {
-      const drafted = this.#draft(entry, store, url);
-      meanwhile?.(drafted);
-      return drafted;
-    });
     let state: TenantState;
-    let draft: Draft;
     try {
-      [state, draft] = await Promise.all([readState(store), drafting]);
+      state = await readState(store);
     } catch (error) {
       // The tenant may have moved between the two reads.
       if ((await findTenant(this.host.registry, slug))?.namespace === entry.namespace) throw error;
-      return this.load(slug, meanwhile);
+      return this.load(slug);
     }
     if (state.format > SYSTEM_FORMAT) {
       return new Problem('unavailable', `The tenant ${slug} was upgraded by a newer Terrace. Upgrade this runtime.`);
@@ -72,14 +64,11 @@ export class TenantLoader {
     if (state.format < OLDEST_FORMAT) {
       return new Problem('unavailable', `The tables of ${slug} are too old for this runtime. Upgrade the tenant.`);
     }
-    const schema = state.schemaHash === null ? EMPTY_SCHEMA : await this.#schemaOf(state.schemaHash);
-    return { version: state.version, schema, ...draft };
-  }
-
-  #draft(entry: TenantEntry, store: Store, url: string): Draft {
     return {
       id: entry.id,
-      slug: entry.slug,
+      slug,
+      version: state.version,
+      schema: state.schemaHash === null ? EMPTY_SCHEMA : await this.#schemaOf(state.schemaHash),
       settings: parseSettings(entry.settings),
       tier: this.#tiers.memo(`${entry.tier.name} ${entry.tier.revision}`, { context: entry.tier }),
       storageBytes: entry.storageBytes,

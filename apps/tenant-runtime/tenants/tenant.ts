@@ -27,9 +27,3 @@ export interface Tenant {
   readonly serviceKeys: ReadonlyMap<string, ServiceKeyEntry>;
   readonly cursorKey: Buffer;
 }
-
-/** All that the registry says of a tenant. The rest is in its own database. */
-export type Draft = Omit<Tenant, 'version' | 'schema'>;
-
-/** Work that a request will need, done while the database takes its first look at the tenant. */
-export type Meanwhile = (draft: Draft) => void;

@@ -8,12 +8,14 @@ export interface Session {
   readonly expiresAt: Date;
 }
 
+export interface OpenSession {
+  readonly user: UserRow;
+  readonly session: Session;
+  readonly entitlements: Entitlements;
+}
+
 /** An open session of a user who is not disabled. */
-export async function findSession(
-  unit: Unit,
-  userId: string,
-  id: string,
-): Promise<{ user: UserRow; session: Session; entitlements: Entitlements } | undefined> {
+export async function findSession(unit: Unit, userId: string, id: string): Promise<OpenSession | undefined> {
   const { database, tables } = unit;
   const [row] = await database.query<UserRow & { signedInAt: Date; endsAt: Date; isEntitled: boolean }>({
     text: `SELECT ${USER_COLUMNS}, s.created_at AS "signedInAt", s.expires_at AS "endsAt",

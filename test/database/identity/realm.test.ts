@@ -92,3 +92,30 @@ test('a signing key that has expired verifies nothing, whatever the token says',
   await expect(identify(rotated(soon), accessToken)).resolves.toMatchObject({ expiresAt: soon });
   await expect(identify(rotated(0), accessToken)).rejects.toMatchObject({ code: 'invalid_token' });
 });
+
+test("a realm's first token is read from the database before it is verified, and is still held to its signature", async () => {
+  const { accessToken } = await login(realm, visit, credentials);
+  const [header, claims, signature] = accessToken.split('.');
+  const encode = (value) => Buffer.from(JSON.stringify(value)).toString('base64url');
+  const refused = [
+    `${header}.${claims}.${signature.startsWith('A') ? 'B' : 'A'}${signature.slice(1)}`,
+    `${encode({ alg: 'none', typ: 'at+jwt' })}.${claims}.`,
+    `${header}.${encode({ sub: '\0', sid: 'no uuid' })}.${signature}`,
+    'no token',
+  ];
+  for (const token of refused)
+    await expect(identify({ ...realm }, token)).rejects.toMatchObject({ code: 'invalid_token' });
+  expect(await identify({ ...realm }, accessToken)).toMatchObject({ user: { id: userId } });
+});
+
+test('only the first of many unsigned tokens costs a statement', async () => {
+  const { accessToken } = await login(realm, visit, credentials);
+  const { database } = realm.store;
+  const sent = [];
+  const query = (statement) => (sent.push(statement), database.query(statement));
+  const watched = { ...realm, store: { ...realm.store, database: { ...database, query } } };
+  const unsigned = accessToken.replace(/[^.]*$/, '');
+  for (const token of [unsigned, unsigned, unsigned])
+    await expect(identify(watched, token)).rejects.toThrow('malformed');
+  expect(sent).toHaveLength(1);
+});
