@@ -124,6 +124,9 @@ export class Target {
     let choice: Connection | undefined;
     if (!this.#isNewcomer(share)) choice = share.homes.find(isIdle);
     else if (this.#hasAllNurseries) choice = emptiest([...this.#nurseries].filter(isIdle));
+    // A backend that has just met another tenant has the catalogue's pages mapped, and in the processor's cache.
+    if (share.isTenant && share.homes.length === 0)
+      choice ??= this.idle.findLast(({ fullness }) => fullness < SPARE_FULLNESS);
     choice ??= this.#spare(share, canOpen);
     if (choice) this.idle.splice(this.idle.lastIndexOf(choice), 1);
     return choice;

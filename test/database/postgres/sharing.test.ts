@@ -85,6 +85,15 @@ test('a share goes back to the backend that knows it', async () => {
   for (const n of [0, 2, 1, 0]) expect(await backendOf(pool.database(url, String(n)))).toBe(first[n]);
 });
 
+test('tenants that arrive one after another meet the same backend, however many are idle', async () => {
+  const pool = openPool({ max: 5 });
+  const one = target(uniqueName());
+  await Promise.all(times(3, (n) => backendOf(pool.database(one, `early${n}`))));
+  const backends = new Set();
+  for (const share of ['a', 'b', 'c']) backends.add(await backendOf(pool.database(one, share)));
+  expect([pool.stats().idle, backends.size]).toEqual([3, 1]);
+});
+
 test('a backend that has served too many shares is replaced', async () => {
   const pool = openPool({ max: 1, maxSharesPerConnection: 3 });
   const backends = await Promise.all(times(9, (n) => backendOf(pool.database(url, String(n)))));
