@@ -3,9 +3,9 @@ import { Query, type Client, type QueryResult } from 'pg';
 import type { Statement } from '#sql';
 import { createClient, endClient } from '../client.ts';
 import { cannotConnect, connectionLost, endsConnection, isDatabaseError } from '../errors.ts';
-import { CONVOY, PREPARED_LENGTH, type PoolLimits } from '../limits.ts';
+import { PREPARED_LENGTH, type PoolLimits } from '../limits.ts';
 import { CopyIn, CopyOut } from './copy.ts';
-import { Exchange, execution, type Outcome, type Prepared, type Trip } from './exchange.ts';
+import { Exchange, execution, leastTime, type Outcome, type Prepared, type Trip } from './exchange.ts';
 
 /** What a statement prepared before some DDL can fail with: its result or parameter types changed, or it is gone. */
 const STALE_STATEMENT = new Set(['0A000', '26000', '42804', '42846', '42883']);
@@ -88,10 +88,8 @@ export class Connection {
     const ms = performance.now() - sent;
     if (!('error' in outcome)) {
       const each = ms / statements.length;
-      for (const { prepared } of executions) {
-        const best = Math.min((prepared.ms ?? each) * CONVOY.forgetting, each);
-        prepared.ms = each < this.#limits.slowMs ? best : undefined;
-      }
+      const isQuick = each < this.#limits.slowMs;
+      for (const { prepared } of executions) prepared.ms = isQuick ? leastTime(prepared.ms, each) : undefined;
       return { outcome, ms };
     }
 

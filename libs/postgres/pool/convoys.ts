@@ -1,7 +1,7 @@
 import type { Statement } from '#sql';
 import { isDatabaseError } from '../errors.ts';
 import { CONVOY } from '../limits.ts';
-import type { Rows, Trip } from './exchange.ts';
+import { leastTime, type Rows, type Trip } from './exchange.ts';
 
 const TIMED_OUT = '57014';
 
@@ -9,7 +9,7 @@ const TIMED_OUT = '57014';
 export type Run = (statements: readonly Statement[], isLone: boolean) => Promise<Trip>;
 
 interface Pace {
-  /** About the least time that the statement takes. Waiting for a busy machine adds to every reading. */
+  /** About the least time that the statement takes, on any backend. */
   ms: number;
   aloneUntil: number;
 }
@@ -102,7 +102,7 @@ export class Convoys {
         const pace = this.#paces?.get(text);
         if (!pace) continue;
         if (isSetback) pace.aloneUntil = performance.now() + Math.max(CONVOY.setbackMs, trip.ms) * CONVOY.caution;
-        else pace.ms = Math.min(pace.ms * CONVOY.forgetting, trip.ms / statements.length);
+        else pace.ms = leastTime(pace.ms, trip.ms / statements.length);
       }
       return trip;
     } finally {

@@ -1,5 +1,6 @@
 import { types, type Connection as Wire, type FieldDef, type Submittable } from 'pg';
 import utils from 'pg/lib/utils.js';
+import { CONVOY } from '../limits.ts';
 
 export type Rows = Record<string, unknown>[];
 
@@ -36,6 +37,11 @@ export type Outcome = Rows[] | { readonly error: Error; readonly failed: number 
 export interface Trip {
   readonly ms: number;
   readonly outcome: Outcome;
+}
+
+/** Waiting for a busy machine adds to every reading, so a statement's time is the least of the recent ones. */
+export function leastTime(soFar: number | undefined, reading: number): number {
+  return Math.min((soFar ?? Infinity) * CONVOY.forgetting, reading);
 }
 
 type Settle = (outcome: Outcome) => void;
