@@ -10,6 +10,7 @@ export async function markTenants(registry: Queryable, tenantIds: readonly strin
     text: `INSERT INTO terrace.audit_marks AS mark (tenant_id) SELECT id FROM unnest($1::uuid[]) id ORDER BY id
            ON CONFLICT (tenant_id) DO UPDATE SET count = mark.count + 1`,
     values: [tenantIds],
+    prepare: true,
   });
 }
 

@@ -23,6 +23,7 @@ export async function announceChange(registry: Queryable, tenantId: string): Pro
                 marked AS (UPDATE terrace.tenants SET revision = next.value FROM next WHERE id = $1)
            SELECT value, pg_notify('${CHANGE_CHANNEL}', '') FROM next`,
     values: [tenantId],
+    prepare: true,
   });
   if (!row) throw new Error('terrace.revision has no row');
   return row.value;
@@ -57,7 +58,8 @@ export async function announceCluster(registry: Queryable, clusterId: string): P
 /** Resolves to true once every live runtime has acted on `revision`, or to false when one is too slow to wait for. */
 export async function awaitRuntimes(registry: Queryable, revision: string): Promise<boolean> {
   const deadline = Date.now() + MAX_WAIT_MS;
-  for (let pause = 2; Date.now() < deadline; pause = Math.min(pause * 2, 100)) {
+  // A runtime that is not busy takes two or three milliseconds.
+  for (let pause = 1; Date.now() < deadline; pause = Math.min(pause * 1.3, 100)) {
     await delay(pause);
     const behind = await registry.query({
       text: `SELECT FROM terrace.runtimes

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { listen } from '#postgres';
-import type { Queryable } from '#sql';
+import { WITHOUT_FLUSH, type Queryable } from '#sql';
 import { SYSTEM_FORMAT } from '#system-tables';
 import { CHANGE_CHANNEL, PRINCIPAL_CHANNEL } from './announce.ts';
 
@@ -103,7 +103,7 @@ export class ChangeFeed {
     await this.#registry.query({
       // Changes wait for this, and it need not wait for the disk: the next poll writes it again.
       text: `INSERT INTO terrace.runtimes (id, revision, format, seen_at)
-             SELECT $1, $2, ${SYSTEM_FORMAT}, now() FROM set_config('synchronous_commit', 'off', true)
+             SELECT $1, $2, ${SYSTEM_FORMAT}, now() FROM ${WITHOUT_FLUSH}
              ON CONFLICT (id) DO UPDATE SET revision = excluded.revision, seen_at = excluded.seen_at`,
       values: [this.#id, head.value],
       prepare: true,

@@ -56,6 +56,7 @@ export async function hastenMark(registry: Queryable, tenantId: string): Promise
   await registry.query({
     text: 'UPDATE terrace.relay_marks SET count = count + 1, due_at = least(due_at, now()) WHERE tenant_id = $1',
     values: [tenantId],
+    prepare: true,
   });
 }
 

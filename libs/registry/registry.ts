@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import pg from 'pg';
 import { DataSource, type EntityManager } from 'typeorm';
 import type { Queryable, Statement } from '#sql';
@@ -63,9 +64,15 @@ const CONNECT_TIMEOUT_MS = 30_000;
 export class RegistrySession implements Queryable {
   constructor(readonly entities: EntityManager) {}
 
-  async query<Row>({ text, values = [] }: Statement): Promise<Row[]> {
+  async query<Row>({ text, values = [], prepare }: Statement): Promise<Row[]> {
     const runner = this.entities.queryRunner ?? this.entities.dataSource.createQueryRunner();
     try {
+      // TypeORM cannot name a statement, but it alone makes spans, and refuses a runner that has lost its connection.
+      if (prepare && !isTracing() && !runner.isReleased) {
+        const client = (await runner.connect()) as pg.PoolClient;
+        return (await client.query({ name: hash('sha256', text, 'base64url'), text, values: [...values] }))
+          .rows as Row[];
+      }
       const result = await runner.query(text, [...values], true);
       return result.records as Row[];
     } finally {

@@ -4,6 +4,7 @@ import { markTenants } from '#audit';
 import { Host } from '#host';
 import { toProblem } from '#http';
 import { Activity, Registry, type Actor } from '#registry';
+import { WITHOUT_FLUSH } from '#sql';
 import { actorOf } from '../api/caller.ts';
 import { pathTemplate, successStatus, type AnyCall } from '../api/endpoint.ts';
 import { parseJson } from '../api/input.ts';
@@ -55,20 +56,26 @@ export class ActivityLog {
         requestId,
         address,
       ],
+      prepare: true,
     });
     return row?.id;
   }
 
   /** The change has happened, so a failure here must not keep its answer from the caller. */
   private async complete(begun: string | undefined, call: AnyCall, status: number, resultId?: string): Promise<void> {
-    const { entities } = this.registry;
     const { tenant, subject, requestId } = call;
     try {
       const id = begun ?? (await this.begin(call));
-      if (subject.unchanged) await entities.delete(Activity, { id });
-      else await entities.update(Activity, { id }, { status, resultId, tenantId: tenant?.id ?? subject.tenantId });
-      // Changes to a tenant's users and settings also enter its own audit log, where no runtime sees them.
-      if (tenant) await markTenants(this.registry, [tenant.id]);
+      const completion = {
+        text: `UPDATE terrace.activity SET status = $2, result_id = $3, tenant_id = $4 FROM ${WITHOUT_FLUSH} WHERE id = $1`,
+        values: [id, status, resultId, tenant?.id ?? subject.tenantId],
+        prepare: true,
+      };
+      await Promise.all([
+        subject.unchanged ? this.registry.entities.delete(Activity, { id }) : this.registry.query(completion),
+        // Changes to a tenant's users and settings also enter its own audit log, where no runtime sees them.
+        tenant && markTenants(this.registry, [tenant.id]),
+      ]);
     } catch (err) {
       this.host.logger.error({ err, requestId }, 'an activity entry could not be completed');
     }

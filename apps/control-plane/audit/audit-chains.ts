@@ -28,6 +28,7 @@ export class AuditChains {
     await session.query({
       text: 'INSERT INTO terrace.audit_anchors (tenant_id, anchor) VALUES ($1, $2) ON CONFLICT DO NOTHING',
       values: [tenantId, this.seal(tenantId, newAnchor())],
+      prepare: true,
     });
   }
 

@@ -13,7 +13,7 @@ import {
   type Warning,
 } from '#migrate';
 import { Problem } from '#problem';
-import { Tenant } from '#registry';
+import type { Tenant } from '#registry';
 import { readState } from '#system-tables';
 import { durations, LONG_SECONDS } from '#telemetry';
 import { operationKind, type OperationContext } from '../operations/operation-kind.ts';
@@ -102,10 +102,7 @@ export class Deployer {
       pace: { turnWaitMs: CALLER_WAIT_MS },
       observe: this.observe,
       schemaOf: (hash) => this.sources.schema(hash),
-      publish: (version) =>
-        this.changes.apply(tenant.id, async ({ entities }) => {
-          await entities.update(Tenant, { id: tenant.id }, { version });
-        }),
+      publish: (version) => this.changes.publish(tenant.id, version),
     } satisfies Partial<Target>;
     return this.host.connections.session(
       this.stores.adminUrl(tenant),

@@ -46,6 +46,7 @@ export class SchemaSources {
       text: `INSERT INTO terrace.schema_sources (hash, source, functions) VALUES ($1, $2, $3)
              ON CONFLICT DO NOTHING`,
       values: [hash, source, functions],
+      prepare: true,
     });
   }
 

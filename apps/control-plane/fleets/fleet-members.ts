@@ -70,22 +70,13 @@ export class FleetMembers {
     for (let version = due ?? (await enter()); version !== undefined; version = await enter(version)) {
       const schema = await (await this.fleets.history(fleet.name)).schemaAt(version);
       await this.deployer.withTarget(tenant, (target) =>
-        deploy({ ...target, ...this.unannounced(tenant), pace: PACE, signal }, schema, {
+        deploy({ ...target, ...unannounced(tenant), pace: PACE, signal }, schema, {
           id: `${id}.${version}`,
           allow,
           actor,
         }),
       );
     }
-  }
-
-  /** No runtime serves a tenant that is being provisioned, so there is none to wait for. Activation announces it. */
-  private unannounced({ id, status }: Tenant): Partial<Pick<Target, 'publish' | 'publishesLater'>> {
-    if (status !== 'provisioning') return {};
-    const publish = async (version: number): Promise<void> => {
-      await this.registry.entities.update(Tenant, { id }, { version });
-    };
-    return { publish, publishesLater: true };
   }
 
   /** Makes the tenant a member if it has the fleet's version. Otherwise it gives that version. */
@@ -104,4 +95,9 @@ export class FleetMembers {
     if (latest && latest.version > version) await enrolLast(session, latest.id, id);
     return undefined;
   }
+}
+
+/** No runtime serves a tenant that is being provisioned. Its activation records the version, and announces it. */
+function unannounced({ status }: Tenant): Partial<Pick<Target, 'publish' | 'publishesLater'>> {
+  return status === 'provisioning' ? { publish: () => Promise.resolve(), publishesLater: true } : {};
 }

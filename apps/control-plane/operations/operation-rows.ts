@@ -1,6 +1,6 @@
 import type { Problem } from '#problem';
 import { violates, type Actor, type Operation, type OperationError, type Progress } from '#registry';
-import type { Queryable } from '#sql';
+import { WITHOUT_FLUSH, type Queryable } from '#sql';
 import type { Origin } from '#telemetry';
 
 export const FINISHED_CHANNEL = 'terrace_operation';
@@ -73,6 +73,7 @@ export async function insert(
       requestId,
       traceparent,
     ],
+    prepare: true,
   });
   return made;
 }
@@ -81,6 +82,7 @@ export async function find(registry: Queryable, id: string): Promise<Operation> 
   const [found] = await registry.query<Operation>({
     text: `SELECT ${COLUMNS} FROM terrace.operations WHERE id = $1`,
     values: [id],
+    prepare: true,
   });
   if (!found) throw new Error(`There is no operation ${id}`);
   return found;
@@ -92,6 +94,7 @@ export function findRunnable(registry: Queryable, limit: number, tenantId?: stri
             WHERE ${RUNNABLE} AND ($2::uuid IS NULL OR tenant_id = $2)
             ORDER BY position LIMIT $1`,
     values: [limit, tenantId],
+    prepare: true,
   });
 }
 
@@ -116,6 +119,7 @@ export async function claim(registry: Queryable, id: string, kinds: readonly str
                        (SELECT slug FROM terrace.tenants WHERE id = o.tenant_id) AS tenant,
                        request_id AS "requestId", traceparent`,
       values: [id, kinds],
+      prepare: true,
     });
     return claimed;
   } catch (error) {
@@ -124,22 +128,22 @@ export async function claim(registry: Queryable, id: string, kinds: readonly str
   }
 }
 
-export function renew(registry: Queryable, attempt: Attempt, progress?: Progress): Promise<boolean> {
-  const assignments = `available_at = ${LEASE_END}, progress = coalesce($3, progress)`;
-  return update(registry, attempt, assignments, [progress && JSON.stringify(progress)]);
+/** A renewal that a crash loses only ends the lease a moment sooner. */
+export async function renew(registry: Queryable, attempt: Attempt, progress?: Progress): Promise<boolean> {
+  const assignments = `available_at = ${LEASE_END}, progress = coalesce($3, progress) FROM ${WITHOUT_FLUSH}`;
+  return (await update(registry, attempt, assignments, [progress && JSON.stringify(progress)])).length > 0;
 }
 
-export function postpone(registry: Queryable, attempt: Attempt, pauseMs: number): Promise<boolean> {
-  return update(registry, attempt, `status = 'queued', available_at = now() + $3 * interval '1 millisecond'`, [
-    pauseMs,
-  ]);
+export async function postpone(registry: Queryable, attempt: Attempt, pauseMs: number): Promise<boolean> {
+  const assignments = `status = 'queued', available_at = now() + $3 * interval '1 millisecond'`;
+  return (await update(registry, attempt, assignments, [pauseMs])).length > 0;
 }
 
-export function succeed(registry: Queryable, attempt: Attempt, result: unknown): Promise<boolean> {
+export function succeed(registry: Queryable, attempt: Attempt, result: unknown): Promise<Operation | undefined> {
   return finish(registry, attempt, `status = 'succeeded', result = $3`, result ?? null);
 }
 
-export function fail(registry: Queryable, attempt: Attempt, problem: Problem): Promise<boolean> {
+export function fail(registry: Queryable, attempt: Attempt, problem: Problem): Promise<Operation | undefined> {
   return finish(registry, attempt, `status = 'failed', error = $3`, errorOf(problem));
 }
 
@@ -147,23 +151,29 @@ export function errorOf({ code, message: detail, errors, extensions }: Problem):
   return { code, detail, errors, extensions };
 }
 
-function finish(registry: Queryable, attempt: Attempt, outcome: string, value: unknown): Promise<boolean> {
+async function finish(
+  registry: Queryable,
+  attempt: Attempt,
+  outcome: string,
+  value: unknown,
+): Promise<Operation | undefined> {
   const assignments = `${outcome}, input = NULL, finished_at = now()`;
-  return update(registry, attempt, assignments, [JSON.stringify(value)], `pg_notify('${FINISHED_CHANNEL}', id::text)`);
+  const returning = `${COLUMNS}, pg_notify('${FINISHED_CHANNEL}', id::text)`;
+  return (await update<Operation>(registry, attempt, assignments, [JSON.stringify(value)], returning))[0];
 }
 
-/** False when the attempt is no longer the latest, in which case nothing is written. */
-async function update(
+/** No row when the attempt is no longer the latest, in which case nothing is written. */
+function update<Row>(
   registry: Queryable,
   { id, attempts }: Attempt,
   assignments: string,
   values: readonly unknown[],
   returning = 'id',
-): Promise<boolean> {
-  const rows = await registry.query({
+): Promise<Row[]> {
+  return registry.query<Row>({
     text: `UPDATE terrace.operations SET ${assignments}
             WHERE id = $1 AND attempts = $2 AND status = 'running' RETURNING ${returning}`,
     values: [id, attempts, ...values],
+    prepare: true,
   });
-  return rows.length > 0;
 }

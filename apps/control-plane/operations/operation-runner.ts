@@ -10,6 +10,7 @@ import type { FailureHandler, OperationHandler, WorkContext } from './operation-
 import { OperationMetrics, type AttemptOutcome } from './operation-metrics.ts';
 import { claim, fail, findRunnable, LEASE_MS, postpone, renew, succeed } from './operation-rows.ts';
 import type { Attempt, Claim } from './operation-rows.ts';
+import { OperationWatch } from './operation-watch.ts';
 
 const OPERATIONS = jobQueue<string>('operations', { concurrency: 8 });
 /** A worker with fewer operations than this takes a new one itself, which is quicker than through the queue. */
@@ -42,6 +43,7 @@ export class OperationRunner {
     private readonly registry: Registry,
     private readonly jobs: Jobs,
     private readonly workers: Workers,
+    private readonly watch: OperationWatch,
   ) {
     this.metrics = new OperationMetrics(host);
     workers.process(OPERATIONS, (id) => this.run(id));
@@ -99,7 +101,8 @@ export class OperationRunner {
   private async conclude(claimed: Claim): Promise<AttemptOutcome> {
     try {
       if (claimed.attempts > ATTEMPTS.outage) throw new Error('Every attempt was interrupted');
-      await succeed(this.registry, claimed, await this.underLease(claimed));
+      const finished = await succeed(this.registry, claimed, await this.underLease(claimed));
+      if (finished) this.watch.tell(finished);
       return 'succeeded';
     } catch (error) {
       return this.retryOrFail(claimed, error);

@@ -29,20 +29,26 @@ export class OperationWatch implements OnApplicationShutdown {
     });
     const deadline = Date.now() + WAIT_TIME.max;
     for (;;) {
-      let wake = (): void => undefined;
-      const woken = new Promise<void>((resolve) => (wake = resolve));
+      let wake: (told?: Operation) => void = () => undefined;
+      const woken = new Promise<Operation | undefined>((resolve) => (wake = resolve));
       const timer = setTimeout(wake, POLL_MS);
       // Subscribing comes before reading, so that a finish between the two is not missed.
       this.finished.once(id, wake);
       try {
         const operation = await find(this.registry, id);
         if (operation.finishedAt || signal.aborted || Date.now() > deadline) return operation;
-        await woken;
+        const told = await woken;
+        if (told) return told;
       } finally {
         clearTimeout(timer);
         this.finished.off(id, wake);
       }
     }
+  }
+
+  /** Spares those who wait in the process that finished it the notification, and a read. */
+  tell(finished: Operation): void {
+    this.finished.emit(finished.id, finished);
   }
 
   async onApplicationShutdown(): Promise<void> {

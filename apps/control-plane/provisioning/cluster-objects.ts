@@ -1,5 +1,5 @@
 import { isDatabaseError } from '#postgres';
-import { lockName, quoteName, quoteText, type Database, type Queryable } from '#sql';
+import { quoteName, quoteText, type Database, type Queryable } from '#sql';
 import { scramVerifier } from './scram.ts';
 
 // Logins and databases belong to a whole server. Each function here needs only CREATEROLE and CREATEDB, and can be
@@ -14,9 +14,13 @@ const DROP_ATTEMPTS = 5;
 /** PostgreSQL fails one of two sessions that change the same catalogue row, where it would make others wait. */
 export function inTurn(database: Database, name: string, work: (turn: Queryable) => Promise<unknown>): Promise<void> {
   return database.transaction(async (turn) => {
-    await lockName(turn, `terrace:${name}`);
+    await turn.query({ text: `SELECT ${turnSql(name)}` });
     await work(turn);
   });
+}
+
+export function turnSql(name: string): string {
+  return `pg_advisory_xact_lock(hashtextextended(${quoteText(`terrace:${name}`)}, 0))`;
 }
 
 async function loginExists(server: Queryable, login: string): Promise<boolean> {

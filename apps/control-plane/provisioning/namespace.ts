@@ -1,6 +1,6 @@
 import { createStream } from '#events';
 import type { Tenant } from '#registry';
-import { qualify, quoteName, type Store } from '#sql';
+import { qualify, quoteName, quoteText, type Store } from '#sql';
 import {
   AUDIT_TABLE,
   createSystemTables,
@@ -9,8 +9,8 @@ import {
   STATE_TABLE,
   userChangeTriggers,
 } from '#system-tables';
-import { inTurn } from './cluster-objects.ts';
-import { takeSpareSql } from './spare.ts';
+import { inTurn, turnSql } from './cluster-objects.ts';
+import { existsSql, takeSpareSql } from './spare.ts';
 
 type Owner = Pick<Tenant, 'id' | 'login' | 'namespace'>;
 
@@ -41,14 +41,17 @@ function identitySql({ id, namespace }: Owner): string[] {
   return [...createStream(namespace, id), ...userChangeTriggers(namespace, id)];
 }
 
-/** In one transaction: all is there, or nothing. */
-export function createNamespace({ database, namespace }: Store, tenant: Tenant): Promise<void> {
-  return inTurn(database, namespace, async (turn) => {
-    const found = await turn.query({ text: 'SELECT FROM pg_namespace WHERE nspname = $1', values: [namespace] });
-    if (found.length > 0) return;
-    const blank = (await takeSpareSql(turn, namespace)) ?? blankSql(namespace, tenant.login);
-    await turn.query({ text: [...blank, ...identitySql(tenant)].join(';\n') });
-  });
+/** In one statement: all is there, or nothing. */
+export async function createNamespace({ database, namespace }: Store, tenant: Owner): Promise<void> {
+  const block = `
+    BEGIN
+      PERFORM ${turnSql(namespace)};
+      IF ${existsSql(namespace)} THEN RETURN; END IF;
+      ${takeSpareSql(namespace)};
+      IF NOT ${existsSql(namespace)} THEN ${blankSql(namespace, tenant.login).join(';\n')}; END IF;
+      ${identitySql(tenant).join(';\n')};
+    END`;
+  await database.query({ text: `DO ${quoteText(block)}` });
 }
 
 export function dropNamespace({ database, namespace }: Store): Promise<void> {

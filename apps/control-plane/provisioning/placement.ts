@@ -1,4 +1,4 @@
-import { IsNull } from 'typeorm';
+import { IsNull, type DataSource } from 'typeorm';
 import { Cluster, DEFAULT_CLUSTER, Installation, type RegistrySession, type Tenant, type TenantMode } from '#registry';
 import { randomToken, type Vault } from '#secrets';
 
@@ -14,9 +14,13 @@ export function loginContext(login: string): string {
   return `login:${login}`;
 }
 
+const installationIds = new WeakMap<DataSource, string>();
+
 /** Starts the name of every database and login, so that two installations can share a server. */
 export async function namePrefix({ entities }: RegistrySession): Promise<string> {
-  return `terrace_${(await entities.findOneByOrFail(Installation, {})).id}_`;
+  const id = installationIds.get(entities.dataSource) ?? (await entities.findOneByOrFail(Installation, {})).id;
+  installationIds.set(entities.dataSource, id);
+  return `terrace_${id}_`;
 }
 
 /** Of the database and login that a cluster's schema-mode tenants share. Two clusters can be on one server. */

@@ -1,7 +1,7 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { Host } from '#host';
 import { Cluster, Registry, Tenant } from '#registry';
-import { readState } from '#system-tables';
+import { readState, SYSTEM_FORMAT } from '#system-tables';
 import { AuditChains } from '../audit/audit-chains.ts';
 import { FleetMembers } from '../fleets/fleet-members.ts';
 import type { OperationContext } from '../operations/operation-kind.ts';
@@ -61,7 +61,7 @@ export class Provisioner implements OnModuleInit {
       ...(await this.homes.databaseSteps(tenant)),
       ['Creating the tables', () => this.createTables(tenant)],
       ...this.fleetSteps(context),
-      ['Activating the tenant', async () => (tenant = await this.activate(tenant))],
+      ['Activating the tenant', async () => (tenant = await this.activate(context))],
     ]);
     return viewTenant(tenant, this.host.config);
   }
@@ -78,14 +78,17 @@ export class Provisioner implements OnModuleInit {
     return fleet === null ? [] : [["Deploying the fleet's schema", () => this.members.admitNew(context, fleet)]];
   }
 
-  private async activate(tenant: Tenant): Promise<Tenant> {
+  private async activate({ tenant, attempt }: OperationContext<null>): Promise<Tenant> {
     const { id } = tenant;
     // An earlier attempt, by another release, may have made the tables.
-    const { format } = await readState(this.stores.admin(tenant));
+    const isBlank = attempt === 1 && tenant.fleet === null;
+    const { format, version } = isBlank
+      ? { format: SYSTEM_FORMAT, version: 0 }
+      : await readState(this.stores.admin(tenant));
     return this.changes.apply(id, async (session, current) => {
       await this.chains.begin(session, id);
       if (current.status !== 'provisioning') return current;
-      const activation = { status: 'active', format, provisionedAt: new Date() } as const;
+      const activation = { status: 'active', format, version, provisionedAt: new Date() } as const;
       await session.entities.update(Tenant, { id }, activation);
       return Object.assign(current, activation);
     });

@@ -1,4 +1,4 @@
-import { quoteName, quoteText, type Database, type Queryable } from '#sql';
+import { quoteName, quoteText, WITHOUT_FLUSH, type Queryable } from '#sql';
 import { SYSTEM_FORMAT } from '#system-tables';
 
 // Terrace's own tables take as long to make as a small schema's, and are the same for all. So a shared database keeps
@@ -7,31 +7,33 @@ import { SYSTEM_FORMAT } from '#system-tables';
 
 const PREFIX = 'terrace_spare_';
 const SPARE = `${PREFIX}${SYSTEM_FORMAT}`;
+/** Nobody waits for it. Look for a spare in a later statement, whose snapshot is taken after the lock. */
+const HOLD = `pg_try_advisory_xact_lock(hashtext('terrace.spare'))`;
 
-/** The spares of every release, held until the transaction ends. Undefined while another transaction holds them. */
-async function holdSpares(transaction: Queryable): Promise<string[] | undefined> {
-  // The second statement's snapshot is taken after the lock.
-  const [held] = await transaction.query<{ names: string[] }>({
-    text: `SELECT set_config('terrace.spares', pg_try_advisory_xact_lock(hashtext('terrace.spares'))::text, true);
-           SELECT ARRAY(SELECT nspname::text FROM pg_namespace
-                         WHERE nspname BETWEEN ${quoteText(`${PREFIX}0`)} AND ${quoteText(`${PREFIX}:`)}) AS names
-            WHERE current_setting('terrace.spares')::boolean`,
-  });
-  return held?.names;
+export function existsSql(namespace: string): string {
+  return `EXISTS (SELECT FROM pg_namespace WHERE nspname = ${quoteText(namespace)})`;
 }
 
-/** What makes the spare into `namespace` in this transaction, if there is one to be had without waiting. */
-export async function takeSpareSql(transaction: Queryable, namespace: string): Promise<string[] | undefined> {
-  const spares = await holdSpares(transaction);
-  return spares?.includes(SPARE) ? [`ALTER SCHEMA ${SPARE} RENAME TO ${quoteName(namespace)}`] : undefined;
+/** PL/pgSQL that makes the spare into `namespace`, if there is one to be had. */
+export function takeSpareSql(namespace: string): string {
+  return `IF ${HOLD} THEN
+            IF ${existsSql(SPARE)} THEN ALTER SCHEMA ${SPARE} RENAME TO ${quoteName(namespace)}; END IF;
+          END IF`;
 }
 
 /** Makes the spare if it is missing, and drops any that another release made. */
-export function replaceSpare(database: Database, blankSql: (namespace: string) => string[]): Promise<void> {
-  return database.transaction(async (transaction) => {
-    const spares = await holdSpares(transaction);
-    if (!spares || spares.includes(SPARE)) return;
-    const drops = spares.map((name) => `DROP SCHEMA ${quoteName(name)} CASCADE`);
-    await transaction.query({ text: [...drops, ...blankSql(SPARE)].join(';\n') });
-  });
+export async function replaceSpare(database: Queryable, blankSql: (namespace: string) => string[]): Promise<void> {
+  const block = `
+    DECLARE
+      outdated name;
+    BEGIN
+      IF NOT ${HOLD} THEN RETURN; END IF;
+      IF ${existsSql(SPARE)} THEN RETURN; END IF;
+      PERFORM ${WITHOUT_FLUSH};
+      FOR outdated IN SELECT nspname FROM pg_namespace WHERE nspname ~ '^${PREFIX}' LOOP
+        EXECUTE format('DROP SCHEMA %I CASCADE', outdated);
+      END LOOP;
+      ${blankSql(SPARE).join(';\n')};
+    END`;
+  await database.query({ text: `DO ${quoteText(block)}` });
 }

@@ -60,7 +60,7 @@ test('nobody waits for a spare that another is taking, and it stays if that fail
   await replace();
   const before = await spares();
   const taking = database.transaction(async (transaction) => {
-    await transaction.query({ text: (await takeSpareSql(transaction, 'never')).join(';') });
+    await transaction.query({ text: `DO $$ BEGIN ${takeSpareSql('never')}; END $$` });
     expect(before).not.toContain((await provision()).oid);
     throw new Error('crashed');
   });
