@@ -1,5 +1,5 @@
 import { isDatabaseError } from '#postgres';
-import { quoteName, quoteText, type Database, type Queryable } from '#sql';
+import { lockNameSql, quoteName, quoteText, type Database, type Queryable } from '#sql';
 import { scramVerifier } from './scram.ts';
 
 // Logins and databases belong to a whole server. Each function here needs only CREATEROLE and CREATEDB, and can be
@@ -20,7 +20,7 @@ export function inTurn(database: Database, name: string, work: (turn: Queryable)
 }
 
 export function turnSql(name: string): string {
-  return `pg_advisory_xact_lock(hashtextextended(${quoteText(`terrace:${name}`)}, 0))`;
+  return lockNameSql(quoteText(`terrace:${name}`));
 }
 
 async function loginExists(server: Queryable, login: string): Promise<boolean> {

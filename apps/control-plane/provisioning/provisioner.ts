@@ -13,7 +13,7 @@ import { Workers } from '../workers/workers.ts';
 import { closeRegistry, retimeLogins } from './cluster-objects.ts';
 import { Homes } from './homes.ts';
 import { PROVISION } from './kinds.ts';
-import { blankSql, createNamespace } from './namespace.ts';
+import { createNamespace } from './namespace.ts';
 import { namePrefix } from './placement.ts';
 import { replaceSpare } from './spare.ts';
 import { runSteps, type Step } from './steps.ts';
@@ -70,7 +70,7 @@ export class Provisioner implements OnModuleInit {
     await createNamespace(this.stores.admin(tenant), tenant);
     if (tenant.mode !== 'schema') return;
     const shared = this.host.connections.database(this.stores.adminUrl(tenant));
-    this.workers.runHere('making a spare', () => replaceSpare(shared, (name) => blankSql(name, tenant.login)));
+    this.workers.runHere('making a spare', () => replaceSpare(shared, tenant.login));
   }
 
   private fleetSteps(context: OperationContext<null>): Step[] {
@@ -88,7 +88,9 @@ export class Provisioner implements OnModuleInit {
     return this.changes.apply(id, async (session, current) => {
       await this.chains.begin(session, id);
       if (current.status !== 'provisioning') return current;
-      const activation = { status: 'active', format, version, provisionedAt: new Date() } as const;
+      // A rollout or an upgrade may have reached a fleet's new member since its state was read.
+      const reached = { format: Math.max(format, current.format), version: Math.max(version, current.version) };
+      const activation = { status: 'active', ...reached, provisionedAt: new Date() } as const;
       await session.entities.update(Tenant, { id }, activation);
       return Object.assign(current, activation);
     });

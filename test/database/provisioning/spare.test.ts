@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { prepareOutbox } from '#events';
 import { routineSuffix } from '#system-tables';
 import { OUTBOX_FORMATS } from '../../../apps/control-plane/events/outbox-formats.ts';
-import { blankSql, createNamespace } from '../../../apps/control-plane/provisioning/namespace.ts';
+import { createNamespace } from '../../../apps/control-plane/provisioning/namespace.ts';
 import { replaceSpare, takeSpareSql } from '../../../apps/control-plane/provisioning/spare.ts';
 import { createDatabase, testConnections, uniqueName } from '../../support/index.ts';
 
@@ -11,7 +11,7 @@ const login = uniqueName('login_');
 await database.query({ text: `CREATE ROLE ${login}` });
 await prepareOutbox(database, login, OUTBOX_FORMATS);
 
-const replace = () => replaceSpare(database, (namespace) => blankSql(namespace, login));
+const replace = () => replaceSpare(database, login);
 const oids = async (pattern) =>
   (await database.query({ text: 'SELECT oid FROM pg_namespace WHERE nspname ~ $1', values: [pattern] })).map(
     ({ oid }) => oid,
@@ -60,7 +60,7 @@ test('nobody waits for a spare that another is taking, and it stays if that fail
   await replace();
   const before = await spares();
   const taking = database.transaction(async (transaction) => {
-    await transaction.query({ text: `DO $$ BEGIN ${takeSpareSql('never')}; END $$` });
+    await transaction.query({ text: `DO $$ BEGIN ${takeSpareSql('never', login)}; END $$` });
     expect(before).not.toContain((await provision()).oid);
     throw new Error('crashed');
   });
