@@ -124,12 +124,15 @@ export class Target {
     let choice: Connection | undefined;
     if (!this.#isNewcomer(share)) choice = share.homes.find(isIdle);
     else if (this.#hasAllNurseries) choice = emptiest([...this.#nurseries].filter(isIdle));
-    // A backend that has just met another tenant has the catalogue's pages mapped, and in the processor's cache.
-    if (share.isTenant && share.homes.length === 0)
-      choice ??= this.idle.findLast(({ fullness }) => fullness < SPARE_FULLNESS);
-    choice ??= this.#spare(share, canOpen);
+    choice ??= this.#lastUsed(share) ?? this.#spare(share, canOpen);
     if (choice) this.idle.splice(this.idle.lastIndexOf(choice), 1);
     return choice;
+  }
+
+  /** For one of a few tenants that has no home yet. That backend has the catalogue's pages mapped, and in the cache. */
+  #lastUsed(share: Share): Connection | undefined {
+    if (!share.isTenant || share.homes.length > 0 || this.#isCrowded) return undefined;
+    return this.idle.findLast(({ fullness }) => fullness < SPARE_FULLNESS);
   }
 
   /** The idle backend that remembers least, unless it is filling up and a new one can be had. */
