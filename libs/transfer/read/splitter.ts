@@ -39,7 +39,7 @@ export class Splitter {
     this.#delimiter = dialect.delimiter.charCodeAt(0);
   }
 
-  /** What follows the last row is not looked at, so it may be anything. */
+  /** What follows the last row is not split, so its quotes need not close. */
   get isDone(): boolean {
     return this.#number > this.lastRow;
   }
