@@ -9,8 +9,16 @@ import { withDatabase } from '#postgres';
 import { RECEIVE_TIME, SEND_PAUSE, statementTime } from '../../../libs/http/limits.ts';
 import { pauseLock } from '../../../libs/move/fence-sql.ts';
 import { MOVE_SILENCE } from '../../../libs/move/limits.ts';
-import { holdUpMove, homeOf, inRegistry } from '../../api/clusters/clusters.fixture.ts';
-import { afterFile, createTenant, eventually, operator, succeeded, superuserUrl } from '../../support/index.ts';
+import { holdUpMove, homeOf } from '../../api/clusters/clusters.fixture.ts';
+import {
+  afterFile,
+  createTenant,
+  eventually,
+  inRegistry,
+  operator,
+  succeeded,
+  superuserUrl,
+} from '../../support/index.ts';
 import { MIB, REQUIRED_VARIABLES } from '../boundaries.fixture.ts';
 
 // PostgreSQL and Node keep these times themselves, so the tests really wait: all at once, against a running Terrace.
