@@ -31,7 +31,10 @@ export class TenantLoader {
     max: MAX_CACHED_TIERS,
     memoMethod: (_key, _stale, { context }) => readTier(context),
   });
-  readonly #urls = new LRUCache<string, string>({ max: MAX_CACHED_HOMES });
+  readonly #urls = new LRUCache<string, string, TenantEntry>({
+    max: MAX_CACHED_HOMES,
+    memoMethod: (_key, _stale, { context }) => this.#urlOf(context),
+  });
   readonly #homes = new LRUCache<string, Queryable>({
     max: MAX_CACHED_HOMES,
     memoMethod: (url) => this.host.connections.database(url),
@@ -48,7 +51,8 @@ export class TenantLoader {
   async load(slug: string): Promise<Tenant | Problem> {
     const entry = await findTenant(this.host.registry, slug);
     if (entry?.status !== 'active') return refusal(slug, entry);
-    const url = this.#urlOf(entry);
+    const way = JSON.stringify([entry.address, entry.database, entry.login, entry.sealedPassword]);
+    const url = this.#urls.memo(way, { context: entry });
     const store = { database: this.host.connections.database(url, entry.id), namespace: entry.namespace };
     let state: TenantState;
     try {
@@ -87,13 +91,8 @@ export class TenantLoader {
 
   #urlOf({ address, database, login, sealedPassword }: TenantEntry): string {
     const { config, vault } = this.host;
-    const key = JSON.stringify([address, database, login, sealedPassword]);
-    let url = this.#urls.get(key);
-    if (url === undefined) {
-      const password = vault.open(sealedPassword, `login:${login}`);
-      this.#urls.set(key, (url = withDatabase(address ?? config.databaseUrl, { database, login, password })));
-    }
-    return url;
+    const password = vault.open(sealedPassword, `login:${login}`);
+    return withDatabase(address ?? config.databaseUrl, { database, login, password });
   }
 }
 

@@ -127,6 +127,10 @@ function RolloutView({ rollout, isLatest }: { readonly rollout: Rollout; readonl
   );
 }
 
+function whyNoTenants({ fleet }: Rollout): string {
+  return fleet === null ? 'Every tenant had this format already' : 'The fleet had no members to reach';
+}
+
 function Visits({ rollout }: { readonly rollout: Rollout }): ReactNode {
   const [status, setStatus] = useParam('status');
   const list = useControlList<Visit>(
@@ -160,17 +164,7 @@ function Visits({ rollout }: { readonly rollout: Rollout }): ReactNode {
             cell: ({ durationMs }) => (durationMs === null ? '—' : formatDuration(durationMs)),
           },
         ]}
-        empty={
-          <Empty
-            title={
-              status
-                ? 'No tenant has that status'
-                : rollout.fleet === null
-                  ? 'Every tenant had this format already'
-                  : 'The fleet had no members to reach'
-            }
-          />
-        }
+        empty={<Empty title={status ? 'No tenant has that status' : whyNoTenants(rollout)} />}
       />
     </Section>
   );
